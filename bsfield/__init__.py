@@ -1,0 +1,1 @@
+"""RF field measurements at mobile base stations. The public API is `bsfield.api`."""

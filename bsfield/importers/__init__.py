@@ -1,0 +1,1 @@
+"""Users' files in: traces, calibration tables, readings, sites, kits and station lists."""

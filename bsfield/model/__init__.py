@@ -1,0 +1,1 @@
+"""What is inspected and with what: site, kit, calibration validity and records."""

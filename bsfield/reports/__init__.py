@@ -1,0 +1,1 @@
+"""Forms, sketches and plots out."""

@@ -1,0 +1,1 @@
+"""Pure arithmetic: units, field conversion, traces, channel power and channel numbers."""

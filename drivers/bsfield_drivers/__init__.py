@@ -1,0 +1,1 @@
+"""Spectrum analysers and field meters behind one interface."""

@@ -1,0 +1,1 @@
+"""Data only: regulation tables, band plan, instrument capabilities, demo site and kit."""

@@ -1,0 +1,54 @@
+"""Keep the zh-TW catalogues in step with the source.
+
+python scripts/catalogue.py            rewrite the catalogues, one for each package
+python scripts/catalogue.py PATH...    print the entries that the code under PATH still lacks
+"""
+
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from babel.messages.catalog import Catalog
+from babel.messages.extract import extract_from_file
+from babel.messages.pofile import write_po
+
+from bsfield.i18n import CATALOGUES, chinese_catalogue
+
+ROOT = Path(__file__).resolve().parent.parent
+PACKAGES = [*sorted(p.parent for p in ROOT.glob("bsfield/*/__init__.py")), ROOT / "drivers"]
+PACKAGES.append(ROOT / "sim")
+
+
+def templates(path: Path) -> Iterator[str]:
+    for source in [path] if path.is_file() else sorted(path.rglob("*.py")):
+        for _line, text, *_rest in extract_from_file(
+            "python", source, keywords={"_": None, "N_": None, "msg": None}
+        ):
+            if isinstance(text, str):
+                yield text
+
+
+def rewrite() -> None:
+    known, placed = chinese_catalogue(), set()
+    for old in CATALOGUES.glob("*.po"):
+        old.unlink()
+    for package in PACKAGES:
+        catalogue = Catalog(locale="zh_TW", fuzzy=False)
+        for text in templates(package):
+            if text not in placed:
+                placed.add(text)
+                catalogue.add(text, known.get(text, "")).flags.clear()
+        with (CATALOGUES / f"{package.name}.po").open("wb") as file:
+            file.write(b'msgid ""\nmsgstr "Content-Type: text/plain; charset=utf-8\\n"\n\n')
+            write_po(file, catalogue, width=0, omit_header=True)
+
+
+def print_missing(paths: list[str]) -> None:
+    for text in dict.fromkeys(text for path in paths for text in templates(Path(path))):
+        if text not in chinese_catalogue():
+            print(f'msgid {json.dumps(text, ensure_ascii=False)}\nmsgstr ""\n')
+
+
+if __name__ == "__main__":
+    print_missing(sys.argv[1:]) if sys.argv[1:] else rewrite()

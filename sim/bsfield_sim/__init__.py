@@ -1,0 +1,1 @@
+"""Simulated analysers on real sockets, and the rooftop that they stand on."""
