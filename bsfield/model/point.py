@@ -1,0 +1,102 @@
+"""A test point, and what was found there."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from pydantic import Field
+
+from bsfield.model.base import Description, Name
+from bsfield.model.verdict import Finding, Verdict
+from bsfield.rf.uncertainty import Budget
+
+
+class Spot(Description):
+    """Where the probe stood."""
+
+    name: Name
+    antenna: str | None = None
+    distance_m: float | None = Field(default=None, ge=0, le=1000)
+    """Horizontal, from the antenna."""
+    bearing_deg: float | None = Field(default=None, ge=0, le=360)
+    """From the antenna, clockwise from north."""
+    height_m: float | None = Field(default=None, gt=0, le=100)
+    note: str = ""
+
+
+class Source(StrEnum):
+    ANALYSER = "analyser"
+    BROADBAND_METER = "broadband_meter"
+    TRACE_FILES = "trace_files"
+    READINGS = "readings"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CarrierResult:
+    """What a source cannot know is None; so is every level of a carrier that was not covered."""
+
+    name: str
+    station: str
+    centre_hz: float
+    bandwidth_hz: float | None
+    limit_mw_cm2: float
+    power_dbm: float | None = None
+    antenna_factor_db: float | None = None
+    cable_loss_db: float | None = None
+    impedance_ohm: int = 50
+    field_dbuv_m: float | None = None
+    field_v_m: float | None = None
+    density_mw_cm2: float | None = None
+    counted_mw_cm2: float | None = None
+    """Its part of the total: less than its density where it shares spectrum with another."""
+    below_noise: bool | None = None
+    strongest_sweep_dbm: float | None = None
+    time_average_dbm: float | None = None
+    marker_peak_dbm: float | None = None
+    average_mw_cm2: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointResult:
+    spot: Spot
+    source: Source
+    carriers: tuple[CarrierResult, ...]
+    total_mw_cm2: float
+    limit_mw_cm2: float
+    allowed_mw_cm2: float
+    """The limit with the tolerance of §8.4."""
+    verdict: Verdict
+    findings: tuple[Finding, ...]
+    simulated: bool = False
+    duration_s: float | None = None
+    sweeps: int | None = None
+    coverage: float | None = None
+    axes: int | None = None
+    six_minute_average_mw_cm2: float | None = None
+    band_quotient: float | None = None
+    """The sum of each carrier over its own limit. Like the next two, for information."""
+    icnirp_quotient: float | None = None
+    fcc_quotient: float | None = None
+    uncertainty: Budget | None = None
+
+    @property
+    def on_tolerance(self) -> bool:
+        return self.verdict is Verdict.PASS and self.has("tolerance")
+
+    @property
+    def extension_advised(self) -> bool:
+        return self.has("extend")
+
+    def has(self, code: str) -> bool:
+        return any(finding.code == code for finding in self.findings)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One row of a typed table of readings."""
+
+    point: str
+    station: str
+    frequency_hz: float
+    power_dbm: float
+    antenna_factor_db: float
+    cable_loss_db: float

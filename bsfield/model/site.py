@@ -1,0 +1,144 @@
+"""A site: the stations that share a roof or a mast, their carriers and their antennas."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.model.base import Description, Name, require_distinct
+from bsfield.rf.bands import Technology
+from bsfield.rf.geometry import Place
+from bsfield.rf.spectrum import Interval
+
+Coordinate = Annotated[float, Field(ge=-1000, le=1000)]
+Size = Annotated[float, Field(gt=0, le=1000)]
+
+
+class Carrier(Description):
+    name: Name
+    station: Name = "A"
+    technology: Technology | None = None
+    """None for a whole band or block."""
+    centre_hz: float = Field(ge=10e6, le=100e9)
+    bandwidth_hz: float = Field(ge=10e3, le=5e9)
+    channel: int | None = None
+
+    @property
+    def interval(self) -> Interval:
+        return self.centre_hz - self.bandwidth_hz / 2, self.centre_hz + self.bandwidth_hz / 2
+
+    @model_validator(mode="after")
+    def _narrower_than_its_frequency(self) -> Self:
+        if self.bandwidth_hz >= self.centre_hz:
+            raise InputError(
+                msg("Carrier {name} is wider than its frequency. Check the units.", name=self.name)
+            )
+        return self
+
+
+class Station(Description):
+    """What the head of 附表三 asks about one operator's station."""
+
+    id: Name
+    """As the carriers name it."""
+    applicant: str = ""
+    number: str = ""
+    """基地臺編號"""
+    name: str = ""
+    registration: str = ""
+    address: str = ""
+    antenna_address: str = ""
+    make: str = ""
+    model: str = ""
+    max_output_w: float | None = Field(default=None, gt=0)
+    radio_units: int | None = Field(default=None, ge=1)
+    antenna_model: str = ""
+    feeder_model: str = ""
+    connector_model: str = ""
+    indoor: bool = False
+    remote_rooftop: bool = False
+    ground_tower: bool = False
+    disaster_relief: bool = False
+
+
+class Sector(Description):
+    """One of the site's transmitting antennas. Each needs a test point (§5.2.2(4.2))."""
+
+    name: Name
+    station: str | None = None
+    """None where the stations share it."""
+    x_m: Coordinate | None = None
+    y_m: Coordinate | None = None
+    height_m: Size | None = None
+    """Above the floor that people stand on."""
+    azimuth_deg: float | None = Field(default=None, ge=0, le=360)
+    tilt_deg: float = Field(default=0, ge=-90, le=90)
+    """Downwards."""
+    horizontal_beamwidth_deg: float = Field(default=65, gt=0, le=360)
+    vertical_beamwidth_deg: float = Field(default=10, gt=0, le=180)
+    eirp_dbm: float | None = Field(default=None, ge=0, le=100)
+    """Of all its carriers together."""
+
+    @property
+    def place(self) -> Place | None:
+        return None if self.x_m is None or self.y_m is None else (self.x_m, self.y_m)
+
+
+class Structure(Description):
+    """A water tower, a stair head or the like: a box, placed by its south-west corner."""
+
+    name: Name
+    x_m: Coordinate
+    y_m: Coordinate
+    width_m: Size
+    depth_m: Size
+    height_m: Size
+
+    @property
+    def outline(self) -> tuple[Place, ...]:
+        return rectangle(self.width_m, self.depth_m, (self.x_m, self.y_m))
+
+
+class Roof(Description):
+    """The floor that people can walk on. A ground site's is its plot, at height 0."""
+
+    outline: tuple[tuple[Coordinate, Coordinate], ...] = Field(min_length=3, max_length=200)
+    height_m: float = Field(default=0, ge=0, le=1000)
+    structures: tuple[Structure, ...] = ()
+
+
+def rectangle(width_m: float, depth_m: float, corner: Place = (0, 0)) -> tuple[Place, ...]:
+    x_m, y_m = corner
+    return (x_m, y_m), (x_m + width_m, y_m), (x_m + width_m, y_m + depth_m), (x_m, y_m + depth_m)
+
+
+class Site(Description):
+    id: Name
+    name: str = ""
+    address: str = ""
+    carriers: tuple[Carrier, ...] = Field(default=(), max_length=200)
+    stations: tuple[Station, ...] = ()
+    antennas: tuple[Sector, ...] = ()
+    roof: Roof | None = None
+
+    @model_validator(mode="after")
+    def _names_are_distinct(self) -> Self:
+        require_distinct(carrier.name for carrier in self.carriers)
+        require_distinct(station.id for station in self.stations)
+        require_distinct(antenna.name for antenna in self.antennas)
+        return self
+
+    def all_stations(self) -> tuple[Station, ...]:
+        """Every station that is described or that a carrier names, in order of appearance."""
+        named = {carrier.station: Station(id=carrier.station) for carrier in self.carriers}
+        return tuple((named | {station.id: station for station in self.stations}).values())
+
+    def antenna(self, name: str | None) -> Sector | None:
+        return next((antenna for antenna in self.antennas if antenna.name == name), None)
+
+    def require_carriers(self) -> None:
+        if not self.carriers:
+            raise InputError(
+                msg("Site {site} lists no carrier. Add each one that is on the air.", site=self.id)
+            )

@@ -1,0 +1,70 @@
+"""Taiwan's band plan, and channel numbers."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.rf.profiles import read_profile
+
+
+class Technology(StrEnum):
+    LTE = "LTE"
+    NR = "NR"
+    UMTS = "UMTS"
+    GSM = "GSM"
+
+
+FIXED_BANDWIDTH_HZ = {Technology.UMTS: 5e6, Technology.GSM: 200e3}
+
+
+@dataclass(frozen=True)
+class Block:
+    operator: str
+    low_hz: float
+    high_hz: float
+
+
+@dataclass(frozen=True)
+class Band:
+    """A downlink band."""
+
+    name: str
+    low_hz: float
+    high_hz: float
+    blocks: tuple[Block, ...]
+
+
+@cache
+def band_plan() -> tuple[Band, ...]:
+    return tuple(
+        Band(
+            band["name"],
+            band["low_mhz"] * 1e6,
+            band["high_mhz"] * 1e6,
+            tuple(Block(name, low * 1e6, high * 1e6) for name, low, high in band["blocks"]),
+        )
+        for band in read_profile("band_plan")["bands"]
+    )
+
+
+def band_at(frequency_hz: float) -> Band | None:
+    return next((b for b in band_plan() if b.low_hz <= frequency_hz <= b.high_hz), None)
+
+
+def channel_centre_hz(technology: Technology, channel: int) -> float:
+    """The frequency of a downlink EARFCN, NR-ARFCN, UARFCN or ARFCN."""
+    ranges = read_profile("band_plan")["channels"][technology]
+    for first, last, first_khz, step_khz in ranges:
+        if first <= channel <= last:
+            return float(first_khz + step_khz * (channel - first)) * 1e3
+    raise InputError(
+        msg(
+            "{channel} is not a downlink channel number of {technology} in Taiwan's bands "
+            "({ranges}). Correct it, or give the centre frequency instead.",
+            channel=channel,
+            technology=technology,
+            ranges=", ".join(f"{first}–{last}" for first, last, *_rest in ranges),
+        )
+    )

@@ -1,0 +1,104 @@
+"""Channel power, and the noise floor under it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bsfield.rf.trace import Floats
+
+DEFAULT_NOISE_BANDWIDTH_RATIO = 1.06
+_SMOOTHING_BINS = 7
+_FLOOR_PERCENTILE = 20
+
+Interval = tuple[float, float]
+"""Low and high frequency, in Hz."""
+
+
+def without(interval: Interval, holes: Iterable[Interval]) -> list[Interval]:
+    """What is left of an interval when the holes are cut out."""
+    left: list[Interval] = []
+    low_hz, high_hz = interval
+    for start_hz, stop_hz in sorted(holes):
+        left.append((low_hz, min(start_hz, high_hz)))
+        low_hz = max(low_hz, stop_hz)
+    left.append((low_hz, high_hz))
+    return [(low, high) for low, high in left if high - low > 1]
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Linear power in each bin: mW for a trace in dBm, (µV/m)² for one in dBµV/m."""
+
+    frequencies_hz: Floats
+    powers: Floats
+    rbw_hz: float
+    noise_bandwidth_ratio: float = DEFAULT_NOISE_BANDWIDTH_RATIO
+
+    @property
+    def noise_bandwidth_hz(self) -> float:
+        return self.noise_bandwidth_ratio * self.rbw_hz
+
+    @cached_property
+    def edges_hz(self) -> Floats:
+        """Each bin reaches half-way to its neighbours."""
+        f = self.frequencies_hz
+        padded = np.concatenate(([2 * f[0] - f[1]], f, [2 * f[-1] - f[-2]]))
+        return (padded[:-1] + padded[1:]) / 2
+
+    def widths_inside_hz(self, interval: Interval) -> Floats:
+        return np.diff(np.clip(self.edges_hz, *interval))
+
+    def covers(self, interval: Interval) -> bool:
+        """The channel lies within the trace, and no stretch of it was skipped."""
+        if interval[0] < self.edges_hz[0] - 1 or interval[1] > self.edges_hz[-1] + 1:
+            return False
+        f = self.frequencies_hz
+        steps_hz = np.diff(f)
+        touched = (f[1:] > interval[0]) & (f[:-1] < interval[1])
+        return not np.any(steps_hz[touched] > max(3 * float(np.median(steps_hz)), self.rbw_hz))
+
+    def integral(self, interval: Interval) -> float:
+        """Σ power × (width of the bin inside the interval) / (k × RBW)."""
+        return float(self.powers @ self.widths_inside_hz(interval)) / self.noise_bandwidth_hz
+
+    def peak(self, interval: Interval) -> float:
+        return float(np.max(self.powers[self.widths_inside_hz(interval) > 0], initial=0.0))
+
+    def channel_power(self, channel: Interval) -> float:
+        """The integral; or the peak, where the filter takes in the whole channel at once."""
+        if self.rbw_hz >= channel[1] - channel[0] - 1:
+            return self.peak(channel)
+        return self.integral(channel)
+
+    def core_per_hz(self, channel: Interval) -> float:
+        """Mean power in one hertz, away from the channel's edges, where neighbours leak in."""
+        margin_hz = 0.15 * (channel[1] - channel[0])
+        core = (channel[0] + margin_hz, channel[1] - margin_hz)
+        return self.integral(core) / (core[1] - core[0])
+
+    def floor_per_hz(self, within: Interval, occupied: Sequence[Interval] = ()) -> float | None:
+        """Power in one hertz of the quiet stretches. None where there are too few to tell."""
+        f = self.frequencies_hz
+        free = (f >= within[0]) & (f <= within[1])
+        for low_hz, high_hz in occupied:
+            free &= (f < low_hz) | (f > high_hz)
+        quiet = self.powers[free]
+        if quiet.size < 3:
+            return None
+        # Smoothed in power first: the dips of a ragged trace lie far below its true floor.
+        window = min(_SMOOTHING_BINS, quiet.size)
+        smooth = np.convolve(quiet, np.full(window, 1 / window), mode="valid")
+        return float(np.percentile(smooth, _FLOOR_PERCENTILE)) / self.noise_bandwidth_hz
+
+    def stretches_above(self, threshold_per_hz: float, within: Interval) -> list[Interval]:
+        """The unbroken runs of bins that stand above a threshold."""
+        f = self.frequencies_hz
+        high = self.powers > threshold_per_hz * self.noise_bandwidth_hz
+        high &= (f >= within[0]) & (f <= within[1])
+        changes = np.flatnonzero(np.diff(high, prepend=False, append=False))
+        edges_hz = np.clip(self.edges_hz[changes], *within).tolist()
+        return list(zip(edges_hz[::2], edges_hz[1::2], strict=True))

@@ -1,0 +1,61 @@
+"""A spectrum trace with what is known of how it was taken. What is not known is None."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bsfield.i18n import Message
+
+Floats = NDArray[np.float64]
+
+
+class Detector(StrEnum):
+    RMS = "rms"
+    PEAK = "peak"
+    """Positive, auto and quasi-peak, and "normal": all read noise-like signals high."""
+    SAMPLE = "sample"
+    AVERAGE = "average"
+    """An average of voltage or of decibels, which reads noise-like signals low."""
+    MINIMUM = "minimum"
+
+
+class TraceMode(StrEnum):
+    MAX_HOLD = "max_hold"
+    CLEAR_WRITE = "clear_write"
+    AVERAGE = "average"
+    MIN_HOLD = "min_hold"
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    frequencies_hz: Floats
+    """Strictly ascending, two or more."""
+    levels: Floats
+    """Finite, as the file has them."""
+    source: str = ""
+    """The file's name."""
+    name: str = ""
+    """The trace's name within its file."""
+    unit: str | None = None
+    """In ASCII: dBm, dBuV, dBmV, dBuV/m, dBuA… Plain "dB" is uncalibrated."""
+    rbw_hz: float | None = None
+    noise_bandwidth_ratio: float | None = None
+    """The filter's noise bandwidth over `rbw_hz`, where the file tells."""
+    detector: Detector | None = None
+    detector_label: str | None = None
+    """The file's own spelling."""
+    mode: TraceMode | None = None
+    taken_on: date | None = None
+    instrument: str | None = None
+    serial: str | None = None
+    offset_db: float = 0.0
+    """A level offset that the analyser has added to `levels`."""
+    transducer: str | None = None
+    """A correction table that the analyser has applied."""
+    overloaded: bool = False
+    impedance_ohm: int = 50
+    notes: tuple[Message, ...] = ()
+    """What the reader assumed or chose, to be shown to the user."""
