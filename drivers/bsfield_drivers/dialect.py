@@ -1,0 +1,112 @@
+"""The terms in which a family of SCPI analysers says how it differs from the others."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from .levels import Encoding
+
+
+class Role(Enum):
+    """What a condition is about, which decides what the user is told."""
+
+    DETECTOR = auto()
+    UNIT = auto()
+    OFFSET = auto()
+    TRANSDUCER = auto()
+    SWEEP = auto()
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A setting that must keep one value for the levels to be true."""
+
+    role: Role
+    header: str
+    value: str
+    also: tuple[str, ...] = ()
+    """Other replies that are as good."""
+    confirmed: bool = True
+    """If not, the analyser may not know the command, so it is tried before it is used."""
+
+    def holds(self, reply: str) -> bool:
+        return any(same(reply, value) for value in (self.value, *self.also))
+
+
+def same(reply: str, value: str) -> bool:
+    """Whether a reply means `value`, which is a number, ON, OFF or a keyword's short form."""
+    reply, value = (_plain(text) for text in (reply, value))
+    try:
+        return float(reply) == float(value)
+    except ValueError:
+        return reply == value or LONG_FORMS.get(reply) == value
+
+
+LONG_FORMS = {
+    "WRITE": "WRIT",
+    "NORMAL": "NORM",
+    "AVERAGE": "AVER",
+    "RAVERAGE": "RAV",
+    "POWER": "POW",
+    "LINEAR": "LIN",
+    "GAUSSIAN": "GAUS",
+    "SANALYZER": "SAN",
+}
+
+
+def _plain(text: str) -> str:
+    text = text.strip().strip("\"'").upper()
+    return {"ON": "1", "OFF": "0"}.get(text, text)
+
+
+SINGLE_SWEEPS = Condition(Role.SWEEP, "INIT:CONT", "OFF")
+DBM = Condition(Role.UNIT, "UNIT:POW", "DBM")
+
+
+@dataclass(frozen=True)
+class Mode:
+    """The application that makes a multi-purpose instrument a spectrum analyser."""
+
+    header: str
+    value: str
+    switch_s: float = 0.0
+    """How long the instrument must be left alone after the change."""
+
+
+@dataclass(frozen=True)
+class OverloadFlag:
+    query: str
+    mask: int
+    confirmed: bool = True
+    """If not, a raised flag is believed but a clear one proves nothing."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dialect:
+    """Headers are written without the question mark of their query."""
+
+    mode: Mode
+    conditions: tuple[Condition, ...]
+    """In the order of setting: a transducer forces the unit, and a trace mode the detector."""
+    start: str = "SENS:FREQ:STAR"
+    stop: str = "SENS:FREQ:STOP"
+    points: str | None = None
+    rbw: str
+    vbw: str
+    sweep_time: str | None
+    sweep_time_query: str | None
+    attenuation: str
+    preamplifier: str
+    reference_level: str
+    also_restored: tuple[str, ...] = ()
+    """Settings that change as a side effect, such as automatic couplings. Tried before use."""
+    overload: tuple[OverloadFlag, ...] = ()
+    trace_query: str
+    format: str = "FORM"
+    text_format: str = "ASC"
+    encoding: Encoding | None
+    """None where traces are read as text. The byte order is checked on the first sweep."""
+    chains: bool = False
+    """Whether to try several commands in one message."""
+    local: str | None = None

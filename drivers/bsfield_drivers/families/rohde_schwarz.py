@@ -1,0 +1,119 @@
+"""Rohde & Schwarz: the FSV, FSL, FSW and FPL bench analysers, and the FSH and FPH handhelds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..analyser import ScpiAnalyser
+from ..dialect import DBM, SINGLE_SWEEPS, Condition, Dialect, Mode, OverloadFlag, Role
+from ..gps import fix_from_sexagesimal
+from ..interface import N_, GpsFix, InstrumentError, Notice, SweepRequest
+from ..levels import FLOAT_LITTLE_ENDIAN
+from ..link import SilenceError
+
+RF_OVERLOAD, IF_OVERLOAD, INPUT_DISCONNECTED = 1, 4, 8
+ANY_OVERLOAD = RF_OVERLOAD | IF_OVERLOAD | INPUT_DISCONNECTED
+
+COMMON_CONDITIONS = (
+    DBM,
+    Condition(Role.OFFSET, "DISP:TRAC:Y:RLEV:OFFS", "0", confirmed=False),
+    SINGLE_SWEEPS,
+    Condition(Role.SWEEP, "SWE:COUN", "1", also=("0",), confirmed=False),
+    Condition(Role.SWEEP, "DISP:TRAC:MODE", "WRIT"),
+    Condition(Role.DETECTOR, "DET", "RMS"),
+)
+BENCH = Dialect(
+    mode=Mode("INST", "SAN"),
+    conditions=(
+        Condition(Role.TRANSDUCER, "CORR:TRAN", "OFF", confirmed=False),
+        # Channel and EMI filters have other noise bandwidths.
+        Condition(Role.SWEEP, "BAND:TYPE", "NORM", confirmed=False),
+        Condition(Role.SWEEP, "FREQ:OFFS", "0", confirmed=False),
+        *COMMON_CONDITIONS,
+    ),
+    start="FREQ:STAR",
+    stop="FREQ:STOP",
+    points="SWE:POIN",
+    rbw="BAND:RES",
+    vbw="BAND:VID",
+    sweep_time="SWE:TIME",
+    sweep_time_query="SWE:TIME?",
+    attenuation="INP:ATT",
+    preamplifier="INP:GAIN:STAT",
+    reference_level="DISP:TRAC:Y:RLEV",
+    also_restored=(
+        "BAND:AUTO",
+        "BAND:VID:AUTO",
+        "SWE:TIME:AUTO",
+        "INP:ATT:AUTO",
+        "DET:AUTO",
+        "FORM",
+    ),
+    overload=(
+        OverloadFlag("STAT:QUES:POW:COND?", ANY_OVERLOAD),
+        OverloadFlag("STAT:QUES:POW?", ANY_OVERLOAD),
+    ),
+    trace_query="TRAC:DATA? TRACE1",
+    encoding=FLOAT_LITTLE_ENDIAN,
+    chains=True,
+    local="@LOC",
+)
+HANDHELD = replace(
+    BENCH,
+    conditions=(
+        Condition(Role.TRANSDUCER, "CORR:TRAN1", "OFF", confirmed=False),
+        Condition(Role.TRANSDUCER, "CORR:TRAN2", "OFF", confirmed=False),
+        *COMMON_CONDITIONS,
+    ),
+    points=None,
+    rbw="BAND",
+    overload=(OverloadFlag("STAT:QUES:POW:COND?", IF_OVERLOAD, confirmed=False),),
+)
+
+
+class Fsv(ScpiAnalyser):
+    driver = "rs-fsv"
+    dialect = BENCH
+
+    def acquire(
+        self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
+    ) -> tuple[list[str], bytes]:
+        # One round trip. *CLS forgets an overload that was latched under earlier settings.
+        return self.session.run_for_block(
+            [*changes, "*CLS", "INIT", "*WAI", *reading], self.patience_s(request.sweep_time_s)
+        )
+
+
+class Fph(ScpiAnalyser):
+    driver = "rs-fph"
+    dialect = HANDHELD
+
+    def gps_fix(self) -> GpsFix | None:
+        queries = ("SYST:POS:LAT?", "SYST:POS:LONG?")
+        if not all(map(self.state.knows, queries)):
+            return None
+        return fix_from_sexagesimal(*self.session.run(queries))
+
+
+class Fsh(Fph):
+    driver = "rs-fsh"
+
+    def prepare(self) -> tuple[Notice, ...]:
+        try:
+            self.session.query("FREQ:SPAN?")
+        except SilenceError:
+            self.session.reconnect()
+            # Outside the spectrum mode the span may be unknown too, but the mode is told.
+            if self.session.probe("INST?") is None or self._stays_silent():
+                raise InstrumentError(
+                    N_(
+                        "The FSH tells its name but takes no other command. "
+                        "It needs the remote control option FSH-K40."
+                    )
+                ) from None
+        return super().prepare()
+
+    def _stays_silent(self) -> bool:
+        self.state.enter_mode()
+        return self.session.probe("FREQ:SPAN?") is None

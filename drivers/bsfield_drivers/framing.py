@@ -1,0 +1,86 @@
+"""Finding the end of a reply in a stream of bytes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from .interface import N_, BadReplyError
+from .link import Framing, SilenceError
+
+Read = Callable[[int, bytes], bytes]
+"""Wait for so many bytes, or fewer if the given byte comes first."""
+
+LONGEST_REPLY = 4_000_000
+BLOCK_START = re.compile(rb"(?:^|;)#")
+# A read must not ask for more than is coming. Any trace is longer than this.
+SHORTER_THAN_A_TRACE = 64
+
+
+def read_reply(read: Read, framing: Framing) -> bytes:
+    if framing is Framing.BLOCK:
+        return _read_block(read)
+    ends = {Framing.LINE: b"\n", Framing.SEMICOLON: b";", Framing.EITHER: b";\n"}[framing]
+    reply = b""
+    while not reply or reply[-1] not in ends:
+        reply = _extended(reply, read(4096 if len(ends) == 1 else 1, ends[-1:]))
+    return reply
+
+
+def split_block(reply: bytes) -> tuple[bytes, bytes | None]:
+    """The text before a block, and the block's data: None if the reply holds no block."""
+    start = BLOCK_START.search(reply)
+    if not start:
+        return reply, None
+    first, last = _data_range(reply, start.end())
+    if len(reply) < last or reply[last:].strip():
+        raise _broken_block()
+    return reply[: start.start()], reply[first:last]
+
+
+def _extended(reply: bytes, more: bytes) -> bytes:
+    if len(reply) > LONGEST_REPLY:
+        raise BadReplyError(N_("The instrument's reply does not end. Check the address."))
+    # The line feed after the last block, or Narda's carriage return, may still be in the stream.
+    return reply + more if reply else more.lstrip(b"\r\n")
+
+
+def _read_block(read: Read) -> bytes:
+    reply = b""
+    while not (start := BLOCK_START.search(reply)):
+        if reply.endswith(b"\n"):
+            return reply
+        count = 1 if len(reply) < 2 else max(SHORTER_THAN_A_TRACE, len(reply) // 8)
+        reply = _extended(reply, read(count, b"\n"))
+
+    def fill(length: int) -> None:
+        nonlocal reply
+        while len(reply) < length:
+            reply += read(length - len(reply), b"\n")
+
+    at = start.end()
+    try:
+        fill(at + 1)
+        fill(at + 1 + _digits(reply[at : at + 1]))
+        fill(_data_range(reply, at)[1])
+    except SilenceError:
+        raise _broken_block() from None
+    return reply
+
+
+def _data_range(reply: bytes, at: int) -> tuple[int, int]:
+    width = _digits(reply[at : at + 1])
+    if width == 0:
+        raise BadReplyError(N_("The analyser has no valid trace to give."))
+    first = at + 1 + width
+    return first, first + _digits(reply[at + 1 : first])
+
+
+def _digits(text: bytes) -> int:
+    if not text.isdigit() or int(text) > LONGEST_REPLY:
+        raise _broken_block()
+    return int(text)
+
+
+def _broken_block() -> BadReplyError:
+    return BadReplyError(N_("A trace arrived cut short or damaged."))

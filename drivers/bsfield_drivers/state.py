@@ -1,0 +1,157 @@
+"""Bringing a SCPI analyser into the measuring state, and back to how it was found."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from .dialect import Condition, Dialect, Role, same
+from .interface import N_, Clock, InstrumentError, Notice, SettingsError
+from .scpi import KNOWN_QUERY, ScpiSession
+from .session import printable
+
+MODE_SWITCH_TIMEOUT_S = 120.0
+# A reply is sent back as a parameter, so it must not be able to carry a command.
+PARAMETER = re.compile(r'"?[\w.,+/ -]+"?', re.ASCII)
+
+CHANGED = {
+    Role.UNIT: N_("The analyser's unit was {found}. It is dBm while measuring."),
+    Role.OFFSET: N_("The analyser had a level offset of {found} dB. It is off while measuring."),
+    Role.TRANSDUCER: N_(
+        "The analyser had a transducer or correction table on. It is off while measuring."
+    ),
+}
+UNKNOWN = {
+    Role.UNIT: N_("The analyser does not tell its unit ({query}). Check on its screen: dBm."),
+    Role.OFFSET: N_(
+        "The analyser does not tell its level offset ({query}). Check on its screen: 0 dB."
+    ),
+    Role.TRANSDUCER: N_(
+        "The analyser does not tell whether a transducer or correction table is on ({query}). "
+        "Check on its screen that none is."
+    ),
+}
+
+
+class State:
+    def __init__(self, session: ScpiSession, dialect: Dialect, clock: Clock) -> None:
+        self._session = session
+        self._dialect = dialect
+        self._clock = clock
+        self._known: dict[str, bool] = {}
+        self._found: dict[str, str] = {}
+        self._found_mode: str | None = None
+        self.conditions: tuple[Condition, ...] = ()
+        """Those that this analyser can be asked about."""
+
+    def knows(self, query: str) -> bool:
+        if query not in self._known:
+            self._known[query] = self._session.probe(query) is not None
+        return self._known[query]
+
+    def enter_mode(self) -> None:
+        mode = self._dialect.mode
+        if not self.knows(f"{mode.header}?"):
+            return
+        found = self._session.query(f"{mode.header}?")
+        if not same(found, mode.value):
+            self._found_mode = self._found_mode or found
+            self._session.send(f"{mode.header} {mode.value}")
+            self._clock.sleep(mode.switch_s)
+            now = self._session.query(f"{mode.header}?", MODE_SWITCH_TIMEOUT_S)
+            if not same(now, mode.value):
+                raise InstrumentError(
+                    N_("The instrument stays in mode {mode}. Select its spectrum analyser mode."),
+                    mode=printable(now),
+                )
+
+    def remember(self, controls: Mapping[str, str]) -> None:
+        """Note the settings, once. `controls` gives the unit of each header that sweeps set."""
+        if self._found:
+            return
+        self.conditions = tuple(
+            c for c in self._dialect.conditions if c.confirmed or self.knows(f"{c.header}?")
+        )
+        units = {condition.header: "" for condition in self.conditions} | dict(controls)
+        units |= {h: "" for h in self._dialect.also_restored if self.knows(f"{h}?")}
+        replies = self._session.run([f"{header}?" for header in units])
+        self._found = {
+            header: reply + unit
+            for (header, unit), reply in zip(units.items(), replies, strict=True)
+            if PARAMETER.fullmatch(reply)
+        }
+
+    def establish(self) -> tuple[Notice, ...]:
+        before = self._read_conditions()
+        # All are sent: one that holds only through an automatic coupling might not stay.
+        self._session.send(
+            *(f"{c.header} {c.value}" for c in self.conditions),
+        )
+        for condition, reply in self._read_conditions().items():
+            if not condition.holds(reply):
+                raise _refusal(condition, reply)
+        notices = [
+            Notice(CHANGED[c.role], found=_tidy(reply))
+            for c, reply in before.items()
+            if c.role in CHANGED and not c.holds(reply)
+        ]
+        asked = {condition.role for condition in self.conditions}
+        unasked = {c.role: c for c in self._dialect.conditions if c.role not in asked}
+        notices += [
+            Notice(UNKNOWN[role], query=f"{c.header}?")
+            for role, c in unasked.items()
+            if role in UNKNOWN
+        ]
+        return tuple({str(notice): notice for notice in notices}.values())
+
+    def verify(self, replies: Mapping[str, str]) -> None:
+        for condition in self.conditions:
+            reply = replies[f"{condition.header}?"]
+            if not condition.holds(reply):
+                raise SettingsError(
+                    N_("A setting changed on the analyser: {setting} is {found}, not {wanted}."),
+                    setting=condition.header,
+                    found=_tidy(reply),
+                    wanted=condition.value,
+                )
+
+    def restore(self) -> None:
+        commands = [f"{header} {value}" for header, value in self._found.items()]
+        if self._dialect.stop in self._found:
+            # A start above the present stop may have been refused.
+            after = list(self._found).index(self._dialect.stop) + 1
+            commands[after:after] = [c for c in commands if c.startswith(self._dialect.start)]
+        # Each has a message of its own, so that one refusal does not take the rest with it.
+        for command in commands:
+            self._session.send(command)
+        if commands:
+            self._session.query(KNOWN_QUERY)  # hanging up could discard what is still queued
+        if self._found_mode and PARAMETER.fullmatch(self._found_mode):
+            self._session.send(f"{self._dialect.mode.header} {self._found_mode}")
+
+    def _read_conditions(self) -> dict[Condition, str]:
+        replies = self._session.run([f"{c.header}?" for c in self.conditions])
+        return dict(zip(self.conditions, replies, strict=True))
+
+
+def _refusal(condition: Condition, reply: str) -> InstrumentError:
+    if condition.role is Role.DETECTOR:
+        template = N_(
+            "The analyser cannot be put on the RMS detector: {setting} stays {found}. "
+            "Use another analyser."
+        )
+    else:
+        template = N_(
+            "The analyser keeps {setting} at {found}, and measuring needs {wanted}. "
+            "Change it on the front panel, or press Preset."
+        )
+    return InstrumentError(
+        template, setting=condition.header, found=_tidy(reply), wanted=condition.value
+    )
+
+
+def _tidy(reply: str) -> str:
+    try:
+        return f"{float(reply):g}"
+    except ValueError:
+        return printable(reply)[:40]

@@ -1,0 +1,235 @@
+"""The link through PyVISA. PyVISA is imported on first use, because it is slow to load."""
+
+from __future__ import annotations
+
+import socket
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.metadata import version
+from typing import Any
+
+from .framing import read_reply
+from .interface import N_, InstrumentError, LinkError, ProfileError
+from .link import Framing, Link, Medium, SilenceError
+
+SERIAL_QUIET_S = 0.1
+LONGEST_LEFTOVER = 200_000
+
+
+def find_resources(backend: str = "@py") -> tuple[str, ...]:
+    """The addresses that VISA can find. This broadcasts, so call it only when the user asks."""
+    manager = _manager(backend)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # advice to install optional packages
+            return tuple(sorted(manager.list_resources("?*")))
+    except Exception as error:
+        raise LinkError(
+            N_("The search for instruments failed ({reason}). Give the address yourself."),
+            reason=error,
+        ) from error
+
+
+def describe_backend(backend: str = "@py") -> str:
+    import pyvisa
+
+    library = _manager(backend).visalib
+    if type(library).__module__.startswith("pyvisa_py"):
+        return f"PyVISA {pyvisa.__version__}, PyVISA-py {version('pyvisa-py')}"
+    return f"PyVISA {pyvisa.__version__}, {library.library_path}"
+
+
+def _manager(backend: str) -> Any:
+    import pyvisa
+
+    try:
+        return pyvisa.ResourceManager(backend)
+    except Exception as error:
+        raise ProfileError(
+            N_("The VISA back end {backend} cannot be loaded ({reason}). Use @py, or install it."),
+            backend=backend,
+            reason=str(error).strip(),
+        ) from error
+
+
+def _medium(resource: str, backend: str) -> Medium:
+    from pyvisa import rname
+
+    try:
+        name = str(rname.parse_resource_name(resource))
+    except (ValueError, IndexError):
+        # A vendor's VISA also takes aliases.
+        if backend == "@py" or not resource.strip():
+            raise ProfileError(
+                N_(
+                    "“{resource}” is not a VISA address. Write TCPIP::HOST::INSTR, "
+                    "TCPIP::HOST::PORT::SOCKET or ASRL3::INSTR."
+                ),
+                resource=resource,
+            ) from None
+        name = resource
+    if name.upper().startswith(("ASRL", "COM")):
+        return Medium.SERIAL
+    return Medium.SOCKET if name.upper().endswith("::SOCKET") else Medium.MESSAGES
+
+
+class _WatchedSocket(socket.socket):
+    """PyVISA-py takes a closed connection for a slow one, and spins until its timeout."""
+
+    def recv(self, size: int, flags: int = 0, /) -> bytes:
+        data = super().recv(size, flags)
+        if not data:
+            raise ConnectionResetError("closed by the instrument")
+        return data
+
+
+class VisaLink(Link):
+    def __init__(self, resource: str, backend: str = "@py") -> None:
+        self.resource = resource
+        self.medium = _medium(resource, backend)
+        self._manager = _manager(backend)
+        self._device: Any = None
+        self._socket: socket.socket | None = None
+        self._in_step = False
+        self._baud: int | None = None
+        self._timeout_s: float | None = None
+        self._end: bytes | None = None
+
+    @property
+    def usable(self) -> bool:
+        return self._in_step
+
+    def open(self, timeout_s: float, baud: int | None = None) -> None:
+        interrupted = self._device is not None and not self._in_step
+        self.close()
+        self._baud = baud or self._baud
+        try:
+            self._device = self._manager.open_resource(
+                self.resource, open_timeout=round(timeout_s * 1000)
+            )
+            self._watch_socket()
+            if self.medium is Medium.SERIAL:
+                self._device.baud_rate = self._baud or self._device.baud_rate
+                if interrupted:
+                    self._discard_leftovers()
+        except Exception as error:  # the back ends raise anything, down to a bare Exception
+            self.close()
+            raise self._unreachable(error) from error
+        self._in_step = True
+
+    def write(self, message: str, timeout_s: float) -> None:
+        with self._exchange(message, timeout_s):
+            self._device.write_raw(message.encode("ascii"))
+
+    def ask(self, message: str, framing: Framing, timeout_s: float) -> bytes:
+        def read(count: int, end: bytes) -> bytes:
+            with self._translated(message, timeout_s):
+                return self._read(count, end)
+
+        with self._exchange(message, timeout_s):
+            self._device.write_raw(message.encode("ascii"))
+            if self.medium is Medium.MESSAGES:
+                return bytes(self._device.read_raw(1 << 20))
+            return read_reply(read, framing)
+
+    def go_local(self) -> None:
+        if self.medium is not Medium.MESSAGES or not self._in_step:
+            return
+        from pyvisa.constants import RENLineOperation
+
+        session = self._python_session()
+        with suppress(Exception):
+            # PyVISA-py speaks VXI-11's device_local, but has no VISA call that leads to it.
+            if hasattr(getattr(session, "interface", None), "device_local"):
+                session.interface.device_local(session.link, 0, 0, 1000)
+            else:
+                self._device.visalib.gpib_control_ren(
+                    self._device.session, RENLineOperation.address_gtl
+                )
+
+    def close(self) -> None:
+        if self._socket and not self._in_step:
+            # VXI-11 would wait five seconds for a dead instrument to acknowledge the farewell.
+            with suppress(OSError):
+                self._socket.shutdown(socket.SHUT_RDWR)
+        device, self._device, self._in_step = self._device, None, False
+        self._socket = self._timeout_s = self._end = None
+        if device is not None:
+            with suppress(Exception):
+                device.close()
+
+    @contextmanager
+    def _exchange(self, message: str, timeout_s: float) -> Iterator[None]:
+        if not self._in_step:
+            raise LinkError(N_("The link to {resource} is down."), resource=self.resource)
+        self._in_step = False
+        with self._translated(message, timeout_s):
+            self._set_timeout(timeout_s)
+            yield
+        self._in_step = True
+
+    @contextmanager
+    def _translated(self, message: str, timeout_s: float) -> Iterator[None]:
+        try:
+            yield
+        except InstrumentError:
+            raise
+        except Exception as error:
+            if not _is_timeout(error):
+                raise self._unreachable(error) from error
+            raise SilenceError(
+                N_(
+                    "{resource} did not answer {command} within {seconds} s. "
+                    "Check that it is switched on, and that no other program is using it."
+                ),
+                resource=self.resource,
+                command=message.strip(";\n").rpartition(";")[2].strip(":\n"),
+                seconds=f"{timeout_s:.3g}",
+            ) from error
+
+    def _unreachable(self, error: Exception) -> LinkError:
+        return LinkError(
+            N_("No connection to {resource} ({reason}). Check the cable and the address."),
+            resource=self.resource,
+            reason=" ".join(str(error).split()) or type(error).__name__,
+        )
+
+    def _set_timeout(self, timeout_s: float) -> None:
+        if timeout_s != self._timeout_s:
+            self._device.timeout = max(1, round(timeout_s * 1000))
+            self._timeout_s = timeout_s
+
+    def _read(self, count: int, end: bytes) -> bytes:
+        if end != self._end:
+            self._device.read_termination = end.decode("ascii")
+            self._end = end
+        return bytes(self._device.read_bytes(count, break_on_termchar=True))
+
+    def _discard_leftovers(self) -> None:
+        """Reopening a serial port does not stop the reply that was on its way."""
+        self._set_timeout(SERIAL_QUIET_S)
+        with suppress(Exception):
+            for _ in range(LONGEST_LEFTOVER):
+                self._read(1, b"\n")
+
+    def _python_session(self) -> Any:
+        return getattr(self._device.visalib, "sessions", {}).get(self._device.session)
+
+    def _watch_socket(self) -> None:
+        session = self._python_session()
+        interface = getattr(session, "interface", None)
+        for owner, name in ((session, "interface"), (interface, "sock")):
+            plain = getattr(owner, name, None)
+            if isinstance(plain, socket.socket):
+                self._socket = _WatchedSocket(fileno=plain.detach())
+                setattr(owner, name, self._socket)
+                # With Nagle's algorithm a query that follows a command stalls for 40 ms.
+                self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+
+def _is_timeout(error: Exception) -> bool:
+    from pyvisa.constants import StatusCode
+
+    code = getattr(error, "error_code", None)
+    return isinstance(error, TimeoutError) or code == StatusCode.error_timeout
