@@ -32,6 +32,8 @@ from .state import State
 SETTLING_FACTOR = 2.5
 # Retrace and band changes make a sweep take longer than its sweep time.
 SWEEP_MARGIN = 3.0
+RETRACE_FACTOR = 1.03
+LONGEST_SWEEP_S = 120.0
 SHORTEST_POLL_S = 0.005
 
 
@@ -108,6 +110,16 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         self._in_force = _confirmed(wanted, replies)
         return Sweep(settings, trace, self._overloaded(replies))
 
+    def trace_format(self) -> Notice:
+        """What the check on the first sweep found."""
+        if self._encoding is None:
+            return Notice(N_("Traces are read as text, and two readings agree."))
+        return Notice(
+            N_("The binary trace ({format}, {order}) agrees with the ASCII one."),
+            format=self._encoding.parameter,
+            order="little-endian" if self._encoding.dtype.startswith("<") else "big-endian",
+        )
+
     def acquire(
         self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
     ) -> tuple[list[str], bytes]:
@@ -133,13 +145,26 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
     def patience_s(self, sweep_time_s: float) -> float:
         return SWEEP_MARGIN * sweep_time_s
 
+    def sweep_and_sleep(self, changes: Sequence[str]) -> float:
+        """Start a sweep, sleep through it, and give the sweep time that the analyser told."""
+        query = self.dialect.sweep_time_query or ""
+        (reply,) = self.session.run([*changes, query, "INIT"])
+        sweep_time_s = number(reply, query)
+        if sweep_time_s > LONGEST_SWEEP_S:
+            raise SettingsError(
+                N_("The analyser would take {seconds} s for one sweep."),
+                seconds=f"{sweep_time_s:g}",
+            )
+        self.clock.sleep(sweep_time_s * RETRACE_FACTOR + SHORTEST_POLL_S)
+        return sweep_time_s
+
     def poll(self, query: str, mask: int, done: int, sweep_time_s: float) -> None:
         """Wait until the masked bits of a status register equal `done`."""
         waited_s = 0.0
         while int(number(self.session.query(query, sweep_time_s), query)) & mask != done:
             if waited_s > self.patience_s(sweep_time_s) + 2 * self.session.timeout_s:
                 raise LinkError(N_("The analyser does not finish its sweep."))
-            pause_s = max(SHORTEST_POLL_S, sweep_time_s / 50, waited_s / 10)
+            pause_s = max(SHORTEST_POLL_S, waited_s / 10)
             self.clock.sleep(pause_s)
             waited_s += pause_s
 

@@ -52,6 +52,7 @@ LONG_FORMS = {
     "LINEAR": "LIN",
     "GAUSSIAN": "GAUS",
     "SANALYZER": "SAN",
+    "SPECTRUM": "SPEC",
 }
 
 

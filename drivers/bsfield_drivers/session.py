@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from abc import ABC, abstractmethod
 
 from .interface import N_, BadReplyError, Identity, InstrumentError, WrongInstrumentError
@@ -31,6 +32,11 @@ def number(reply: str, command: str) -> float:
 
 def printable(text: str) -> str:
     return "".join(filter(str.isprintable, text)).strip().strip('"')
+
+
+def can_be_sent_back(reply: str) -> bool:
+    """Whether a reply is a plain parameter, which cannot carry a command of its own."""
+    return bool(re.fullmatch(r'[\w.,+/^ -]+|"[\w. -]+"', reply, re.ASCII))
 
 
 class Session(ABC):

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 
 from .dialect import Condition, Dialect, Role, same
 from .interface import N_, Clock, InstrumentError, Notice, SettingsError
 from .scpi import KNOWN_QUERY, ScpiSession
-from .session import printable
+from .session import can_be_sent_back, printable
 
 MODE_SWITCH_TIMEOUT_S = 120.0
-# A reply is sent back as a parameter, so it must not be able to carry a command.
-PARAMETER = re.compile(r'"?[\w.,+/ -]+"?', re.ASCII)
 
 CHANGED = {
     Role.UNIT: N_("The analyser's unit was {found}. It is dBm while measuring."),
@@ -78,7 +75,7 @@ class State:
         self._found = {
             header: reply + unit
             for (header, unit), reply in zip(units.items(), replies, strict=True)
-            if PARAMETER.fullmatch(reply)
+            if can_be_sent_back(reply)
         }
 
     def establish(self) -> tuple[Notice, ...]:
@@ -109,7 +106,7 @@ class State:
             reply = replies[f"{condition.header}?"]
             if not condition.holds(reply):
                 raise SettingsError(
-                    N_("A setting changed on the analyser: {setting} is {found}, not {wanted}."),
+                    N_("A setting changed on the instrument: {setting} is {found}, not {wanted}."),
                     setting=condition.header,
                     found=_tidy(reply),
                     wanted=condition.value,
@@ -126,7 +123,7 @@ class State:
             self._session.send(command)
         if commands:
             self._session.query(KNOWN_QUERY)  # hanging up could discard what is still queued
-        if self._found_mode and PARAMETER.fullmatch(self._found_mode):
+        if self._found_mode and can_be_sent_back(self._found_mode):
             self._session.send(f"{self._dialect.mode.header} {self._found_mode}")
 
     def _read_conditions(self) -> dict[Condition, str]:

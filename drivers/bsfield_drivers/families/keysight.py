@@ -1,0 +1,136 @@
+"""Keysight: the FieldFox handhelds and the X-series bench analysers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ..analyser import ScpiAnalyser
+from ..dialect import DBM, SINGLE_SWEEPS, Condition, Dialect, Mode, OverloadFlag, Role
+from ..gps import fix_from_sexagesimal
+from ..interface import N_, Clock, GpsFix, SettingsError, SweepRequest
+from ..levels import FLOAT_BIG_ENDIAN, FLOAT_LITTLE_ENDIAN
+from ..profiles import Profile
+from ..scpi import ScpiSession
+from ..session import number
+
+# One N9914A took only the long form of SWEep.
+ACQUISITION = "SWEEP:ACQ"
+MEASURED_TIME = "SWE:MTIM?"
+LONGEST_ACQUISITION = 5000
+# A FieldFox is far slower with a narrow RBW, and does not say so before it has swept.
+PILOT_PATIENCE_S = 20.0
+
+INTEGRITY = "STAT:QUES:INT:COND?"
+UNCALIBRATED, OVERLOADED = 8, 16
+
+
+class FieldFox(ScpiAnalyser):
+    """Its sweep time cannot be set, only multiplied, so each new kind of sweep is timed first."""
+
+    driver = "keysight-fieldfox"
+    dialect = Dialect(
+        mode=Mode("INST", '"SA"'),
+        conditions=(
+            Condition(Role.TRANSDUCER, "AMPL:CORR:ANT:STAT", "OFF", confirmed=False),
+            Condition(Role.TRANSDUCER, "AMPL:CORR:CABL:STAT", "OFF", confirmed=False),
+            Condition(Role.UNIT, "SENS:AMPL:UNIT", "DBM"),
+            Condition(Role.OFFSET, "SENS:POW:RF:EXTG", "0"),
+            SINGLE_SWEEPS,
+            Condition(Role.SWEEP, "TRAC1:TYPE", "CLRW"),
+            Condition(Role.DETECTOR, "DET:FUNC", "AVER"),
+            Condition(Role.DETECTOR, "SENS:AVER:TYPE", "POW"),
+        ),
+        points="SWE:POIN",
+        rbw="BAND",
+        vbw="BAND:VID",
+        sweep_time=None,
+        sweep_time_query=MEASURED_TIME,
+        attenuation="POW:ATT",
+        preamplifier="POW:GAIN",
+        reference_level="DISP:WIND:TRAC:Y:RLEV",
+        also_restored=(
+            ACQUISITION,
+            f"{ACQUISITION}:AUTO",
+            "BAND:AUTO",
+            "BAND:VID:AUTO",
+            "POW:ATT:AUTO",
+            "FORM",
+        ),
+        trace_query="TRAC1:DATA?",
+        text_format="ASC,0",
+        encoding=FLOAT_LITTLE_ENDIAN,
+        chains=True,
+    )
+
+    def __init__(self, session: ScpiSession, profile: Profile, clock: Clock) -> None:
+        super().__init__(session, profile, clock)
+        self._fastest_s: dict[tuple[float, float, int], float] = {}
+
+    def acquire(
+        self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
+    ) -> tuple[list[str], bytes]:
+        kind = (request.stop_hz - request.start_hz, request.rbw_hz, request.points)
+        changes = [*changes, f"{ACQUISITION}:AUTO 0"]
+        if kind not in self._fastest_s:
+            pilot = [*changes, f"{ACQUISITION} 1", "INIT", "*OPC?"]
+            self.session.run(pilot, self.patience_s(request.sweep_time_s) + PILOT_PATIENCE_S)
+            time_s = number(self.session.query(MEASURED_TIME), MEASURED_TIME)
+            self._fastest_s[kind], changes = max(time_s, 0.001), []
+        fastest_s = self._fastest_s[kind]
+        factor = min(max(round(request.sweep_time_s / fastest_s), 1), LONGEST_ACQUISITION)
+        commands = [*changes, f"{ACQUISITION} {factor}", "INIT", "*OPC?"]
+        self.session.run(commands, self.patience_s(factor * fastest_s))
+        return self.session.run_for_block(reading)
+
+    def gps_fix(self) -> GpsFix | None:
+        if not self.state.knows("SYST:GPS:DATA?"):
+            return None
+        latitude, _, rest = self.session.query("SYST:GPS:DATA?").strip('"').partition(",")
+        return fix_from_sexagesimal(latitude, rest.partition(",")[0])
+
+
+class XSeries(ScpiAnalyser):
+    driver = "keysight-xseries"
+    dialect = Dialect(
+        mode=Mode("INST", "SA"),
+        conditions=(
+            Condition(Role.TRANSDUCER, "CORR:CSET:ALL", "OFF", confirmed=False),
+            DBM,
+            Condition(Role.OFFSET, "DISP:WIND:TRAC:Y:RLEV:OFFS", "0"),
+            Condition(Role.OFFSET, "CORR:SA:GAIN", "0", confirmed=False),
+            SINGLE_SWEEPS,
+            # The noise bandwidth in the profile is that of this filter.
+            Condition(Role.SWEEP, "BAND:SHAP", "GAUS", confirmed=False),
+            Condition(Role.SWEEP, "BAND:TYPE", "DB3", confirmed=False),
+            Condition(Role.SWEEP, "TRAC1:TYPE", "WRIT"),
+            Condition(Role.DETECTOR, "DET:TRAC1", "AVER"),
+            Condition(Role.DETECTOR, "AVER:TYPE", "RMS"),
+        ),
+        points="SWE:POIN",
+        rbw="BAND",
+        vbw="BAND:VID",
+        sweep_time="SENS:SWE:TIME",
+        sweep_time_query="SENS:SWE:TIME?",
+        attenuation="SENS:POW:ATT",
+        preamplifier="SENS:POW:GAIN:STAT",
+        reference_level="DISP:WIND:TRAC:Y:RLEV",
+        also_restored=(
+            "DISP:WIND:TRAC:Y:RLEV:OFFS:STAT",
+            "BAND:AUTO",
+            "BAND:VID:AUTO",
+            "SWE:TIME:AUTO",
+            "POW:ATT:AUTO",
+            "DET:TRAC1:AUTO",
+            "AVER:TYPE:AUTO",
+            "FORM",
+        ),
+        overload=(OverloadFlag(INTEGRITY, OVERLOADED, confirmed=False),),
+        trace_query="TRAC:DATA? TRACE1",
+        encoding=FLOAT_BIG_ENDIAN,
+        chains=True,
+    )
+
+    def verify(self, replies: Mapping[str, str]) -> None:
+        super().verify(replies)
+        if int(number(replies.get(INTEGRITY, "0"), INTEGRITY)) & UNCALIBRATED:
+            raise SettingsError(N_("The analyser marks its sweep as uncalibrated."))
