@@ -47,7 +47,7 @@ class Spectrum:
         """Each bin reaches half-way to its neighbours."""
         f = self.frequencies_hz
         padded = np.concatenate(([2 * f[0] - f[1]], f, [2 * f[-1] - f[-2]]))
-        return (padded[:-1] + padded[1:]) / 2
+        return padded[:-1] + np.diff(padded) / 2
 
     def widths_inside_hz(self, interval: Interval) -> Floats:
         return np.diff(np.clip(self.edges_hz, *interval))

@@ -1,0 +1,53 @@
+"""Power density limits (§5.2.2(1) to (3)), and other rule sets' levels for comparison."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.rf.profiles import read_profile
+from bsfield.rf.units import format_mhz
+
+_PROFILE = read_profile("regulation/exposure")
+RULE_SET: str = _PROFILE["rule_set"]
+HOLD_S = float(_PROFILE["hold_s"])
+EXTENDED_HOLD_S = float(_PROFILE["extended_hold_s"])
+PROBE_HEIGHT_M = float(_PROFILE["height_m"])
+
+
+@dataclass(frozen=True)
+class Limit:
+    mw_cm2: float
+    band: str | None
+    """None outside the bands of §5.2.2(2), where the guideline of §5.2.2(1) applies."""
+
+
+def reference_level_mw_cm2(frequency_hz: float, rule_set: Literal["icnirp", "fcc"]) -> float | None:
+    mhz = frequency_hz / 1e6
+    for row in _PROFILE["reference_levels"][rule_set]:
+        if row["low_mhz"] <= mhz <= row["high_mhz"]:
+            return float(row["factor"] * mhz ** row["exponent"])
+    return None
+
+
+def carrier_limit(frequency_hz: float) -> Limit:
+    """By the band's name, not by the frequency (§5.2.2(2))."""
+    for band in _PROFILE["bands"]:
+        if band["low_mhz"] <= frequency_hz / 1e6 <= band["high_mhz"]:
+            return Limit(band["limit_mw_cm2"], band["name"])
+    level_mw_cm2 = reference_level_mw_cm2(frequency_hz, "icnirp")
+    if level_mw_cm2 is None:
+        raise InputError(
+            msg(
+                "There is no limit at {frequency} MHz: the limits run from 10 MHz to 300 GHz. "
+                "Check the frequency's unit.",
+                frequency=format_mhz(frequency_hz),
+            )
+        )
+    return Limit(level_mw_cm2, None)
+
+
+def site_limit(frequencies_hz: Iterable[float]) -> Limit:
+    """That of the lowest band, over all co-sited stations, however weak it is (§5.2.2(3))."""
+    return min(map(carrier_limit, frequencies_hz), key=lambda limit: limit.mw_cm2)

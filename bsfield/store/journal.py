@@ -1,0 +1,234 @@
+"""The job file's one table: records that are only ever added, each chained to the one before.
+
+A record's id is the SHA-256 of its content, so it is the same in every job that holds it.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import sqlite3
+import threading
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from bsfield.errors import InputError
+from bsfield.i18n import Message, msg
+
+FORMAT_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"bsfJ")
+_WAIT_FOR_OTHERS_S = 10.0
+_PAGE = 200
+EMPTY_HEAD = "0" * 64
+
+_SCHEMA = f"""
+PRAGMA application_id = {_APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION};
+CREATE TABLE records (
+    seq INTEGER PRIMARY KEY,
+    kind TEXT NOT NULL,
+    site TEXT NOT NULL,
+    subject TEXT NOT NULL,
+    at TEXT NOT NULL,
+    body TEXT NOT NULL,
+    data BLOB NOT NULL,
+    id BLOB NOT NULL UNIQUE,
+    chain BLOB NOT NULL
+);
+CREATE INDEX by_kind ON records (kind, site);
+CREATE INDEX by_subject ON records (subject);
+CREATE TABLE head (seq INTEGER NOT NULL, chain BLOB NOT NULL);
+INSERT INTO head VALUES (0, zeroblob(32));
+CREATE TRIGGER no_update BEFORE UPDATE ON records
+    BEGIN SELECT RAISE(ABORT, 'records are only added'); END;
+CREATE TRIGGER no_delete BEFORE DELETE ON records
+    BEGIN SELECT RAISE(ABORT, 'records are only added'); END;
+"""
+
+
+class JobWriteError(InputError):
+    """The job cannot take a record just now. What it already holds is whole."""
+
+
+@dataclass(frozen=True)
+class Record:
+    kind: str
+    site: str
+    subject: str
+    at: str
+    """Local time with its offset, in ISO 8601."""
+    body: str
+    """JSON."""
+    data: bytes = b""
+
+    def digest(self) -> bytes:
+        fields = json.dumps([self.kind, self.site, self.subject, self.at, self.body])
+        return hashlib.sha256(fields.encode("ascii") + self.data).digest()
+
+
+@dataclass(frozen=True)
+class Row:
+    seq: int
+    record: Record
+    id: str
+    chain: str
+
+
+def chained(previous: bytes, record_id: bytes) -> bytes:
+    return hashlib.sha256(previous + record_id).digest()
+
+
+class Journal:
+    """Safe to use from several threads, and beside other programs that have the file open."""
+
+    def __init__(self, path: Path, *, create: bool) -> None:
+        self.path = path
+        self._lock = threading.RLock()
+        if not (create or path.is_file()):
+            raise InputError(msg("There is no job file at {path}. Check the name.", path=path))
+        with self._guarded():
+            self._db = sqlite3.connect(
+                path, timeout=_WAIT_FOR_OTHERS_S, isolation_level=None, check_same_thread=False
+            )
+        self._db.text_factory = lambda raw: raw.decode("utf-8", "replace")
+        try:
+            self._check_format(create)
+        except InputError:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._db.close()
+
+    def _check_format(self, create: bool) -> None:
+        with self._guarded():
+            if create and self._is_blank():
+                with self._transaction():
+                    if self._is_blank():  # Another program may have been quicker.
+                        for statement in _SCHEMA.replace(";\n", ";\0").split("\0"):
+                            self._db.execute(statement)
+            (application,) = self._db.execute("PRAGMA application_id").fetchone()
+            (version,) = self._db.execute("PRAGMA user_version").fetchone()
+        if application != _APPLICATION_ID:
+            raise InputError(self._not_a_job())
+        if version > FORMAT_VERSION:
+            raise InputError(
+                msg("{path} was written by a later bsfield. Upgrade to open it.", path=self.path)
+            )
+
+    def _is_blank(self) -> bool:
+        # SQLite takes a file of one byte for an empty database, and would write over it.
+        tables = self._db.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]
+        return not tables and self.path.stat().st_size == 0
+
+    def _not_a_job(self) -> Message:
+        return msg(
+            "{path} is not a bsfield job, or is damaged. Choose another file, or a copy of it.",
+            path=self.path,
+        )
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            with self._lock:
+                yield
+        except sqlite3.Error as error:
+            name = getattr(error, "sqlite_errorname", "")
+            if name.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+                text = msg("{path} is in use by another program. Close it there.", path=self.path)
+            elif name.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
+                text = msg(
+                    "Cannot write to {path}: the disk is full or gone. Make room on it.",
+                    path=self.path,
+                )
+            elif name.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")):
+                text = msg(
+                    "Cannot open {path} for writing. Check that its folder exists and is yours.",
+                    path=self.path,
+                )
+            else:
+                raise InputError(self._not_a_job()) from error
+            raise JobWriteError(text) from error
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        self._db.execute("BEGIN IMMEDIATE")
+        try:
+            yield
+            self._db.execute("COMMIT")
+        finally:
+            if self._db.in_transaction:
+                self._db.execute("ROLLBACK")
+
+    def require_writable(self) -> None:
+        """Find out before a measurement, not after it."""
+        if not os.access(self.path, os.W_OK):
+            raise JobWriteError(
+                msg(
+                    "Cannot open {path} for writing. Check that its folder exists and is yours.",
+                    path=self.path,
+                )
+            )
+
+    def append(self, records: Iterable[Record]) -> int:
+        """Add all or none, and tell how many were new. One that is there already is skipped."""
+        added = 0
+        with self._guarded(), self._transaction():
+            seq, chain = self._head()
+            for record in records:
+                digest = record.digest()
+                if self._db.execute("SELECT 1 FROM records WHERE id = ?", (digest,)).fetchone():
+                    continue
+                seq, chain, added = seq + 1, chained(chain, digest), added + 1
+                self._db.execute(
+                    "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                    (seq, *vars(record).values(), digest, chain),
+                )
+            self._db.execute("UPDATE head SET seq = ?, chain = ?", (seq, chain))
+        return added
+
+    def _head(self) -> tuple[int, bytes]:
+        query = "SELECT CAST(seq AS INTEGER), CAST(chain AS BLOB) FROM head"
+        seq, chain = self._db.execute(query).fetchone() or (0, b"")
+        return seq, chain
+
+    def head(self) -> tuple[int, str]:
+        """How many records there should be, and the last link of their chain."""
+        with self._guarded():
+            seq, chain = self._head()
+        return seq, chain.hex()
+
+    def rows(
+        self, kinds: Collection[str] = (), *, site: str | None = None, subject: str | None = None
+    ) -> Iterator[Row]:
+        """In the order written, a page at a time: a slow reader holds up no writer."""
+        filters = {k: v for k, v in (("site", site), ("subject", subject)) if v is not None}
+        where = "".join(f" AND {column} = ?" for column in filters)
+        if kinds:
+            # With a subject, the unary plus keeps SQLite to that far narrower index.
+            column = "kind" if subject is None else "+kind"
+            where += f" AND {column} IN ({', '.join('?' * len(kinds))})"
+        query = (
+            "SELECT seq, CAST(kind AS TEXT), CAST(site AS TEXT), CAST(subject AS TEXT), "
+            "CAST(at AS TEXT), CAST(body AS TEXT), CAST(data AS BLOB), lower(hex(id)), "
+            f"lower(hex(chain)) FROM records WHERE seq > ?{where} ORDER BY seq LIMIT {_PAGE}"
+        )
+        after = -(2**63)
+        while True:
+            with self._guarded():
+                page = self._db.execute(query, (after, *filters.values(), *kinds)).fetchall()
+            for seq, kind, site_id, about, at, body, data, record_id, chain in page:
+                record = Record(kind, site_id, about, at, body, data or b"")
+                yield Row(seq, record, record_id, chain)
+            if len(page) < _PAGE:
+                return
+            after = page[-1][0]
+
+    def site_ids(self) -> list[str]:
+        query = "SELECT site FROM records WHERE kind = 'site' GROUP BY site ORDER BY min(seq)"
+        with self._guarded():
+            return [site for (site,) in self._db.execute(query)]
