@@ -1,1 +1,8 @@
 """Simulated analysers on real sockets, and the rooftop that they stand on."""
+
+from bsfield_sim.errors import SimulatorError
+from bsfield_sim.personas import MODELS
+from bsfield_sim.scene import SCENES, Scene, load_scene
+from bsfield_sim.simulator import Simulator
+
+__all__ = ["MODELS", "SCENES", "Scene", "Simulator", "SimulatorError", "load_scene"]

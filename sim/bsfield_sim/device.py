@@ -1,0 +1,141 @@
+"""One simulated instrument as its links see it: messages in, replies out, and faults on time."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bsfield_sim.bench import Bench
+from bsfield_sim.clock import Clock
+from bsfield_sim.control import Control
+from bsfield_sim.faults import Fault, Kind
+from bsfield_sim.personas.base import Persona, Reboot, Reply, is_control
+from bsfield_sim.scene import Scene
+from bsfield_sim.world import World
+
+LOG_LENGTH = 10_000
+MESSAGE_COST_S = 0.001
+RESTART_S = 5.0
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """A reply, and how the link is to send it."""
+
+    pieces: tuple[bytes, ...]
+    complete: bool = True
+    withheld: bool = False
+    """Kept back until the client sends again, which is too late for any timeout."""
+    delay_s: float = 0.0
+
+
+class Device:
+    def __init__(
+        self,
+        persona: type[Persona],
+        scene: Scene,
+        *,
+        clock: Clock,
+        seed: int,
+        serial: str,
+        latency_s: float,
+        raw_socket: bool,
+    ) -> None:
+        self.clock, self.latency_s = clock, latency_s
+        self.received: deque[str] = deque(maxlen=LOG_LENGTH)
+        self.hang_ups: set[Callable[[], None]] = set()
+        """One for each open connection."""
+        world = World(scene, seed, persona.own_factor_db, persona.isotropic)
+        self.bench = Bench(clock, world, np.random.default_rng([seed, 0]), serial)
+        self.control = Control(self.bench, lambda: self.persona.settle(), self.fire_due)
+        with clock.lock:
+            self.persona: Persona = persona(self.bench, self.control)
+        self._can_hang = raw_socket and persona.socket_hangs
+        self._hung = False
+        self._back_at_s = 0.0
+        self._split_rng = np.random.default_rng([seed, 2])
+
+    @property
+    def reachable(self) -> bool:
+        return time.monotonic() >= self._back_at_s and not self.clock.stopped
+
+    def exchange(self, message: str, connected: Callable[[], bool]) -> Delivery | None:
+        with self.clock.lock:
+            self.received.append(message)
+            control = is_control(message)
+            if self.clock.stepped:
+                self.clock.wait(max(0 if control else self.latency_s, MESSAGE_COST_S))
+            self.fire_due()
+            deaf = self._hung or Kind.MUTE in self.bench.faults
+            if not connected() or (deaf and not control):
+                return None
+            try:
+                reply = self.persona.execute(message)
+            except Reboot:
+                self._strike(Fault(Kind.RESTART, self.clock.now_s()))
+                return None
+            self.fire_due()
+            self.clock.lock.notify_all()
+            if reply is None:
+                self._hung |= self._can_hang and "?" in message and not control
+                return None
+            return None if Kind.MUTE in self.bench.faults else self._delivery(reply)
+
+    def fire_due(self) -> None:
+        if self.bench.faults.next_due_s <= self.clock.now_s():
+            self.persona.settle()
+            for fault in self.bench.faults.activate_due(self.clock.now_s()):
+                self._strike(fault)
+
+    def hang_up(self) -> None:
+        for hang_up in list(self.hang_ups):
+            hang_up()
+
+    def _strike(self, fault: Fault) -> None:
+        if fault.kind in (Kind.DROP, Kind.RESTART, Kind.OTHER_SERIAL):
+            away_s = fault.amount_or(RESTART_S if fault.kind is Kind.RESTART else 0)
+            self._back_at_s = time.monotonic() + away_s / self.clock.speed
+            self.clock.skip(away_s)
+            self.hang_up()
+            if fault.kind is not Kind.DROP:
+                self._hung, self.bench.local = False, True
+                self.persona.power_on()
+        elif fault.kind is Kind.CABLE_OFF:
+            self.bench.world.change(cable_off=True)
+        else:
+            self.persona.suffer(fault)
+
+    def _delivery(self, reply: Reply) -> Delivery:
+        faults, data = self.bench.faults, reply.body + reply.ending
+        if reply.trace is None:
+            return Delivery((data,))
+        start, stop = reply.trace
+        is_block, complete = data[start : start + 1] == b"#", True
+        if faults.spend(Kind.SHORT_BLOCK):
+            middle = (start + stop) // 2
+            # Bare text has no count to fall short of, so it just ends early.
+            text_end = max(data.rfind(b",", start, middle), start)
+            data = data[:middle] if is_block else data[:text_end] + reply.ending
+            complete = not is_block
+        elif Kind.NO_LF in faults and is_block and stop == len(reply.body):
+            data = reply.body
+        delivery = Delivery(self._pieces(data, start), complete)
+        if late := faults.active.pop(Kind.LATE_REPLY, None):
+            return replace(delivery, withheld=late.amount is None, delay_s=late.amount_or(0))
+        return delivery
+
+    def _pieces(self, data: bytes, start: int) -> tuple[bytes, ...]:
+        fault = self.bench.faults.active.get(Kind.SPLIT_BLOCK)
+        if fault is None:
+            return (data,)
+        if fault.amount is None:
+            draw = self._split_rng.integers
+            cuts = [start + int(draw(1, 7)), int(draw(len(data)))]
+        else:
+            cuts = [int(min(fault.amount, len(data)))]
+        ends = sorted({min(cut, len(data)) for cut in cuts} | {len(data)})
+        return tuple(data[a:b] for a, b in zip([0, *ends], ends, strict=False) if b > a)

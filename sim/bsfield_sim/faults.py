@@ -1,0 +1,146 @@
+"""The faults that can be injected, which of them are in force, and what they do to a trace."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+
+from bsfield_sim.errors import Code, CommandError
+from bsfield_sim.scpi import number
+from bsfield_sim.traffic import Array
+
+NOT_A_LEVEL = 9.91e37
+"""SCPI's spelling of NaN."""
+
+
+class Kind(StrEnum):
+    DROP = "drop"
+    RESTART = "restart"
+    OTHER_SERIAL = "other-serial"
+    MUTE = "mute"
+    LATE_REPLY = "late-reply"
+    SHORT_BLOCK = "short-block"
+    SPLIT_BLOCK = "split-block"
+    LF_IN_BLOCK = "lf-in-block"
+    NO_LF = "no-lf"
+    NAN = "nan"
+    SENTINEL = "sentinel"
+    STALE = "stale"
+    SNAPPED = "snapped"
+    IGNORED = "ignored"
+    FRONT_PANEL = "front-panel"
+    TRANSDUCER = "transducer"
+    OFFSET = "offset"
+    UNIT = "unit"
+    OVERLOAD = "overload"
+    OVERLOAD_SILENT = "overload-silent"
+    OVERLOAD_INCURABLE = "overload-incurable"
+    OVERLOAD_SILENT_INCURABLE = "overload-silent-incurable"
+    CABLE_OFF = "cable-off"
+    NO_LICENCE = "no-licence"
+    NO_RMS = "no-rms"
+
+
+OVERLOADS = frozenset(kind for kind in Kind if kind.startswith("overload"))
+COUNTED = {Kind.SHORT_BLOCK: 1, Kind.NAN: 1, Kind.SENTINEL: 1, Kind.STALE: math.inf}
+"""Faults that spoil a number of traces, and how many unless told."""
+SETTINGS = ("rbw", "attenuation", "sweep-time", "points", "span", "preamplifier", "detector")
+WORDS = {
+    Kind.SNAPPED: SETTINGS[:5],
+    Kind.IGNORED: (*SETTINGS, "trace-mode", "unit", "offset", "transducer"),
+    Kind.FRONT_PANEL: (*SETTINGS, "trace-mode", "unit", "offset", "continuous", "mode"),
+    Kind.UNIT: ("dbuv", "dbmv", "v", "w"),
+}
+"""Faults whose argument is a word. The first is the default."""
+RANGES = {
+    **dict.fromkeys((Kind.DROP, Kind.RESTART, Kind.OTHER_SERIAL, Kind.LATE_REPLY), (0, 3600)),
+    **dict.fromkeys((Kind.SPLIT_BLOCK, *COUNTED), (1, math.inf)),
+    **dict.fromkeys((Kind.TRANSDUCER, Kind.OFFSET, *OVERLOADS), (-200, 200)),
+}
+"""Faults whose argument is a number."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: Kind
+    due_s: float
+    word: str = ""
+    amount: float | None = None
+
+    @classmethod
+    def parse(cls, name: str, due_s: float, argument: str) -> Fault:
+        try:
+            kind = Kind(_word(name))
+        except ValueError:
+            raise CommandError(Code.ILLEGAL_PARAMETER_VALUE) from None
+        if kind in WORDS:
+            word = _word(argument) or WORDS[kind][0]
+            if word not in WORDS[kind]:
+                raise CommandError(Code.ILLEGAL_PARAMETER_VALUE)
+            return cls(kind, due_s, word)
+        if not argument:
+            return cls(kind, due_s)
+        if kind not in RANGES:
+            raise CommandError(Code.PARAMETER_NOT_ALLOWED)
+        return cls(kind, due_s, amount=number(argument, within=RANGES[kind]))
+
+    def amount_or(self, default: float) -> float:
+        return default if self.amount is None else self.amount
+
+
+def _word(text: str) -> str:
+    return text.strip("\"'").lower().replace("_", "-")
+
+
+@dataclass
+class Faults:
+    pending: list[Fault] = field(default_factory=list)
+    active: dict[Kind, Fault] = field(default_factory=dict)
+    _left: dict[Kind, float] = field(default_factory=dict)
+    _last_levels: Array | None = None
+
+    def __contains__(self, kind: Kind) -> bool:
+        return kind in self.active
+
+    @property
+    def next_due_s(self) -> float:
+        return min((fault.due_s for fault in self.pending), default=math.inf)
+
+    @property
+    def hides_overload(self) -> bool:
+        return Kind.OVERLOAD_SILENT in self or Kind.OVERLOAD_SILENT_INCURABLE in self
+
+    def activate_due(self, now_s: float) -> list[Fault]:
+        due = sorted((f for f in self.pending if f.due_s <= now_s), key=lambda f: f.due_s)
+        for fault in due:
+            self.pending.remove(fault)
+            self.active[fault.kind] = fault
+            if fault.kind in COUNTED:
+                self._left[fault.kind] = fault.amount_or(COUNTED[fault.kind])
+        return due
+
+    def word(self, kind: Kind) -> str:
+        return self.active[kind].word if kind in self else ""
+
+    def spend(self, kind: Kind) -> bool:
+        """Whether a counted fault strikes this trace."""
+        if kind not in self:
+            return False
+        self._left[kind] -= 1
+        if self._left[kind] <= 0:
+            del self.active[kind]
+        return True
+
+    def spoil(self, levels: Array) -> Array:
+        """The levels as they leave the instrument."""
+        if self._last_levels is not None and self.spend(Kind.STALE):
+            levels = self._last_levels
+        self._last_levels = levels
+        for kind, value in ((Kind.NAN, np.nan), (Kind.SENTINEL, NOT_A_LEVEL)):
+            if self.spend(kind):
+                levels = levels.copy()
+                levels[len(levels) // 3 : len(levels) // 2 + 1] = value
+        return levels

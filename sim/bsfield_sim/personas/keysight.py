@@ -1,0 +1,237 @@
+"""Keysight: the FieldFox handheld and the X-series bench analysers."""
+
+from __future__ import annotations
+
+from bsfield_sim import scpi
+from bsfield_sim.errors import Code, CommandError
+from bsfield_sim.personas.base import BATTERY_PERCENT, LATITUDE_DEG, LONGITUDE_DEG
+from bsfield_sim.personas.formats import ENCODINGS, Encoding, TraceFormat
+from bsfield_sim.personas.ieee488 import Levels
+from bsfield_sim.personas.swept import (
+    BANDWIDTH,
+    PLAIN_DETECTORS,
+    REFERENCE,
+    SENSE,
+    SWEEP_TIME,
+    TRACE_MODES,
+    UNITS,
+    SweptAnalyser,
+)
+from bsfield_sim.scpi import DECIBELS, SECONDS
+from bsfield_sim.settings import (
+    BENCH_COMPRESSION_DBM,
+    Averaging,
+    Detector,
+    Hardware,
+    TraceMode,
+    Unit,
+    steps,
+)
+
+DETECTORS = {"NORMal": Detector.NORMAL, **PLAIN_DETECTORS, "AVERage": Detector.AVERAGE}
+AVERAGE_TYPE = f"{SENSE}AVERage:TYPE"
+UNCALIBRATED, OVERLOAD = 8, 16
+TEN_PERCENT_STEPS = (
+    *(1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.4, 2.7, 3),
+    *(3.3, 3.6, 3.9, 4.3, 4.7, 5.1, 5.6, 6.2, 6.8, 7.5, 8.2, 9.1),
+)
+
+
+class Keysight(SweptAnalyser):
+    number_format = "+.9E"
+    error_format = '{code:+d},"{text}"'
+
+    def add_dialect(self) -> None:
+        self.add_input()
+        self.add_points()
+        self.add_count(f"{SENSE}AVERage:COUNt")
+        self.spectrum.add("INITiate:RESTart", lambda: self.analyser.initiate())
+        self.system.add("SYSTem:HELP:HEADers?", self._headers)
+
+    def _headers(self) -> bytes:
+        tables = (self.common, self.system, self.spectrum)
+        return scpi.block("\n".join(h for t in tables for h in t.patterns()).encode("ascii"))
+
+
+class FieldFox(Keysight):
+    description = "Keysight FieldFox N9936B handheld analyser"
+    identity = "Keysight Technologies,N9936B,{serial},A.11.55"
+    options = '"233,235,307"'
+    averaging = Averaging.AUTO
+    hardware = Hardware(
+        max_hz=14e9,
+        points=401,
+        point_range=(2, 10001),
+        rbws_hz=steps(10, 2e6, 1, 1.5, 2, 3, 5, 7.5),
+        max_attenuation_db=40,
+        noise_dbm_hz=-137,
+        safe_input_dbm=27,
+    )
+
+    def add_dialect(self) -> None:
+        super().add_dialect()
+        analyser, add = self.analyser, self.spectrum.add
+        self.system.add("INSTrument[:SELect]", self._select_mode)
+        self.system.add("INSTrument[:SELect]?", self._mode)
+        self.system.add("INSTrument:CATalog?", lambda: '"SA","CPM"')
+        self.add_reference(offset=False)
+        # Its only level offset is the gain ahead of the input, which is taken off the levels.
+        self.add_setting(
+            f"{SENSE}POWer[:RF]:EXTGain",
+            "offset_db",
+            lambda text: 0 - self.limited(text, DECIBELS, (-100, 100)),
+            lambda: self.show(0 - analyser.settings.offset_db),
+        )
+        self.add_number(f"{SENSE}SWEep:ACQuisition", "acquisition", None, (1, 5000), round)
+        self.add_coupling(f"{SENSE}SWEep:ACQuisition", "acquisition")
+        add(SWEEP_TIME, self._set_sweep_time)
+        add(f"{SWEEP_TIME}?", lambda: self.show(analyser.settings.sweep_time_s or 0))
+        add(f"{SENSE}SWEep:MTIMe?", lambda: self.show(analyser.sweep_time_s))
+        self._add_trace()
+        self.add_transducer(f"{SENSE}AMPLitude:CORRection:ANTenna[:STATe]")
+        self.add_kept(f"{SENSE}AMPLitude:CORRection:CABLe[:STATe]")
+        self.system.add("SYSTem:BATTery:ABSCharge?", lambda: str(BATTERY_PERCENT))
+        fix = f'"{LATITUDE_DEG:.6f},{LONGITUDE_DEG:.6f},31,2026-01-01 00:00:00Z"'
+        self.system.add("SYSTem:GPS:DATA?", lambda: fix)
+
+    def initiate(self) -> None:
+        self.analyser.initiate(keep_hold=True)
+
+    def _add_trace(self) -> None:
+        detector, detectors = f"{SENSE}DETector:FUNCtion", {"AUTO": None, **DETECTORS}
+        self.add_choice(detector, "detector", detectors)
+        self.spectrum.add(
+            f"{detector}?", lambda: scpi.keyword(self.analyser.settings.detector, detectors)
+        )
+        averagings = ("AUTO", "POWer", "LOG", "VOLTage")
+        self.add_choice(AVERAGE_TYPE, "averaging", {a: Averaging[a.upper()] for a in averagings})
+        modes = {
+            "CLRW": TraceMode.WRITE,
+            "MAXH": TraceMode.MAX_HOLD,
+            "MINH": TraceMode.MIN_HOLD,
+            "AVG": TraceMode.AVERAGE,
+            "VIEW": TraceMode.VIEW,
+        }
+        self.add_choice("TRACe#:TYPE", "trace_mode", modes)
+        self.add_choice(f"{SENSE}AMPLitude:UNIT", "unit", UNITS)
+        encodings = {"ASCii,0": Encoding.ASCII, **ENCODINGS, "REAL,64": Encoding.REAL64}
+        self.add_format("FORMat[:DATA]", encodings)
+        self.add_byte_order(normal="<", swapped=">")
+        self.spectrum.add("TRACe#:DATA?", lambda: self.read_trace())
+
+    def _select_mode(self, name: str) -> None:
+        """The name is quoted, and its case counts."""
+        if name not in ('"SA"', "'SA'", '"CPM"', "'CPM'"):
+            raise CommandError(Code.ILLEGAL_PARAMETER_VALUE)
+        self.analyser.change(spectrum_mode=scpi.unquote(name) == "SA")
+
+    def _mode(self) -> str:
+        return '"SA"' if self.analyser.settings.spectrum_mode else '"CPM"'
+
+    def _set_sweep_time(self, text: str) -> None:
+        if self.analyser.settings.span_hz:
+            raise CommandError(Code.SETTINGS_CONFLICT)
+        self.analyser.request(sweep_time_s=self.limited(text, SECONDS, (1e-6, 1000)))
+
+    def run(self, command: scpi.Command) -> scpi.Answer:
+        """A sweep time lasts only as long as the zero span that it was set in."""
+        answer = super().run(command)
+        if self.analyser.settings.span_hz and self.analyser.settings.sweep_time_s:
+            self.analyser.change(sweep_time_s=None)
+        return answer
+
+
+class XSeries(Keysight):
+    description = "Keysight (Agilent) EXA N9010A bench analyser"
+    identity = "Agilent Technologies,N9010A,{serial},A.13.07"
+    options = '"507,P07,FSA"'
+    averaging = Averaging.LOG
+    preset_count = 100
+    preset_format = TraceFormat(byte_order=">")
+    antenna_forces_unit = True
+    hardware = Hardware(
+        max_hz=7e9,
+        points=1001,
+        point_range=(2, 40001),
+        rbws_hz=(*steps(1, 3e6, *TEN_PERCENT_STEPS), 4e6, 5e6, 6e6, 8e6),
+        max_attenuation_db=60,
+        attenuation_step_db=2,
+        noise_dbm_hz=-150,
+        preamplified_noise_db=-12,
+        compression_dbm=BENCH_COMPRESSION_DBM,
+        noise_bandwidth_ratio=1.057,
+        shortest_sweep_s=0.001,
+    )
+
+    def add_dialect(self) -> None:
+        super().add_dialect()
+        analyser, add = self.analyser, self.spectrum.add
+        self.add_mode("INSTrument[:SELect]", "SA", "BASIC")
+        add("CONFigure:SANalyzer", self.preset)
+        add("CONFigure:SANalyzer:NDEFault", lambda: None)
+        add("CONFigure?", lambda: "SAN")
+        self.add_reference()
+        self.add_sweep_time()
+        self.add_detector(f"{SENSE}DETector:TRACe#", DETECTORS)
+        self.add_detector(f"{SENSE}DETector[:FUNCtion]", DETECTORS)
+        averagings = {"RMS": Averaging.POWER, "LOG": Averaging.LOG, "SCALar": Averaging.VOLTAGE}
+        self.add_choice(AVERAGE_TYPE, "averaging", averagings)
+        self.add_kept(f"{AVERAGE_TYPE}:AUTO")
+        self.add_kept(f"{BANDWIDTH}:SHAPe", "GAUSsian")
+        self.add_kept(f"{BANDWIDTH}:TYPE", "DB3")
+        self.add_choice("TRACe#:TYPE", "trace_mode", TRACE_MODES)
+        add("TRACe#:TYPE", self._set_trace_type)
+        self.add_choice("UNIT:POWer", "unit", {**UNITS, "DBUVM": Unit.DBUV_M})
+        encodings = {"ASCii,8": Encoding.ASCII, **ENCODINGS, "REAL,64": Encoding.REAL64}
+        self.add_format("FORMat[:TRACe][:DATA]", {**encodings, "INTeger,32": Encoding.THOUSANDTHS})
+        self.add_byte_order()
+        add("TRACe[:DATA]?", self.read_trace)
+        add("STATus:OPERation:CONDition?", lambda: str(8 * analyser.sweeping))
+        add("STATus:QUEStionable:INTegrity:CONDition?", self._integrity)
+        self._add_corrections()
+
+    def preset(self) -> None:
+        """Correction tables survive."""
+        transducer_db = self.analyser.settings.transducer_db
+        super().preset()
+        self.analyser.change(transducer_db=transducer_db)
+
+    def initiate(self) -> None:
+        settings = self.analyser.settings
+        self.analyser.initiate(1 if settings.trace_mode is TraceMode.WRITE else settings.count)
+
+    def read_trace(self, name: str = "TRACE1") -> Levels:
+        if self.format.encoding is not Encoding.THOUSANDTHS:
+            return super().read_trace(name)
+        self.analyser.wait_for_trace()
+        return self.encode(self.analyser.levels_dbm())
+
+    def _add_corrections(self) -> None:
+        analyser = self.analyser
+        correction, offset_state = f"{SENSE}CORRection", f"{REFERENCE}:OFFSet:STATe"
+        self.add_setting(
+            offset_state,
+            "offset_db",
+            lambda text: analyser.settings.offset_db if scpi.boolean(text) else 0.0,
+            lambda: str(int(analyser.settings.offset_db != 0)),
+        )
+        self.add_number(f"{correction}:SA[:RF]:GAIN", "external_gain_db", DECIBELS, (-120, 120))
+        self.add_transducer(f"{correction}:CSET:ALL[:STATe]")
+        self.add_transducer(f"{correction}:CSET#[:STATe]")
+        antenna = f"{correction}:CSET#:ANTenna[:UNIT]"
+        self.add_setting(
+            antenna,
+            "transducer_db",
+            lambda text: scpi.choice(text, {"NOConversion": None, "UVM": 0.0}),
+            lambda: "NOC" if analyser.settings.transducer_db is None else "UVM",
+        )
+
+    def _set_trace_type(self, text: str) -> None:
+        """Sending the same type again clears the trace."""
+        self.analyser.request(trace_mode=scpi.choice(text, TRACE_MODES))
+        if self.analyser.settings.trace_mode is not TraceMode.VIEW:
+            self.analyser.clear_trace()
+
+    def _integrity(self) -> str:
+        analyser = self.analyser
+        return str(UNCALIBRATED * analyser.uncalibrated + OVERLOAD * analyser.reports_overload)

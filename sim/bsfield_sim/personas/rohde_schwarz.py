@@ -1,0 +1,160 @@
+"""Rohde & Schwarz: the FSV bench analyser, and the FSH and FPH handhelds."""
+
+from __future__ import annotations
+
+import math
+
+from bsfield_sim import scpi
+from bsfield_sim.personas.base import BATTERY_PERCENT, LATITUDE_DEG, LONGITUDE_DEG
+from bsfield_sim.personas.formats import ENCODINGS
+from bsfield_sim.personas.swept import (
+    PLAIN_DETECTORS,
+    SENSE,
+    TRACE_MODES,
+    UNITS,
+    SweptAnalyser,
+)
+from bsfield_sim.scpi import HERTZ
+from bsfield_sim.settings import BENCH_COMPRESSION_DBM, Detector, Hardware, TraceMode, Unit, steps
+from bsfield_sim.traffic import Array
+
+TRACE_MODE = "DISPlay[:WINDow#]:TRACe#:MODE"
+POWER_STATUS = "STATus:QUEStionable:POWer"
+CORRECTION = f"{SENSE}CORRection:TRANsducer"
+RF_OVERLOAD, IF_OVERLOAD, SWEEPING = 1, 4, 8
+DETECTORS = {"APEak": Detector.NORMAL, **PLAIN_DETECTORS, "RMS": Detector.RMS}
+FSH_POLL_S = 0.2
+
+
+class RohdeSchwarz(SweptAnalyser):
+    clips = False
+
+    def add_dialect(self) -> None:
+        analyser = self.analyser
+        for header, local in (("@LOC", True), ("&GTL", True), ("@REM", False), ("&GTR", False)):
+            self.common.add(header, self._mode_switch(local))
+        self.add_mode("INSTrument[:SELect]", "SANalyzer", "ADEMod")
+        self.add_input("INPut#:ATTenuation", "INPut#:GAIN:STATe")
+        self.add_reference()
+        self.add_sweep_time()
+        self.add_count(f"{SENSE}SWEep:COUNt")
+        self.add_choice(TRACE_MODE, "trace_mode", TRACE_MODES)
+        self.add_choice("[CALCulate#:]UNIT#:POWer", "unit", {**UNITS, "DUVM": Unit.DBUV_M})
+        self.add_format("FORMat[:DATA]", {"ASCii,0": ENCODINGS["ASCii"], **ENCODINGS})
+        self.add_byte_order()
+        self.add_kept("SYSTem:DISPlay:UPDate")
+        self.spectrum.add("TRACe#[:DATA]?", self.read_trace)
+        self.spectrum.add("STATus:OPERation:CONDition?", lambda: str(SWEEPING * analyser.sweeping))
+        self.markers.add_deltas_to(self.spectrum)
+
+    def initiate(self) -> None:
+        self.analyser.initiate(self.analyser.settings.count)
+
+    def _mode_switch(self, local: bool) -> scpi.Handler:
+        return lambda: self.go_local(local)
+
+
+class Fsv(RohdeSchwarz):
+    description = "Rohde & Schwarz FSV-7 bench analyser"
+    identity = "Rohde&Schwarz,FSV-7,1307.9002K07/{serial},2.30 SP1"
+    options = "B22"
+    preset_count = 0
+    hardware = Hardware(
+        max_hz=7e9,
+        points=691,
+        point_range=(101, 32001),
+        rbws_hz=steps(1, 10e6, 1, 2, 3, 5),
+        max_attenuation_db=75,
+        noise_dbm_hz=-150,
+        preamplified_noise_db=-12,
+        compression_dbm=BENCH_COMPRESSION_DBM,
+        shortest_sweep_s=0.001,
+    )
+
+    def add_dialect(self) -> None:
+        super().add_dialect()
+        analyser, add = self.analyser, self.spectrum.add
+        self.add_points()
+        detectors = {**DETECTORS, "AVERage": Detector.AVERAGE}
+        self.add_detector(f"{SENSE}[WINDow#:]DETector#[:FUNCtion]", detectors)
+        self.add_transducer(f"{CORRECTION}[:STATe]")
+        add("INITiate#:CONMeas", lambda: analyser.initiate(analyser.settings.count, keep_hold=True))
+        add(f"{POWER_STATUS}:CONDition?", lambda: self._power_status(analyser.reports_overload))
+        add(f"{POWER_STATUS}[:EVENt]?", self._power_events)
+
+    def _power_status(self, rf_overload: bool) -> str:
+        return str(RF_OVERLOAD * rf_overload + IF_OVERLOAD * self.analyser.reports_if_overload)
+
+    def _power_events(self) -> str:
+        self.analyser.settle()
+        seen, self.analyser.overload_seen = self.analyser.overload_seen, False
+        return self._power_status(seen)
+
+
+class Handheld(RohdeSchwarz):
+    def add_dialect(self) -> None:
+        super().add_dialect()
+        analyser = self.analyser
+        self.add_detector(f"{SENSE}DETector#[:FUNCtion]", DETECTORS)
+        self.add_transducer(f"{CORRECTION}#[:STATe]")
+        self.add_kept(f"{SENSE}CORRection:TRANsducer2[:STATe]")
+        self.spectrum.add(
+            f"{POWER_STATUS}:CONDition?", lambda: str(IF_OVERLOAD * analyser.reports_overload)
+        )
+        self.system.add("SYSTem:POSition:LATitude?", lambda: self.show(LATITUDE_DEG))
+        self.system.add("SYSTem:POSition:LONGitude?", lambda: self.show(LONGITUDE_DEG))
+        self.system.add("SYSTem:POWer:STATus?", lambda: str(BATTERY_PERCENT))
+
+
+class Fsh(Handheld):
+    description = "Rohde & Schwarz FSH8 handheld analyser"
+    identity = "Rohde&Schwarz,FSH8,{serial}/028,V3.40"
+    options = "K40"
+    antenna_forces_unit = True
+    hardware = Hardware(
+        max_hz=8e9,
+        points=631,
+        rbws_hz=steps(1, 3e6, 1, 3),
+        max_attenuation_db=40,
+        noise_dbm_hz=-145,
+        preamplified_noise_db=-18,
+    )
+    _polled: tuple[float, Array | None] = (-math.inf, None)
+
+    def add_dialect(self) -> None:
+        super().add_dialect()
+        self.spectrum.add(TRACE_MODE, self._set_trace_mode)
+        self.add_kept("INPut:ANTenna:STATe")
+        self.add_kept("INPut:ANTenna:MEASure", "AUTO", "X", "Y", "Z")
+        self.spectrum.add(f"{CORRECTION}#:ISOTropic?", lambda: "0")
+
+    def shown_levels(self) -> Array:
+        """While it sweeps continuously, constant polling keeps the trace from updating."""
+        (polled_s, levels), now_s = self._polled, self.bench.clock.now_s()
+        hurried = self.analyser.settings.continuous and now_s - polled_s < FSH_POLL_S
+        if levels is None or not hurried or not self.analyser.valid:
+            levels = super().shown_levels()
+        self._polled = self.bench.clock.now_s(), levels
+        return levels
+
+    def _set_trace_mode(self, text: str) -> None:
+        """Max hold takes the peak detector, even from a client that has chosen another."""
+        mode = scpi.choice(text, TRACE_MODES)
+        self.analyser.request(trace_mode=mode)
+        if mode is TraceMode.MAX_HOLD:
+            self.analyser.change(detector=Detector.PEAK)
+
+
+class Fph(Handheld):
+    description = "Rohde & Schwarz Spectrum Rider FPH handheld analyser"
+    identity = "Rohde&Schwarz,FPH,1321.1111.02/{serial},V2.21"
+    options = "B3,B4,B22"
+    bandwidth_units = HERTZ | {"": 1e9}
+    hardware = Hardware(
+        max_hz=4e9,
+        points=711,
+        rbws_hz=steps(1, 3e6, 1, 3),
+        max_attenuation_db=40,
+        noise_dbm_hz=-145,
+        preamplified_noise_db=-18,
+    )

@@ -1,0 +1,155 @@
+"""One sweep: the signals through the resolution filter, bin by bin in time, then the detector."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from bsfield_sim import detectors
+from bsfield_sim.detectors import Law
+from bsfield_sim.signals import Signal, Slab
+from bsfield_sim.traffic import Array, Traffic
+
+GAUSSIAN_NOISE_RATIO = math.sqrt(math.pi / math.log(16))
+REACH = 7.0
+"""Deviations beyond which a Gaussian skirt is more than 100 dB down."""
+
+
+class Grid(NamedTuple):
+    start_hz: float
+    stop_hz: float
+    points: int
+    noise_bandwidth_hz: float
+
+    @property
+    def step_hz(self) -> float:
+        return (self.stop_hz - self.start_hz) / (self.points - 1)
+
+
+class Within(Enum):
+    """Which part of a bin a detector takes its level from."""
+
+    WHOLE = auto()
+    CENTRE = auto()
+    HIGHEST = auto()
+    LOWEST = auto()
+
+
+WITHIN = {Law.SAMPLE: Within.CENTRE, Law.PEAK: Within.HIGHEST, Law.NEGATIVE_PEAK: Within.LOWEST}
+
+
+@dataclass(frozen=True)
+class Sweep:
+    grid: Grid
+    duration_s: float
+    law: Law
+    noise_mw_hz: float
+    video_ratio: float = 1.0
+    """VBW over RBW."""
+
+    def levels_mw(
+        self,
+        signals: Iterable[Signal],
+        start_s: float,
+        rng: np.random.Generator,
+        repeats: float = 1,
+    ) -> Array:
+        """The sweep that starts at `start_s`, or the highest of `repeats` sweeps like it."""
+        points, within = self.grid.points, WITHIN.get(self.law, Within.WHOLE)
+        noisy = np.full(points, self.noise_mw_hz * self.grid.noise_bandwidth_hz)
+        while_on, steady = noisy.copy(), np.zeros(points)
+        edges_s = start_s + np.arange(points + 1) * (self.duration_s / points)
+        for signal in signals:
+            first, response = filter_response(signal.shape, self.grid, within)
+            if not len(response):
+                continue
+            bins = slice(first, first + len(response))
+            seen, load = _activity(signal.traffic, edges_s[first : bins.stop + 1], within)
+            power_mw = signal.full_power_mw * response
+            (noisy if signal.noise_like else steady)[bins] += power_mw * seen
+            if signal.noise_like:
+                while_on[bins] += power_mw * load
+        noisy *= self._scatter(noisy / while_on, repeats, rng)
+        if self.law is Law.PEAK:
+            return np.asarray((np.sqrt(steady) + np.sqrt(noisy)) ** 2)
+        return np.asarray(steady + noisy)
+
+    def _scatter(self, busy_share: Array, repeats: float, rng: np.random.Generator) -> Array:
+        points = self.grid.points
+        looks = math.sqrt(2) * self.grid.noise_bandwidth_hz * self.duration_s / points
+        if self.law not in WITHIN:
+            samples = np.maximum(detectors.independent_samples(looks) * busy_share, 1)
+            return detectors.averaged(self.law, samples, repeats, rng)
+        if self.video_ratio < 1:
+            # A narrow video filter averages the logarithm before the detector sees it.
+            tries = max(looks * self.video_ratio, 1) if self.law is Law.PEAK else 1
+            samples = np.full(points, 1 / self.video_ratio)
+            return detectors.averaged(Law.LOG_AVERAGE, samples, repeats * tries, rng)
+        if self.law is Law.NEGATIVE_PEAK:
+            return detectors.negative_peak(looks, points, rng)
+        return detectors.peak(looks if self.law is Law.PEAK else 0, points, repeats, rng)
+
+
+def _activity(
+    traffic: Traffic, edges_s: Array, within: Within
+) -> tuple[Array | float, Array | float]:
+    """The share of full power that the detector sees in each bin, and the share between gaps."""
+    if traffic.constant:
+        return traffic.mean, traffic.mean
+    dwell_s = edges_s[1] - edges_s[0]
+    centres_s = edges_s[1:] - dwell_s / 2
+    mean = np.maximum(np.diff(traffic.energy_s(edges_s)) / dwell_s, 0)
+    load = np.maximum(traffic.load_at(centres_s), mean)
+    if within is Within.CENTRE:
+        return load * traffic.sending_at(centres_s), load
+    if within is Within.HIGHEST:
+        return load * (mean > 1e-3 * load), load
+    if within is Within.LOWEST:
+        return load * (mean > 0.999 * load), load
+    return mean, load
+
+
+@lru_cache(maxsize=512)
+def filter_response(shape: tuple[Slab, ...], grid: Grid, within: Within) -> tuple[int, Array]:
+    """The first bin that a signal of unit power reaches, and what the filter passes from there."""
+    sigma_hz = grid.noise_bandwidth_hz / math.sqrt(2 * math.pi)
+    frequencies_hz = np.linspace(grid.start_hz, grid.stop_hz, grid.points)
+    response = np.zeros(grid.points)
+    for slab in shape:
+        blur_hz = math.hypot(sigma_hz, slab.blur_hz)
+        distance = np.abs(frequencies_hz - slab.centre_hz) / blur_hz
+        half_width, half_bin = max(slab.width_hz / blur_hz, 1e-2) / 2, grid.step_hz / blur_hz / 2
+        near = distance < half_width + half_bin + REACH
+        density = _density(distance[near], half_width, half_bin, within) / blur_hz
+        response[near] += slab.share * grid.noise_bandwidth_hz * np.maximum(density, 0)
+    reached = np.flatnonzero(response)
+    if not len(reached):
+        return 0, np.zeros(0)
+    return int(reached[0]), response[reached[0] : reached[-1] + 1].copy()
+
+
+def _density(distance: Array, half_width: float, half_bin: float, within: Within) -> Array:
+    """A flat spectrum convolved with a Gaussian. All lengths are in that Gaussian's deviations."""
+    if within is Within.WHOLE and half_bin > 1e-3:
+        inner, outer = half_width - distance, -half_width - distance
+        area = _ramp(inner + half_bin) - _ramp(inner - half_bin)
+        area -= _ramp(outer + half_bin) - _ramp(outer - half_bin)
+        return area / (4 * half_width * half_bin)
+    if within is Within.HIGHEST:
+        distance = np.maximum(distance - half_bin, 0)
+    elif within is Within.LOWEST:
+        distance = distance + half_bin
+    inside = ndtr(half_width - distance) - ndtr(-half_width - distance)
+    return np.asarray(inside / (2 * half_width))
+
+
+def _ramp(x: Array) -> Array:
+    """The integral of the normal distribution function."""
+    return np.asarray(x * ndtr(x) + np.exp(-(x**2) / 2) / math.sqrt(2 * math.pi))

@@ -1,0 +1,109 @@
+"""The scene as it stands now: where the probe is, what is on the air, what reaches the input."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bsfield_sim.propagation import FREE_SPACE_OHM, Axis, Position, density_w_m2, port_power_w
+from bsfield_sim.scene import Carrier, Conducted, Scene, Table
+from bsfield_sim.signals import Signal, carrier_signal, faulty_emissions, milliwatts, tone
+from bsfield_sim.traffic import Traffic, full_load, traffic_of
+
+INPUT_OHM = 50.0
+BLOCKER_HZ = 100e6
+"""A broadcast station, far from every mobile band."""
+
+
+@dataclass(frozen=True)
+class State:
+    position: Position
+    port: Conducted
+    off_air: frozenset[str]
+    axis: Axis = Axis.ISO
+    cable_off: bool = False
+    blocker_mw: float = 0.0
+
+
+class World:
+    def __init__(
+        self, scene: Scene, seed: int, own_factor_db: float | None = None, isotropic: bool = False
+    ) -> None:
+        """A field meter has `own_factor_db` in place of the scene's probe and cable."""
+        self.scene = scene
+        self.carriers = {carrier.name: carrier for carrier in scene.carriers}
+        self.state = State(
+            (scene.probe.x_m, scene.probe.y_m, scene.probe.height_m),
+            scene.conducted,
+            frozenset(carrier.name for carrier in scene.carriers if not carrier.on),
+        )
+        self._own_factor_db, self._isotropic = own_factor_db, isotropic
+        self._traffic = {
+            carrier.name: traffic_of(carrier, np.random.default_rng([seed, 1, number]))
+            for number, carrier in enumerate(scene.carriers)
+        }
+        self._signals: tuple[Signal, ...] | None = None
+
+    def change(self, **changes: Any) -> None:
+        self.state = replace(self.state, **changes)
+        self._signals = None
+
+    def signals(self) -> tuple[Signal, ...]:
+        if self._signals is None:
+            found = [self.at_input(carrier) for carrier in self.scene.carriers]
+            port, radio = self.state.port, self.port_carrier
+            if port.connected and port.transmitter == "faulty":
+                found += faulty_emissions(radio, port, self._port_gain(radio), full_load(radio))
+            found.append(tone(BLOCKER_HZ, self.state.blocker_mw))
+            self._signals = tuple(signal for signal in found if signal.full_power_mw > 0)
+        return self._signals
+
+    def total_mw(self) -> float:
+        return sum(signal.mean_mw for signal in self.signals())
+
+    def traffic(self, carrier: Carrier) -> Traffic:
+        return self._traffic[carrier.name]
+
+    def full_density_w_m2(self, carrier: Carrier) -> float:
+        if carrier.name in self.state.off_air:
+            return 0.0
+        axis = Axis.ISO if self._isotropic else self.state.axis
+        return sum(
+            density_w_m2(self.scene.roof, antenna, carrier, self.state.position, axis)
+            for antenna in self.scene.antennas
+            if antenna.radiates(carrier)
+        )
+
+    def at_input(self, carrier: Carrier) -> Signal:
+        if self.state.port.connected:
+            power_mw = self.port_power_mw(carrier) * self._port_gain(carrier)
+            return carrier_signal(carrier, power_mw, full_load(carrier))
+        factor_db = self._own_factor_db
+        if factor_db is None:
+            probe = self.scene.probe
+            factor_db = _at(probe.antenna_factor, carrier) + _at(probe.cable_loss, carrier)
+        volts_squared = self.full_density_w_m2(carrier) * FREE_SPACE_OHM / 10 ** (factor_db / 10)
+        power_mw = 0.0 if self.state.cable_off else 1e3 * volts_squared / INPUT_OHM
+        return carrier_signal(carrier, power_mw, self.traffic(carrier))
+
+    @property
+    def port_carrier(self) -> Carrier:
+        return self.carriers[self.state.port.carrier or self.scene.carriers[0].name]
+
+    def port_power_mw(self, carrier: Carrier) -> float:
+        antenna = next(antenna for antenna in self.scene.antennas if antenna.radiates(carrier))
+        return 1e3 * port_power_w(antenna, carrier)
+
+    def _port_gain(self, carrier: Carrier) -> float:
+        state = self.state
+        if carrier is not self.port_carrier or carrier.name in state.off_air or state.cable_off:
+            return 0.0
+        cable_db = _at(self.scene.probe.cable_loss, carrier) if state.port.through_cable else 0
+        return milliwatts(-state.port.attenuator_db - cable_db)
+
+
+def _at(table: Table, carrier: Carrier) -> float:
+    frequencies_mhz, values_db = zip(*table, strict=True)
+    return float(np.interp(carrier.centre_mhz, frequencies_mhz, values_db))
