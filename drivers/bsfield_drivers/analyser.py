@@ -13,7 +13,6 @@ from .fitting import fitted, video_bandwidth_hz
 from .interface import (
     N_,
     Analyser,
-    BadReplyError,
     Clock,
     LevelUnit,
     LinkError,
@@ -23,18 +22,25 @@ from .interface import (
     Sweep,
     SweepRequest,
 )
+from .link import Medium
 from .profiles import Profile
-from .scpi import ScpiSession
-from .session import number, unexpected
+from .scpi import KNOWN_QUERY, ScpiSession
+from .session import changed, number, tidy, unexpected
 from .state import State
 
 # A swept filter needs about this × span / RBW² to settle; faster sweeps read low.
 SETTLING_FACTOR = 2.5
 # Retrace and band changes make a sweep take longer than its sweep time.
 SWEEP_MARGIN = 3.0
-RETRACE_FACTOR = 1.03
+RETRACE_SHARE, SHORTEST_RETRACE_S = 0.03, 0.01
 LONGEST_SWEEP_S = 120.0
 SHORTEST_POLL_S = 0.005
+HANGING_SOCKET = Notice(
+    N_(
+        "This model's socket can hang, so some settings are neither checked nor put back. "
+        "Use the address TCPIP::HOST::INSTR."
+    )
+)
 
 
 class ScpiAnalyser(Connected[ScpiSession], Analyser):
@@ -46,37 +52,47 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         super().__init__(session, profile, clock)
         self.capabilities = profile.capabilities()
         self.state = State(session, self.dialect, clock)
+        session.may_probe = not (profile.socket_hangs and session.link.medium is Medium.SOCKET)
         self._encoding = self.dialect.encoding
         self._points_header = (
             self.dialect.points if profile.min_points < profile.max_points else None
         )
         self._preamplifier_header: str | None = None
         self._flags: tuple[OverloadFlag, ...] = ()
-        self._prepared = False
+        self._prepared = self._chaining_settled = False
         self._in_force: dict[str, float] = {}
+        self._read_before: dict[SweepRequest, dict[str, str]] = {}
         self._stop_hz = 0.0
         self._checked_points: int | None = None
 
     def prepare(self) -> tuple[Notice, ...]:
-        dialect = self.dialect
+        dialect, session = self.dialect, self.session
         self._prepared = False
+        try_chaining = self.profile.chains and not self._chaining_settled
         if self.profile.has_modes:
             self.state.enter_mode()
-        if dialect.chains and not self.session.chained:
-            self.session.try_chaining()
-        if self.state.knows(f"{dialect.preamplifier}?"):
+        self.state.require_remote_control()
+        if try_chaining:
+            session.try_chaining([KNOWN_QUERY, KNOWN_QUERY])
+        if self.state.knows(f"{dialect.preamplifier}?") or (
+            self.capabilities.has_preamplifier and not session.may_probe
+        ):
             self._preamplifier_header = dialect.preamplifier
         else:
             self.capabilities = replace(self.capabilities, has_preamplifier=False)
         self._flags = tuple(f for f in dialect.overload if f.confirmed or self.state.knows(f.query))
         self.state.remember(self._units())
         notices = self.state.establish()
-        self._in_force, self._checked_points = {}, None
+        self._in_force, self._read_before, self._checked_points = {}, {}, None
         full = self._input_values(self.capabilities.attenuations_db[-1], preamplifier=False)
-        (stop,) = self.session.run([*self._commands(full), f"{dialect.stop}?"])
+        if try_chaining and session.chained:
+            # An analyser that takes two queries in a message may still not take a sweep's worth.
+            session.try_chaining([*self._commands(full), *self.queries()], session.timeout_s)
+        self._chaining_settled = True
+        (stop,) = session.run([*self._commands(full), f"{dialect.stop}?"])
         self._stop_hz = number(stop, dialect.stop)
         self._prepared = True
-        return notices
+        return notices if session.may_probe else (*notices, HANGING_SOCKET)
 
     def reconnect(self) -> None:
         self._prepared = False
@@ -84,8 +100,7 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
 
     def restore(self) -> None:
         self.state.restore()
-        if self.dialect.local:
-            self.session.send(self.dialect.local)
+        self.session.send(self.dialect.local)
         self.session.link.go_local()
 
     def sweep(self, request: SweepRequest) -> Sweep:
@@ -104,6 +119,7 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         replies = dict(zip(queries, answers, strict=True))
 
         self.verify(replies)
+        self._check_untouched(request, replies)
         trace = self._decode(data)
         settings = self._settings(replies, len(trace))
         self._stop_hz = settings.stop_hz
@@ -130,10 +146,9 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
     def queries(self) -> list[str]:
         """All that is read back with each trace."""
         dialect = self.dialect
-        headers = [h for h in self._units() if h != dialect.sweep_time]
-        headers += [condition.header for condition in self.state.conditions]
+        conditions = [condition.query for condition in self.state.conditions]
         timing = [dialect.sweep_time_query] if dialect.sweep_time_query else []
-        return [*(f"{h}?" for h in headers), *timing, *(flag.query for flag in self._flags)]
+        return [*self._level_queries(), *conditions, *timing, *(flag.query for flag in self._flags)]
 
     def verify(self, replies: Mapping[str, str]) -> None:
         self.state.verify(replies)
@@ -145,7 +160,7 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
     def patience_s(self, sweep_time_s: float) -> float:
         return SWEEP_MARGIN * sweep_time_s
 
-    def sweep_and_sleep(self, changes: Sequence[str]) -> float:
+    def sweep_and_sleep(self, changes: Sequence[str], *, with_retrace: bool) -> float:
         """Start a sweep, sleep through it, and give the sweep time that the analyser told."""
         query = self.dialect.sweep_time_query or ""
         (reply,) = self.session.run([*changes, query, "INIT"])
@@ -155,7 +170,8 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
                 N_("The analyser would take {seconds} s for one sweep."),
                 seconds=f"{sweep_time_s:g}",
             )
-        self.clock.sleep(sweep_time_s * RETRACE_FACTOR + SHORTEST_POLL_S)
+        retrace_s = max(RETRACE_SHARE * sweep_time_s, SHORTEST_RETRACE_S) if with_retrace else 0.0
+        self.clock.sleep(sweep_time_s + retrace_s)
         return sweep_time_s
 
     def poll(self, query: str, mask: int, done: int, sweep_time_s: float) -> None:
@@ -175,6 +191,16 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         units |= {d.sweep_time: "", self._preamplifier_header: ""}
         units |= {d.attenuation: "", d.reference_level: ""}
         return {header: unit for header, unit in units.items() if header}
+
+    def _level_queries(self) -> list[str]:
+        return [f"{header}?" for header in self._units() if header != self.dialect.sweep_time]
+
+    def _check_untouched(self, request: SweepRequest, replies: Mapping[str, str]) -> None:
+        """A key pressed after the sweep would label its trace with settings that it never had."""
+        now = {query: replies[query] for query in self._level_queries()}
+        for query, before in self._read_before.setdefault(request, now).items():
+            if not same(now[query], before):
+                raise changed(query.removesuffix("?"), tidy(now[query]), tidy(before))
 
     def _slow_enough(self, request: SweepRequest) -> SweepRequest:
         span_hz = request.stop_hz - request.start_hz
@@ -248,6 +274,8 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
             self._encoding = self._encoding.agreeing_with(data, again)
         elif not levels.agree(levels.from_text(data.decode("latin-1")), again):
             raise levels.disagreement()
+        elif len(again) < self.profile.min_points:  # bare text has no count of its own
+            raise levels.damaged()
         self._checked_points = len(again)
 
     def _settings(self, replies: Mapping[str, str], points: int) -> Settings:
@@ -256,7 +284,7 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
 
         d, preamplifier = self.dialect, self._preamplifier_header
         if points != (value(self._points_header) if self._points_header else self._checked_points):
-            raise BadReplyError(N_("A trace arrived cut short or damaged."))
+            raise levels.damaged()
         settings = Settings(
             start_hz=value(d.start),
             stop_hz=value(d.stop),
@@ -273,6 +301,10 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         )
         if settings.rbw_hz <= 0 or settings.sweep_time_s <= 0:
             raise unexpected(f"{d.rbw}?", f"{settings.rbw_hz:g} Hz, {settings.sweep_time_s:g} s")
+        if value(d.vbw) < min(settings.rbw_hz, self.profile.max_vbw_hz):
+            raise SettingsError(
+                N_("The analyser keeps its video bandwidth below the RBW, so it would read low.")
+            )
         if settings.start_hz >= settings.stop_hz:
             raise SettingsError(N_("The analyser has gone to zero span."))
         return settings

@@ -32,7 +32,7 @@ from .session import Session
 from .visa import VisaLink
 
 TIMEOUT_S = 5.0
-FIRST_TRY_S = 3.0
+FIRST_TRY_S = 1.0
 # Narda's optical link, Narda's USB link, and VISA's default.
 BAUD_RATES = (115200, 460800, 9600)
 # A SCPI instrument answers the first line. A Narda meter takes it all for one unknown command.
@@ -94,6 +94,7 @@ def _greet(link: Link, driver: str | None, timeout_s: float) -> Session:
     tries: list[tuple[str, float, int | None]]
     if link.medium is Medium.SERIAL:
         tries = [(GREETING, first_s, baud) for baud in BAUD_RATES]
+        tries.append((GREETING, timeout_s, BAUD_RATES[0]))
     elif driver in _LANGUAGES:
         tries = [(GREETING, timeout_s, None)]
     elif driver or link.medium is Medium.MESSAGES:

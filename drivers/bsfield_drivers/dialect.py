@@ -30,6 +30,10 @@ class Condition:
     confirmed: bool = True
     """If not, the analyser may not know the command, so it is tried before it is used."""
 
+    @property
+    def query(self) -> str:
+        return f"{self.header}?"
+
     def holds(self, reply: str) -> bool:
         return any(same(reply, value) for value in (self.value, *self.also))
 
@@ -53,6 +57,7 @@ LONG_FORMS = {
     "GAUSSIAN": "GAUS",
     "SANALYZER": "SAN",
     "SPECTRUM": "SPEC",
+    "IMMEDIATE": "IMM",
 }
 
 
@@ -63,6 +68,8 @@ def _plain(text: str) -> str:
 
 SINGLE_SWEEPS = Condition(Role.SWEEP, "INIT:CONT", "OFF")
 DBM = Condition(Role.UNIT, "UNIT:POW", "DBM")
+FREE_RUN = Condition(Role.SWEEP, "TRIG:SOUR", "IMM", confirmed=False)
+NO_FREQUENCY_OFFSET = Condition(Role.SWEEP, "FREQ:OFFS", "0", confirmed=False)
 
 
 @dataclass(frozen=True)
@@ -108,6 +115,5 @@ class Dialect:
     text_format: str = "ASC"
     encoding: Encoding | None
     """None where traces are read as text. The byte order is checked on the first sweep."""
-    chains: bool = False
-    """Whether to try several commands in one message."""
-    local: str | None = None
+    local: str = "SYST:LOC"
+    """Frees the front panel. An analyser that does not know the command just ignores it."""

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 
 from .interface import N_, BadReplyError
+from .levels import damaged
 from .link import Framing, SilenceError
 
 Read = Callable[[int, bytes], bytes]
@@ -34,7 +35,7 @@ def split_block(reply: bytes) -> tuple[bytes, bytes | None]:
         return reply, None
     first, last = _data_range(reply, start.end())
     if len(reply) < last or reply[last:].strip():
-        raise _broken_block()
+        raise damaged()
     return reply[: start.start()], reply[first:last]
 
 
@@ -64,7 +65,7 @@ def _read_block(read: Read) -> bytes:
         fill(at + 1 + _digits(reply[at : at + 1]))
         fill(_data_range(reply, at)[1])
     except SilenceError:
-        raise _broken_block() from None
+        raise damaged() from None
     return reply
 
 
@@ -78,9 +79,5 @@ def _data_range(reply: bytes, at: int) -> tuple[int, int]:
 
 def _digits(text: bytes) -> int:
     if not text.isdigit() or int(text) > LONGEST_REPLY:
-        raise _broken_block()
+        raise damaged()
     return int(text)
-
-
-def _broken_block() -> BadReplyError:
-    return BadReplyError(N_("A trace arrived cut short or damaged."))

@@ -14,7 +14,8 @@ Levels = NDArray[np.float64]
 # Blank and invalid points are sent as -200, -999, 9.91e37 and the like.
 POSSIBLE_DBM = (-199.0, 70.0)
 POSSIBLE_DBUV_M = (-99.0, 200.0)
-TEXT_ROUNDING_DB = 0.06
+# Room for coarse text. A wrong byte order or scale is off by far more.
+TEXT_ROUNDING_DB = 0.3
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Encoding:
 
     def decode(self, data: bytes) -> Levels:
         if len(data) % np.dtype(self.dtype).itemsize:
-            raise BadReplyError(N_("A trace arrived cut short or damaged."))
+            raise damaged()
         with np.errstate(invalid="ignore"):
             return np.frombuffer(data, self.dtype).astype(np.float64) / self.per_db
 
@@ -48,6 +49,10 @@ def agree(one: Levels, other: Levels) -> bool:
     return one.shape == other.shape and bool(np.all(np.abs(one - other) <= TEXT_ROUNDING_DB))
 
 
+def damaged() -> BadReplyError:
+    return BadReplyError(N_("A trace arrived cut short or damaged."))
+
+
 def disagreement() -> BadReplyError:
     return BadReplyError(N_("Two readings of the same trace do not agree."))
 
@@ -56,7 +61,7 @@ def from_text(text: str) -> Levels:
     try:
         return np.array(text.strip().removesuffix(",").split(","), dtype=np.float64)
     except ValueError:
-        raise BadReplyError(N_("A trace arrived cut short or damaged.")) from None
+        raise damaged() from None
 
 
 def checked(levels: Levels, possible: tuple[float, float] = POSSIBLE_DBM) -> Levels:

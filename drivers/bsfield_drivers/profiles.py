@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -49,6 +50,8 @@ class Profile(_Table):
     min_sweep_time_s: Positive = 0.001
     max_sweep_rate_hz_per_s: Positive = 1e12
     has_modes: bool = True
+    chains: bool = True
+    socket_hangs: bool = False
     probes: tuple[Probe, ...] = ()
 
     @model_validator(mode="after")
@@ -144,7 +147,10 @@ def _family(driver: str) -> dict[str, Any]:
 
 def _read(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
+        data = Path(path).read_bytes()
+        # Notepad's "Unicode" is UTF-16.
+        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
     except (OSError, ValueError) as error:
         raise _unusable(str(path), error) from error
 

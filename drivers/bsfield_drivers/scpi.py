@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from .framing import split_block
 from .interface import Identity
 from .link import Framing
-from .session import Session, printable, unexpected
+from .session import PROBE_TIMEOUT_S, Session, printable, unexpected
 
 # Every analyser answers this, and never with a semicolon in the reply.
 KNOWN_QUERY = "SENS:FREQ:STAR?"
@@ -28,6 +28,8 @@ def _chain(commands: Sequence[str]) -> str:
 class ScpiSession(Session):
     chained = False
     """Whether several commands go in one message, which saves a round trip for each."""
+    may_probe = True
+    """Not where one unanswered query would hang the instrument."""
 
     def identify(self) -> Identity:
         return parse_identity(self.query("*IDN?"))
@@ -36,18 +38,22 @@ class ScpiSession(Session):
         reply = self.link.ask(f"{command}\n", Framing.LINE, self.timeout_s + extra_s)
         return reply.decode("latin-1").strip()
 
-    def try_chaining(self) -> None:
+    def try_chaining(self, commands: Sequence[str], wait_s: float = PROBE_TIMEOUT_S) -> None:
+        """Chain from now on only if each query among these, in one message, gets its answer."""
         self.chained = False
-        reply = self.probe(_chain([KNOWN_QUERY, KNOWN_QUERY]).strip())
-        self.chained = reply is not None and reply.count(";") == 1
+        reply = self.probe(_chain(commands).strip(), wait_s)
+        queries = sum("?" in command for command in commands)
+        self.chained = reply is not None and reply.count(";") + 1 == queries
         if reply is not None and not self.chained:
-            self.reconnect()  # the second answer may be coming on a line of its own
+            self.reconnect()  # the other answers may be coming on lines of their own
 
-    def probe(self, command: str) -> str | None:
+    def probe(self, command: str, wait_s: float = PROBE_TIMEOUT_S) -> str | None:
+        if not self.may_probe:
+            return None
         if not self.chained:
-            return super().probe(command)
+            return super().probe(command, wait_s)
         # Behind a query that is always answered, an unknown one costs no timeout.
-        reply = super().probe(_chain([KNOWN_QUERY, command]).strip())
+        reply = super().probe(_chain([KNOWN_QUERY, command]).strip(), wait_s)
         return (reply or "").partition(";")[2].strip() or None
 
     def send(self, *commands: str) -> None:

@@ -6,7 +6,14 @@ import math
 import re
 from abc import ABC, abstractmethod
 
-from .interface import N_, BadReplyError, Identity, InstrumentError, WrongInstrumentError
+from .interface import (
+    N_,
+    BadReplyError,
+    Identity,
+    InstrumentError,
+    SettingsError,
+    WrongInstrumentError,
+)
 from .link import Link, SilenceError
 
 PROBE_TIMEOUT_S = 1.0
@@ -17,6 +24,15 @@ def unexpected(command: str, reply: str) -> BadReplyError:
         N_("The reply to {command} is not as expected: {reply}"),
         command=command,
         reply=ascii(reply[:80]),
+    )
+
+
+def changed(setting: str, found: str, wanted: str) -> SettingsError:
+    return SettingsError(
+        N_("A setting changed on the instrument: {setting} is {found}, not {wanted}."),
+        setting=setting,
+        found=found,
+        wanted=wanted,
     )
 
 
@@ -32,6 +48,14 @@ def number(reply: str, command: str) -> float:
 
 def printable(text: str) -> str:
     return "".join(filter(str.isprintable, text)).strip().strip('"')
+
+
+def tidy(reply: str) -> str:
+    """A reply as a message shows it."""
+    try:
+        return f"{float(reply):.10g}"
+    except ValueError:
+        return printable(reply)[:40]
 
 
 def can_be_sent_back(reply: str) -> bool:
@@ -68,10 +92,10 @@ class Session(ABC):
             self.link.close()
             raise
 
-    def probe(self, command: str) -> str | None:
+    def probe(self, command: str, wait_s: float = PROBE_TIMEOUT_S) -> str | None:
         """Ask what the instrument may not know. None if it keeps silent."""
         try:
-            return self.query(command, min(0.0, PROBE_TIMEOUT_S - self.timeout_s))
+            return self.query(command, min(0.0, wait_s - self.timeout_s))
         except SilenceError:
             self.reconnect()
             return None

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from .dialect import Condition, Dialect, Role, same
-from .interface import N_, Clock, InstrumentError, Notice, SettingsError
+from .interface import N_, Clock, InstrumentError, Notice
+from .link import SilenceError
 from .scpi import KNOWN_QUERY, ScpiSession
-from .session import can_be_sent_back, printable
+from .session import can_be_sent_back, changed, printable, tidy
 
 MODE_SWITCH_TIMEOUT_S = 120.0
 
@@ -46,13 +47,28 @@ class State:
             self._known[query] = self._session.probe(query) is not None
         return self._known[query]
 
+    def require_remote_control(self) -> None:
+        """Without its licence an analyser tells its name, and is silent on all else."""
+        try:
+            self._session.query(KNOWN_QUERY)
+        except SilenceError:
+            self._session.reconnect()
+            self._known.clear()
+            raise InstrumentError(
+                N_(
+                    "The {model} tells its name but answers nothing else. Select its spectrum "
+                    "analyser mode, and check its remote control licence (option K40 on an FSH)."
+                ),
+                model=self._session.identity.model,
+            ) from None
+
     def enter_mode(self) -> None:
         mode = self._dialect.mode
         if not self.knows(f"{mode.header}?"):
             return
         found = self._session.query(f"{mode.header}?")
+        self._found_mode = self._found_mode or found
         if not same(found, mode.value):
-            self._found_mode = self._found_mode or found
             self._session.send(f"{mode.header} {mode.value}")
             self._clock.sleep(mode.switch_s)
             now = self._session.query(f"{mode.header}?", MODE_SWITCH_TIMEOUT_S)
@@ -67,7 +83,7 @@ class State:
         if self._found:
             return
         self.conditions = tuple(
-            c for c in self._dialect.conditions if c.confirmed or self.knows(f"{c.header}?")
+            c for c in self._dialect.conditions if c.confirmed or self.knows(c.query)
         )
         units = {condition.header: "" for condition in self.conditions} | dict(controls)
         units |= {h: "" for h in self._dialect.also_restored if self.knows(f"{h}?")}
@@ -81,36 +97,28 @@ class State:
     def establish(self) -> tuple[Notice, ...]:
         before = self._read_conditions()
         # All are sent: one that holds only through an automatic coupling might not stay.
-        self._session.send(
-            *(f"{c.header} {c.value}" for c in self.conditions),
-        )
+        for condition in self.conditions:
+            self._session.send(f"{condition.header} {condition.value}")
         for condition, reply in self._read_conditions().items():
             if not condition.holds(reply):
                 raise _refusal(condition, reply)
         notices = [
-            Notice(CHANGED[c.role], found=_tidy(reply))
+            Notice(CHANGED[c.role], found=tidy(reply))
             for c, reply in before.items()
             if c.role in CHANGED and not c.holds(reply)
         ]
         asked = {condition.role for condition in self.conditions}
         unasked = {c.role: c for c in self._dialect.conditions if c.role not in asked}
         notices += [
-            Notice(UNKNOWN[role], query=f"{c.header}?")
-            for role, c in unasked.items()
-            if role in UNKNOWN
+            Notice(UNKNOWN[role], query=c.query) for role, c in unasked.items() if role in UNKNOWN
         ]
         return tuple({str(notice): notice for notice in notices}.values())
 
     def verify(self, replies: Mapping[str, str]) -> None:
         for condition in self.conditions:
-            reply = replies[f"{condition.header}?"]
+            reply = replies[condition.query]
             if not condition.holds(reply):
-                raise SettingsError(
-                    N_("A setting changed on the instrument: {setting} is {found}, not {wanted}."),
-                    setting=condition.header,
-                    found=_tidy(reply),
-                    wanted=condition.value,
-                )
+                raise changed(condition.header, tidy(reply), condition.value)
 
     def restore(self) -> None:
         commands = [f"{header} {value}" for header, value in self._found.items()]
@@ -122,12 +130,14 @@ class State:
         for command in commands:
             self._session.send(command)
         if commands:
+            self._session.send("*CLS")  # the errors that probing has left in the queue
             self._session.query(KNOWN_QUERY)  # hanging up could discard what is still queued
-        if self._found_mode and can_be_sent_back(self._found_mode):
-            self._session.send(f"{self._dialect.mode.header} {self._found_mode}")
+        mode, found = self._dialect.mode, self._found_mode
+        if found and not same(found, mode.value) and can_be_sent_back(found):
+            self._session.send(f"{mode.header} {found}")
 
     def _read_conditions(self) -> dict[Condition, str]:
-        replies = self._session.run([f"{c.header}?" for c in self.conditions])
+        replies = self._session.run([c.query for c in self.conditions])
         return dict(zip(self.conditions, replies, strict=True))
 
 
@@ -143,12 +153,5 @@ def _refusal(condition: Condition, reply: str) -> InstrumentError:
             "Change it on the front panel, or press Preset."
         )
     return InstrumentError(
-        template, setting=condition.header, found=_tidy(reply), wanted=condition.value
+        template, setting=condition.header, found=tidy(reply), wanted=condition.value
     )
-
-
-def _tidy(reply: str) -> str:
-    try:
-        return f"{float(reply):g}"
-    except ValueError:
-        return printable(reply)[:40]

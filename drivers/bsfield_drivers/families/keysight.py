@@ -5,7 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ..analyser import ScpiAnalyser
-from ..dialect import DBM, SINGLE_SWEEPS, Condition, Dialect, Mode, OverloadFlag, Role
+from ..dialect import (
+    DBM,
+    FREE_RUN,
+    NO_FREQUENCY_OFFSET,
+    SINGLE_SWEEPS,
+    Condition,
+    Dialect,
+    Mode,
+    OverloadFlag,
+    Role,
+)
 from ..gps import fix_from_sexagesimal
 from ..interface import N_, Clock, GpsFix, SettingsError, SweepRequest
 from ..levels import FLOAT_BIG_ENDIAN, FLOAT_LITTLE_ENDIAN
@@ -18,10 +28,10 @@ ACQUISITION = "SWEEP:ACQ"
 MEASURED_TIME = "SWE:MTIM?"
 LONGEST_ACQUISITION = 5000
 # A FieldFox is far slower with a narrow RBW, and does not say so before it has swept.
-PILOT_PATIENCE_S = 20.0
+PILOT_PATIENCE_S = 10.0
 
 INTEGRITY = "STAT:QUES:INT:COND?"
-UNCALIBRATED, OVERLOADED = 8, 16
+UNCALIBRATED, INPUT_OVERLOAD, OVER_RANGE = 8, 16, 32
 
 
 class FieldFox(ScpiAnalyser):
@@ -59,7 +69,7 @@ class FieldFox(ScpiAnalyser):
         trace_query="TRAC1:DATA?",
         text_format="ASC,0",
         encoding=FLOAT_LITTLE_ENDIAN,
-        chains=True,
+        local="INST:GTL",
     )
 
     def __init__(self, session: ScpiSession, profile: Profile, clock: Clock) -> None:
@@ -98,7 +108,10 @@ class XSeries(ScpiAnalyser):
             DBM,
             Condition(Role.OFFSET, "DISP:WIND:TRAC:Y:RLEV:OFFS", "0"),
             Condition(Role.OFFSET, "CORR:SA:GAIN", "0", confirmed=False),
+            Condition(Role.SWEEP, "CORR:IMP", "50", confirmed=False),
+            NO_FREQUENCY_OFFSET,
             SINGLE_SWEEPS,
+            FREE_RUN,
             # The noise bandwidth in the profile is that of this filter.
             Condition(Role.SWEEP, "BAND:SHAP", "GAUS", confirmed=False),
             Condition(Role.SWEEP, "BAND:TYPE", "DB3", confirmed=False),
@@ -124,13 +137,12 @@ class XSeries(ScpiAnalyser):
             "AVER:TYPE:AUTO",
             "FORM",
         ),
-        overload=(OverloadFlag(INTEGRITY, OVERLOADED, confirmed=False),),
+        overload=(OverloadFlag(INTEGRITY, INPUT_OVERLOAD | OVER_RANGE),),
         trace_query="TRAC:DATA? TRACE1",
         encoding=FLOAT_BIG_ENDIAN,
-        chains=True,
     )
 
     def verify(self, replies: Mapping[str, str]) -> None:
         super().verify(replies)
-        if int(number(replies.get(INTEGRITY, "0"), INTEGRITY)) & UNCALIBRATED:
+        if int(number(replies[INTEGRITY], INTEGRITY)) & UNCALIBRATED:
             raise SettingsError(N_("The analyser marks its sweep as uncalibrated."))

@@ -9,7 +9,7 @@ from ..connected import Connected
 from ..interface import N_, Clock, InstrumentError, SettingsError
 from ..narda import NardaSession, RefusedError
 from ..profiles import Profile
-from ..session import can_be_sent_back, printable
+from ..session import can_be_sent_back, changed, printable
 
 
 class NardaMeter(Connected[NardaSession]):
@@ -44,12 +44,7 @@ class NardaMeter(Connected[NardaSession]):
                 continue
             found = printable(self.session.query(f"{name}?"))
             if found.upper() != value.upper():
-                raise SettingsError(
-                    N_("A setting changed on the instrument: {setting} is {found}, not {wanted}."),
-                    setting=name,
-                    found=found[:40],
-                    wanted=value,
-                )
+                raise changed(name, found[:40], value)
 
     def restore(self) -> None:
         # Backwards, since each was found under the mode and the unit that were set before it.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..interface import N_, BroadbandMeter, InstrumentError, Notice, SettingsError
-from ..narda import fields
+from ..narda import RefusedError, fields
 from ..profiles import matches
 from ..session import number, printable, unexpected
 from .narda_meter import NardaMeter
@@ -49,9 +49,13 @@ class Nbm550(NardaMeter, BroadbandMeter):
         return float(told[0])
 
     def _probe(self) -> tuple[str, str]:
-        reply = self.session.optional("PROBE_INFO?")
-        if reply is None:
-            raise InstrumentError(N_("The meter finds no probe. Connect one."))
+        try:
+            reply = self.session.query("PROBE_INFO?")
+        except RefusedError as error:
+            raise InstrumentError(
+                N_("The meter does not tell its probe (error code {code}). Connect one."),
+                code=error.values["code"],
+            ) from None
         told = [printable(field) for field in fields(reply)]
         if len(told) < 4 or not told[2]:
             raise unexpected("PROBE_INFO?", reply)

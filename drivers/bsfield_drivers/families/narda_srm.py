@@ -29,6 +29,7 @@ CONFIG = "SPECTRUM_CONFIG"
 TRACE = "SPECTRUM? ACT"
 OVERDRIVEN = {"YES": True, "NO": False}
 SHORTEST_POLL_S = 0.01
+LONGEST_SWEEP_MS = 120_000
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,11 @@ class Spectrum:
             raise unexpected(TRACE, reply)
         count, time_ms, _, _, start_hz, step_hz = (number(field, TRACE) for field in head[:6])
         trace = levels.from_text(values)
-        if number(head[9], TRACE) != len(trace) or step_hz <= 0 or not 0 <= time_ms < 120_000:
+        if (
+            number(head[9], TRACE) != len(trace)
+            or step_hz <= 0
+            or not 0 <= time_ms < LONGEST_SWEEP_MS
+        ):
             raise unexpected(TRACE, reply)
         stop_hz = start_hz + step_hz * (len(trace) - 1)
         return cls(count, max(time_ms, 1) / 1000, start_hz, stop_hz, OVERDRIVEN[head[8]], trace)
@@ -102,6 +107,8 @@ class Srm3006(NardaMeter, Analyser):
         try:
             self.establish(READING)
         except RefusedError as error:
+            if not error.values["command"].startswith("UNIT"):
+                raise
             raise InstrumentError(
                 N_("The meter refused {command}. Connect a Narda antenna, so that it reads field."),
                 command=error.values["command"],
@@ -135,8 +142,9 @@ class Srm3006(NardaMeter, Analyser):
         last, self._last = self._last, None
         if last is None or wanted != self._config:
             self.session.command(wanted.command())
-            last = Spectrum.parse(self.session.query(TRACE))
-        spectrum = self._next_after(last)
+            spectrum = self._next_after(*self._progress())
+        else:
+            spectrum = self._next_after(last.count, last.sweep_time_s)
         self._config = config = Config.parse(self.session.query(f"{CONFIG}?"))
         self.verify(READING)
         if config.video_filter != "OFF" or not spectrum.fits(config):
@@ -145,13 +153,21 @@ class Srm3006(NardaMeter, Analyser):
         self._last = spectrum
         return Sweep(self._settings(config, spectrum), trace, spectrum.overdriven)
 
-    def _next_after(self, last: Spectrum) -> Spectrum:
-        pause_s, waited_s = last.sweep_time_s, 0.0
-        while waited_s < 3 * last.sweep_time_s + 2 * self.session.timeout_s:
+    def _progress(self) -> tuple[float, float]:
+        """The sweep counter and the sweep time, if possible without the cost of a trace."""
+        told = fields(self.session.optional("SWEEP_STATE?") or "0")
+        if len(told) == 4 and all(field.isdecimal() for field in told):
+            return float(told[0]), min(max(float(told[1]), 1), LONGEST_SWEEP_MS) / 1000
+        spectrum = Spectrum.parse(self.session.query(TRACE))
+        return spectrum.count, spectrum.sweep_time_s
+
+    def _next_after(self, count: float, sweep_time_s: float) -> Spectrum:
+        pause_s, waited_s = sweep_time_s, 0.0
+        while waited_s < 3 * sweep_time_s + 2 * self.session.timeout_s:
             self.clock.sleep(pause_s)
             waited_s += pause_s
             spectrum = Spectrum.parse(self.session.query(TRACE))
-            if spectrum.count not in (last.count, 0):
+            if spectrum.count not in (count, 0):
                 return spectrum
             pause_s = max(SHORTEST_POLL_S, waited_s / 5)
         raise LinkError(N_("The analyser does not finish its sweep."))

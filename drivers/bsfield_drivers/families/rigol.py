@@ -8,8 +8,9 @@ from ..analyser import ScpiAnalyser
 from ..dialect import DBM, SINGLE_SWEEPS, Condition, Dialect, Mode, Role
 from ..interface import SweepRequest
 from ..levels import FLOAT_BIG_ENDIAN
+from ..session import number
 
-SWEEPING = 8
+STATUS, SWEEPING = "STAT:OPER:COND?", 8
 # The DSA shortens WINDow to WIN and the RSA to WIND. Both take the long form.
 REFERENCE_LEVEL = "DISP:WINDOW:TRAC:Y:SCAL:RLEV"
 
@@ -21,7 +22,7 @@ class Rigol(ScpiAnalyser):
         conditions=(
             Condition(Role.TRANSDUCER, "SENS:CORR:CSET:ALL:STAT", "OFF", confirmed=False),
             DBM,
-            Condition(Role.OFFSET, f"{REFERENCE_LEVEL}:OFFS", "0", confirmed=False),
+            Condition(Role.OFFSET, f"{REFERENCE_LEVEL}:OFFS", "0"),
             SINGLE_SWEEPS,
             Condition(Role.SWEEP, "TRAC1:MODE", "WRIT"),
             # The RSA calls it RAV. Its AVER averages voltage, and reads low.
@@ -51,6 +52,9 @@ class Rigol(ScpiAnalyser):
         self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
     ) -> tuple[list[str], bytes]:
         # A DSA815 answers nothing while it sweeps, so it is left alone until it should be done.
-        sweep_time_s = self.sweep_and_sleep(changes)
-        self.poll("STAT:OPER:COND?", SWEEPING, 0, sweep_time_s)
+        sweep_time_s = self.sweep_and_sleep(changes, with_retrace=self.profile.socket_hangs)
+        (status, *answers), data = self.session.run_for_block([STATUS, *reading], sweep_time_s)
+        if not int(number(status, STATUS)) & SWEEPING:
+            return answers, data
+        self.poll(STATUS, SWEEPING, 0, sweep_time_s)
         return self.session.run_for_block(reading)

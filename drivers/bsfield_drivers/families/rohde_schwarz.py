@@ -6,19 +6,32 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..analyser import ScpiAnalyser
-from ..dialect import DBM, SINGLE_SWEEPS, Condition, Dialect, Mode, OverloadFlag, Role
+from ..dialect import (
+    DBM,
+    FREE_RUN,
+    NO_FREQUENCY_OFFSET,
+    SINGLE_SWEEPS,
+    Condition,
+    Dialect,
+    Mode,
+    OverloadFlag,
+    Role,
+)
 from ..gps import fix_from_sexagesimal
-from ..interface import N_, GpsFix, InstrumentError, Notice, SweepRequest
+from ..interface import GpsFix, Notice, SweepRequest
 from ..levels import FLOAT_LITTLE_ENDIAN
-from ..link import SilenceError
+from ..state import UNKNOWN
 
 RF_OVERLOAD, IF_OVERLOAD, INPUT_DISCONNECTED = 1, 4, 8
 ANY_OVERLOAD = RF_OVERLOAD | IF_OVERLOAD | INPUT_DISCONNECTED
+ACTIVE_TRANSDUCER = "CORR:TRAN:ACT?"
 
 COMMON_CONDITIONS = (
     DBM,
     Condition(Role.OFFSET, "DISP:TRAC:Y:RLEV:OFFS", "0", confirmed=False),
+    Condition(Role.SWEEP, "INP:IMP", "50", confirmed=False),
     SINGLE_SWEEPS,
+    FREE_RUN,
     Condition(Role.SWEEP, "SWE:COUN", "1", also=("0",), confirmed=False),
     Condition(Role.SWEEP, "DISP:TRAC:MODE", "WRIT"),
     Condition(Role.DETECTOR, "DET", "RMS"),
@@ -29,7 +42,7 @@ BENCH = Dialect(
         Condition(Role.TRANSDUCER, "CORR:TRAN", "OFF", confirmed=False),
         # Channel and EMI filters have other noise bandwidths.
         Condition(Role.SWEEP, "BAND:TYPE", "NORM", confirmed=False),
-        Condition(Role.SWEEP, "FREQ:OFFS", "0", confirmed=False),
+        NO_FREQUENCY_OFFSET,
         *COMMON_CONDITIONS,
     ),
     start="FREQ:STAR",
@@ -56,7 +69,6 @@ BENCH = Dialect(
     ),
     trace_query="TRAC:DATA? TRACE1",
     encoding=FLOAT_LITTLE_ENDIAN,
-    chains=True,
     local="@LOC",
 )
 HANDHELD = replace(
@@ -75,6 +87,13 @@ HANDHELD = replace(
 class Fsv(ScpiAnalyser):
     driver = "rs-fsv"
     dialect = BENCH
+
+    def prepare(self) -> tuple[Notice, ...]:
+        notices = super().prepare()
+        # Eight transducers can be on at once, and CORR:TRAN reaches only the selected one.
+        if (self.session.probe(ACTIVE_TRANSDUCER) or "").strip("'\""):
+            return (*notices, Notice(UNKNOWN[Role.TRANSDUCER], query=ACTIVE_TRANSDUCER))
+        return notices
 
     def acquire(
         self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
@@ -98,22 +117,3 @@ class Fph(ScpiAnalyser):
 
 class Fsh(Fph):
     driver = "rs-fsh"
-
-    def prepare(self) -> tuple[Notice, ...]:
-        try:
-            self.session.query("FREQ:SPAN?")
-        except SilenceError:
-            self.session.reconnect()
-            # Outside the spectrum mode the span may be unknown too, but the mode is told.
-            if self.session.probe("INST?") is None or self._stays_silent():
-                raise InstrumentError(
-                    N_(
-                        "The FSH tells its name but takes no other command. "
-                        "It needs the remote control option FSH-K40."
-                    )
-                ) from None
-        return super().prepare()
-
-    def _stays_silent(self) -> bool:
-        self.state.enter_mode()
-        return self.session.probe("FREQ:SPAN?") is None

@@ -38,6 +38,8 @@ class Siglent(ScpiAnalyser):
         self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
     ) -> tuple[list[str], bytes]:
         # *OPC? may answer before the sweep ends, so it is not relied on alone.
-        sweep_time_s = self.sweep_and_sleep(changes)
-        self.session.query("*OPC?", self.patience_s(sweep_time_s))
-        return self.session.run_for_block(reading)
+        sweep_time_s = self.sweep_and_sleep(changes, with_retrace=True)
+        (_, *answers), data = self.session.run_for_block(
+            ["*OPC?", *reading], self.patience_s(sweep_time_s)
+        )
+        return answers, data

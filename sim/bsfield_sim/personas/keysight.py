@@ -73,6 +73,7 @@ class FieldFox(Keysight):
         analyser, add = self.analyser, self.spectrum.add
         self.system.add("INSTrument[:SELect]", self._select_mode)
         self.system.add("INSTrument[:SELect]?", self._mode)
+        self.system.add("INSTrument:GTL", lambda: self.go_local())
         self.system.add("INSTrument:CATalog?", lambda: '"SA","CPM"')
         self.add_reference(offset=False)
         # Its only level offset is the gain ahead of the input, which is taken off the levels.
