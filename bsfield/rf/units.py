@@ -16,6 +16,9 @@ from bsfield.rf.conversion import DBM_TO_DBUV
 if TYPE_CHECKING:
     from pint import UnitRegistry
 
+HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
+DIPOLE_GAIN_DBI = 2.15
+
 # Pint's own registry takes half a second to load, and knows no dBµV.
 _DEFINITIONS = f"""
 Hz = [frequency]
@@ -39,14 +42,17 @@ min = 60 * s
 h = 3600 * s
 dB = [ratio]
 dBi = [gain]
-dBd = dBi; offset: 2.15
+dBd = dBi; offset: {DIPOLE_GAIN_DBI}
 deg = [angle]
 ohm = [resistance]
 dB_per_m = [antenna_factor]
+dB_per_100m = [attenuation]
 """
 _SPELLINGS = {
     **{line.split()[0].lower(): line.split()[0] for line in _DEFINITIONS.strip().splitlines()},
     "db/m": "dB_per_m",
+    "db1/m": "dB_per_m",
+    "db/100m": "dB_per_100m",
     "°": "deg",
     "度": "deg",
     "ω": "ohm",
@@ -54,6 +60,7 @@ _SPELLINGS = {
     "秒": "s",
     "瓦": "W",
 }
+_SYMBOLS = {"dB_per_m": " dB/m", "dB_per_100m": " dB/100 m", "deg": "°"}
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-"))
 
@@ -72,6 +79,7 @@ POWER_W = Dimension("W", "40 W")
 RATIO_DB = Dimension("dB", "1.2 dB")
 GAIN_DBI = Dimension("dBi", "17 dBi")
 ANTENNA_FACTOR_DB = Dimension("dB_per_m", "30 dB/m")
+LOSS_DB_PER_100M = Dimension("dB_per_100m", "6 dB/100 m")
 LENGTH_M = Dimension("m", "4.5 m")
 DURATION_S = Dimension("s", "60 s")
 ANGLE_DEG = Dimension("deg", "120°")
@@ -120,7 +128,7 @@ def parse_quantity(typed: str | float, dimension: Dimension) -> float:
         raise refusal
     spelt = match[2].replace("μ", "u").replace(" ", "")
     unit = _SPELLINGS.get(spelt.lower()) if spelt else dimension.unit
-    if unit == "dB" and dimension in (GAIN_DBI, ANTENNA_FACTOR_DB):
+    if unit == "dB" and dimension in (GAIN_DBI, ANTENNA_FACTOR_DB, LOSS_DB_PER_100M):
         unit = dimension.unit
     # Letter case is forgiven, except where it makes a megawatt of a milliwatt.
     if unit is None or spelt == "MW":
@@ -137,12 +145,25 @@ def parse_quantity(typed: str | float, dimension: Dimension) -> float:
 def _convert(number: float, unit: str, wanted: str) -> float:
     if unit == wanted:
         return number
-    import numpy as np
+    if unit in HERTZ and wanted == "Hz":
+        # Every site file has frequencies, and most need pint for nothing else.
+        converted = number * HERTZ[unit]
+    else:
+        import numpy as np
 
-    with np.errstate(all="raise"):
-        converted = float(_registry().Quantity(number, unit).to(wanted).magnitude)
+        with np.errstate(all="raise"):
+            converted = float(_registry().Quantity(number, unit).to(wanted).magnitude)
     # 932.5 MHz is a whole number of hertz, and 1 W is 30 dBm, whatever the floating point says.
     return float(f"{converted:.14g}")
+
+
+def format_quantity(value: float, dimension: Dimension) -> str:
+    """Text that `parse_quantity` reads back as the same value."""
+    unit = _SYMBOLS.get(dimension.unit, f" {dimension.unit}")
+    if dimension is FREQUENCY_HZ and value >= 1e3:
+        value, unit = (value / 1e6, " MHz") if value >= 1e6 else (value / 1e3, " kHz")
+        return f"{value:.14g}{unit}"
+    return repr(float(value)).removesuffix(".0") + unit
 
 
 def format_mhz(frequency_hz: float) -> str:

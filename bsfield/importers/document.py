@@ -1,0 +1,158 @@
+"""An instrument's or a laboratory's file, as numbered lines of cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from bsfield.errors import InputError
+from bsfield.i18n import Message, msg
+from bsfield.importers.limits import require_rows
+from bsfield.importers.numbers import decimal_mark, is_number
+from bsfield.importers.sheets import several_sheets
+from bsfield.importers.text import at_row, decode, empty, read_bytes
+from bsfield.importers.workbooks import is_workbook, read_workbook
+
+HEAD_LINES = 3000
+"""Settings and headings are looked for this far down."""
+_DELIMITERS = ("\t", ";", ",", "|", "，", " ")
+_LONGEST_LINE = 2_000_000
+_STARTS_WITH_NUMBER = re.compile(r"[\s\"',;|]*[-+−－–]?[.,]?\d")
+_SPACED_HEADING = re.compile(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]]+)*|[(\[][^)\]]*[)\]]+")
+
+
+@dataclass(frozen=True)
+class Document:
+    source: str
+    lines: list[str]
+    ends_whole: bool = True
+    """Its last line has a line end."""
+    in_cells: bool = False
+    """It comes from a workbook, and tabs part its cells."""
+
+    @cached_property
+    def _sample(self) -> list[str]:
+        """Lines that begin with a number, from all through the file."""
+        spread = self.lines[:: len(self.lines) // 200 + 1]
+        return [line[:400] for line in spread if starts_with_number(line)]
+
+    @cached_property
+    def delimiter(self) -> str:
+        """The one that leaves the most numbers whole. A space stands for any run of spaces."""
+
+        def score(delimiter: str) -> int:
+            rows = [split(line, delimiter) for line in self._sample[:: len(self._sample) // 20 + 1]]
+            cells = [cell for row in rows if len(row) > 1 for cell in row[:8] if cell]
+            return sum(map(_cell_score, cells))
+
+        return "\t" if self.in_cells else max(_DELIMITERS, key=score)
+
+    @cached_property
+    def mark(self) -> str | None:
+        """The decimal mark, where the file shows it."""
+        if self.in_cells:
+            return "."
+        return decimal_mark(cell for line in self._sample for cell in self.split(line)[:8])
+
+    def split(self, line: str) -> list[str]:
+        return split(line, self.delimiter)
+
+    def cells(self, index: int) -> list[str]:
+        return self.split(self.lines[index]) if index < len(self.lines) else []
+
+    def head(self) -> Iterator[tuple[int, str]]:
+        return enumerate(self.lines[:HEAD_LINES])
+
+    def find(self, pattern: str) -> int | None:
+        """The first line near the top that begins so, in any letter case."""
+        begins = re.compile(rf"[\s\"]*(?:{pattern})", re.IGNORECASE).match
+        return next((index for index, line in self.head() if begins(line[:400])), None)
+
+    def refusal(self, index: int, problem: Message) -> InputError:
+        return InputError(at_row(self.source, index + 1, problem))
+
+    def cut_short(self) -> InputError:
+        return InputError(
+            msg(
+                "{file} is cut short, or rows of it are missing. Save or copy it again.",
+                file=self.source,
+            )
+        )
+
+    def last_number_notes(self) -> tuple[Message, ...]:
+        """A file cut inside its last number still parses, so its shape is the only sign."""
+        if self.ends_whole or not starts_with_number(self.lines[-1]):
+            return ()
+        *others, last = (len(self.split(line)[-1]) for line in self.lines[-6:] if line.strip())
+        if not others or last >= min(others) - 1:
+            return ()
+        text = msg("{file} may be cut short: check its last number.", file=self.source)
+        return (text,)
+
+
+def starts_with_number(line: str) -> bool:
+    return _STARTS_WITH_NUMBER.match(line) is not None
+
+
+def _cell_score(cell: str) -> int:
+    if is_number(cell):
+        return 2
+    # A number with its unit is no worse than any other; what holds two numbers was split wrongly.
+    return (
+        2 if re.fullmatch(r"[-+\d.,]+ ?[a-zA-Zµμ/]+", cell) else -2 * bool(re.search(r"\d", cell))
+    )
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells, trimmed, and without the empty ones at the end."""
+    if delimiter == " " and '"' not in line:
+        cells: list[str] = (
+            _SPACED_HEADING.findall(line[:20_000]) if "(" in line or "[" in line else line.split()
+        )
+    elif '"' in line and len(line) < csv.field_size_limit():
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    else:
+        cells = line.split(delimiter)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells or [""]
+
+
+def read_document(path: Path, limit_bytes: int, limit_rows: int) -> Document:
+    source, data = path.name, read_bytes(path, limit_bytes)
+    if is_workbook(data):
+        document = _from_workbook(data, source)
+        require_rows(source, len(document.lines), limit_rows)
+        return document
+    text = decode(data, source)
+    del data
+    require_rows(source, text.count("\n"), limit_rows)
+    lines = text.split("\n")
+    ends_whole = not lines[-1].strip()
+    while not lines[-1].strip():
+        lines.pop()
+    if max(map(len, lines)) > _LONGEST_LINE:
+        raise InputError(
+            msg("{file} is not a table: its lines are too long. Check the file.", file=source)
+        )
+    return Document(source, lines, ends_whole)
+
+
+def _from_workbook(data: bytes, source: str) -> Document:
+    """The one sheet that holds a table of numbers."""
+    sheets = {name: rows for name, rows in read_workbook(data, source).items() if rows}
+    if not sheets:
+        raise empty(source)
+    tables = [
+        name
+        for name, rows in sheets.items()
+        if sum(sum(map(is_number, row[:20])) > 1 for row in rows[:200]) > 1
+    ]
+    if len(tables) > 1:
+        raise several_sheets(source, tables)
+    rows = sheets[(tables or list(sheets))[0]]
+    lines = ["\t".join(" ".join(c.replace('"', "").split()) for c in row) for row in rows]
+    return Document(source, lines, in_cells=True)

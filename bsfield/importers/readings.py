@@ -1,0 +1,89 @@
+"""Readings that were written down: one row for each carrier at each test point."""
+
+import unicodedata
+from pathlib import Path
+
+from bsfield.i18n import msg
+from bsfield.importers.sheets import Column, Row, read_sheet
+from bsfield.model.point import Reading
+from bsfield.rf.units import ANTENNA_FACTOR_DB, FREQUENCY_HZ, POWER_DBM, RATIO_DB
+
+
+def _column(key: str, english: str, chinese: str) -> Column:
+    return Column(key, (*chinese.split(), *english.split(", ")))
+
+
+COLUMNS = (
+    _column(
+        "point",
+        "test point, measurement point, point name",
+        "測試點 量測點 測量點 測點 測試點編號 測試點名稱 測試位置 量測位置",
+    ),
+    _column(
+        "station",
+        "base station, station id, operator",
+        "基地臺 基地臺編號 基地臺名稱 電臺 站臺 業者",
+    ),
+    _column(
+        "frequency_mhz",
+        "freq, centre, center, centre frequency, center frequency",
+        "頻率 中心頻率 量測頻率 測試頻率 發射頻率 載波頻率",
+    ),
+    _column(
+        "power_dbm",
+        "level, reading, measured power, received power, channel power",
+        "功率值 功率 量測值 量測功率 接收功率 讀值 最大功率值",
+    ),
+    _column("antenna_factor_db", "af", "天線因子 天線因數 天線係數"),
+    _column(
+        "cable_loss_db",
+        "loss, cable",
+        "電纜損耗 電纜損失 電纜線損耗 電纜線損失 纜線損耗 纜線損失 線損 電纜衰減",
+    ),
+)
+
+
+def read_readings(path: Path) -> tuple[Reading, ...]:
+    return read_sheet(path, COLUMNS).each(_reading)
+
+
+def _reading(row: Row) -> Reading:
+    frequency_mhz = row.quantity("frequency_mhz", FREQUENCY_HZ, "MHz") / 1e6
+    power_dbm = row.quantity("power_dbm", POWER_DBM, "dBm")
+    if power_dbm > 0 and not row.unit("power_dbm"):
+        problem = msg("A positive power needs its unit. Put it in the heading, such as (dBm).")
+        raise row.refusal("power_dbm", problem)
+    factor_db = row.quantity("antenna_factor_db", ANTENNA_FACTOR_DB)
+    loss_db = row.quantity("cable_loss_db", RATIO_DB)
+    for key, value, low, high, unit in (
+        ("frequency_mhz", frequency_mhz, 30, 100_000, "MHz"),
+        ("power_dbm", power_dbm, -200, 50, "dBm"),
+        ("antenna_factor_db", factor_db, 0, 100, "dB/m"),
+        ("cable_loss_db", loss_db, 0, 100, "dB"),
+    ):
+        if not low <= value <= high:
+            problem = msg(
+                "{value} {unit} is not between {low} and {high}. Check its sign and its unit.",
+                value=f"{value:g}",
+                unit=unit,
+                low=low,
+                high=high,
+            )
+            raise row.refusal(key, problem)
+    return Reading(
+        _name(row, "point"),
+        _name(row, "station"),
+        round(frequency_mhz * 1e6, 3),
+        power_dbm,
+        factor_db,
+        loss_db,
+    )
+
+
+def _name(row: Row, key: str) -> str:
+    """Ｐ１ is P1: were they two points, each would have only a part of the total."""
+    name = " ".join(unicodedata.normalize("NFKC", row.required_text(key)).split())
+    name = "".join(filter(str.isprintable, name))
+    if not 0 < len(name) <= 200:
+        raise row.refusal(key, msg("Write a name of 1 to 200 characters."))
+    return name

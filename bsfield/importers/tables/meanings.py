@@ -1,0 +1,50 @@
+"""What a calibration table's heading says of its column."""
+
+import re
+
+from bsfield.importers.headings import Heading
+from bsfield.rf.curve import CurveKind
+
+_BESIDE_THE_POINT = re.compile(
+    r"uncert|\bunc\b|\bu\b|swr|phase|\bdeg|\bang|return|\bs ?(11|22)\b|limit|toler|deviat|error"
+    r"|\bdiff|delta|\bspec\b|beam|front|\bf b\b|cross|isolat|numeric|\bnum\b|linear|\blin\b|ratio\b"
+    r"|^(re|im) |\breal\b|\bimag|^(no|nr|index|item|point|row|n)$|temp|height|distance$|remark|note"
+    r"|不確定|駐波|相位|反射|回波|誤差|序號|項次|編號|備註"
+)
+_KINDS = {
+    CurveKind.ANTENNA_FACTOR: re.compile(
+        r"\b(af|acf|afe)(\b|\d)|ant\w* ?factor|k ?factor|天線[因係]"
+    ),
+    CurveKind.GAIN: re.compile(r"gain|增益"),
+    CurveKind.LOSS: re.compile(r"loss|atten|\b(il|att)\b|s ?(21|12)\b|transmission|損|衰減"),
+}
+_UNITS = {
+    "db/m": CurveKind.ANTENNA_FACTOR,
+    "db1/m": CurveKind.ANTENNA_FACTOR,
+    "dbm-1": CurveKind.ANTENNA_FACTOR,
+    "dbi": CurveKind.GAIN,
+    "dbd": CurveKind.GAIN,
+}
+
+
+def _words(heading: Heading) -> str:
+    return f"{heading.words} {heading.remark.lower()}".strip()
+
+
+def is_beside_the_point(heading: Heading) -> bool:
+    """An uncertainty, a phase, a row number and the like."""
+    return _BESIDE_THE_POINT.search(_words(heading)) is not None
+
+
+def is_transmission(heading: Heading) -> bool:
+    return re.search(r"s ?(21|12)\b|transmission$", _words(heading)) is not None
+
+
+def kind_of(heading: Heading) -> CurveKind | None:
+    named = [kind for kind, pattern in _KINDS.items() if pattern.search(_words(heading))]
+    return named[0] if len(named) == 1 else _UNITS.get(heading.unit.lower())
+
+
+def unit_fits(unit: str, kind: CurveKind | None) -> bool:
+    """A loss in dB/m or dB/100 m is not the cable's own, and dBm is no calibration at all."""
+    return unit.lower() in ("", "db") or (kind is not None and _UNITS.get(unit.lower()) is kind)
