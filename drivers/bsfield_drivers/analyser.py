@@ -59,40 +59,27 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         )
         self._preamplifier_header: str | None = None
         self._flags: tuple[OverloadFlag, ...] = ()
-        self._prepared = self._chaining_settled = False
+        self._prepared = self._explored = False
         self._in_force: dict[str, float] = {}
         self._read_before: dict[SweepRequest, dict[str, str]] = {}
         self._stop_hz = 0.0
         self._checked_points: int | None = None
 
     def prepare(self) -> tuple[Notice, ...]:
-        dialect, session = self.dialect, self.session
         self._prepared = False
-        try_chaining = self.profile.chains and not self._chaining_settled
         if self.profile.has_modes:
             self.state.enter_mode()
         self.state.require_remote_control()
-        if try_chaining:
-            session.try_chaining([KNOWN_QUERY, KNOWN_QUERY])
-        if self.state.knows(f"{dialect.preamplifier}?") or (
-            self.capabilities.has_preamplifier and not session.may_probe
-        ):
-            self._preamplifier_header = dialect.preamplifier
-        else:
-            self.capabilities = replace(self.capabilities, has_preamplifier=False)
-        self._flags = tuple(f for f in dialect.overload if f.confirmed or self.state.knows(f.query))
+        if not self._explored:
+            self._explore()
         self.state.remember(self._units())
         notices = self.state.establish()
         self._in_force, self._read_before, self._checked_points = {}, {}, None
         full = self._input_values(self.capabilities.attenuations_db[-1], preamplifier=False)
-        if try_chaining and session.chained:
-            # An analyser that takes two queries in a message may still not take a sweep's worth.
-            session.try_chaining([*self._commands(full), *self.queries()], session.timeout_s)
-        self._chaining_settled = True
-        (stop,) = session.run([*self._commands(full), f"{dialect.stop}?"])
-        self._stop_hz = number(stop, dialect.stop)
+        (stop,) = self.session.run([*self._commands(full), f"{self.dialect.stop}?"])
+        self._stop_hz = number(stop, self.dialect.stop)
         self._prepared = True
-        return notices if session.may_probe else (*notices, HANGING_SOCKET)
+        return notices if self.session.may_probe else (*notices, HANGING_SOCKET)
 
     def reconnect(self) -> None:
         self._prepared = False
@@ -183,6 +170,23 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
             pause_s = max(SHORTEST_POLL_S, waited_s / 10)
             self.clock.sleep(pause_s)
             waited_s += pause_s
+
+    def _explore(self) -> None:
+        """Find out which of the family's commands this analyser knows, and whether it chains."""
+        dialect, session, state = self.dialect, self.session, self.state
+        if self.profile.chains:
+            session.try_chaining([KNOWN_QUERY, KNOWN_QUERY])
+        taken_on_trust = self.capabilities.has_preamplifier and not session.may_probe
+        if taken_on_trust or state.knows(f"{dialect.preamplifier}?"):
+            self._preamplifier_header = dialect.preamplifier
+        else:
+            self.capabilities = replace(self.capabilities, has_preamplifier=False)
+        self._flags = tuple(f for f in dialect.overload if f.confirmed or state.knows(f.query))
+        state.find_conditions()
+        if session.chained:
+            # Taking two queries in a message does not prove room for a sweep's commands.
+            session.try_chaining(2 * self.queries(), session.timeout_s)
+        self._explored = True
 
     def _units(self) -> dict[str, str]:
         """The settings that sweeps change, in an order in which they can be put back."""

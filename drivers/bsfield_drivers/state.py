@@ -78,13 +78,15 @@ class State:
                     mode=printable(now),
                 )
 
+    def find_conditions(self) -> None:
+        self.conditions = tuple(
+            c for c in self._dialect.conditions if c.confirmed or self.knows(c.query)
+        )
+
     def remember(self, controls: Mapping[str, str]) -> None:
         """Note the settings, once. `controls` gives the unit of each header that sweeps set."""
         if self._found:
             return
-        self.conditions = tuple(
-            c for c in self._dialect.conditions if c.confirmed or self.knows(c.query)
-        )
         units = {condition.header: "" for condition in self.conditions} | dict(controls)
         units |= {h: "" for h in self._dialect.also_restored if self.knows(f"{h}?")}
         replies = self._session.run([f"{header}?" for header in units])
