@@ -11,6 +11,7 @@ import numpy as np
 
 from .analyser import ScpiAnalyser
 from .clocks import SystemClock
+from .commands import Command, commands_in
 from .connect import TIMEOUT_S, attach
 from .interface import (
     N_,
@@ -61,6 +62,10 @@ class Diagnosis:
     driver: str | None
     findings: tuple[Finding, ...]
     transcript: Transcript
+
+    @property
+    def commands(self) -> tuple[Command, ...]:
+        return commands_in(self.transcript)
 
     @property
     def works(self) -> bool:

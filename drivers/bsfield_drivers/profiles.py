@@ -148,9 +148,9 @@ def _family(driver: str) -> dict[str, Any]:
 def _read(path: Path) -> dict[str, Any]:
     try:
         data = Path(path).read_bytes()
-        # Notepad's "Unicode" is UTF-16.
+        # Notepad saves UTF-16 and Big5 too. Only comments go beyond ASCII, so nothing is guessed.
         wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
+        return tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig", "replace"))
     except (OSError, ValueError) as error:
         raise _unusable(str(path), error) from error
 

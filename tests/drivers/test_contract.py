@@ -1,6 +1,7 @@
 """What every driver promises, against its own persona."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 import pyvisa
@@ -142,3 +143,11 @@ def test_a_sweep_takes_two_round_trips_at_most(connect, model):
         bench.instrument.sweep(request)
     round_trips = sum("?" in message for message in bench.sent_during(bench.read))
     assert round_trips == (1 if model == "rs-fsv" else 2)
+
+
+def test_the_manuals_example_runs(simulate, capsys):
+    manual = (Path(__file__).parents[2] / "docs" / "instruments.md").read_text(encoding="utf-8")
+    example = manual.partition("```python\n")[2].partition("```")[0]
+    exec(example, {"resource": simulate().resource})
+    rbw_hz, _, unit = capsys.readouterr().out.split()
+    assert (rbw_hz, unit) == ("300000.0", "dBm")

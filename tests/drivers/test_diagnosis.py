@@ -27,6 +27,14 @@ def test_a_saved_transcript_gives_the_same_findings_without_the_instrument(
     assert told(replay(Transcript.load(tmp_path / "saved.json"))) == told(live)
 
 
+def test_each_command_of_a_chain_is_listed_with_its_own_reply(simulate):
+    replies = {c.text: c.reply for c in diagnose(simulate().resource).commands}
+    assert replies["*IDN?"].startswith("Rohde&Schwarz,FSV-7")
+    assert (replies["DET RMS"], replies["DET?"], replies["BAND:RES?"]) == ("", "RMS", "300000")
+    assert replies["TRAC:DATA? TRACE1"] == "#42404…"  # 601 points of 4 bytes
+    assert replies["TRIG:SOUR?"] is None
+
+
 @pytest.mark.parametrize("path", TRANSCRIPTS, ids=lambda path: path.stem)
 def test_the_driver_still_works_with_a_kept_transcript(path):
     assert replay(Transcript.load(path)).works

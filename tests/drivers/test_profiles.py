@@ -50,7 +50,7 @@ def test_a_driver_that_does_not_exist_or_fit_is_refused(simulate):
         open_instrument(simulate().resource, driver="narda-srm3006")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "big5"])
 def test_a_profile_file_adds_a_model(connect, rename, tmp_path, encoding):
     rename("rs-fsv", UNKNOWN)
     path = tmp_path / "acme.toml"
