@@ -2,7 +2,6 @@
 
 import re
 from datetime import date, datetime, timedelta
-from enum import Enum
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
@@ -20,21 +19,17 @@ _ERA = re.compile(r"^(?:中華)?民國|^r\.?o\.?c\.?")
 _PARTS = re.compile(r"(\d{1,4})[-/.年 ]+(\d{1,2})[-/.月 ]+(\d{1,4}) ?[日號.]?")
 
 
-class Order(Enum):
-    """For a file whose format fixes what 03/04/26 means."""
+def parse_date(typed: object, *, day_first: bool = False) -> date:
+    """2026-03-01, 2026/3/1, 115/03/01, 民國115年3月1日, 1 Mar 2026, or an Excel cell.
 
-    DAY_FIRST = "day"
-    MONTH_FIRST = "month"
-
-
-def parse_date(typed: object, order: Order | None = None) -> date:
-    """2026-03-01, 2026/3/1, 115/03/01, 民國115年3月1日, 1 Mar 2026, or an Excel cell."""
+    `day_first` is for a file whose format fixes what 03/04/2026 means.
+    """
     if isinstance(typed, date):
         return typed.date() if isinstance(typed, datetime) else typed
     shown = excerpt(str(typed))
     text = _WEEKDAY.sub("", _TIME.sub("", plain_text(shown).lower())).strip(" ,")
     try:
-        readings = _readings(text, order)
+        readings = _readings(text, day_first)
     except ValueError:
         readings = set()
     if len(readings) > 1:
@@ -54,7 +49,7 @@ def parse_date(typed: object, order: Order | None = None) -> date:
     return readings.pop()
 
 
-def _readings(text: str, order: Order | None) -> set[date]:
+def _readings(text: str, day_first: bool) -> set[date]:
     republic = bool(_ERA.match(text))
     text = _ERA.sub("", text).removeprefix("西元").strip()
     if re.fullmatch(r"\d{5}(\.\d+)?", text) and int(float(text)) in _EXCEL_DAYS:
@@ -70,15 +65,15 @@ def _readings(text: str, order: Order | None) -> set[date]:
     if len(match[1]) == 3 or republic:
         return _valid((first + _REPUBLIC_YEAR_0, middle, last)) if first < 200 else set()
     year = last if len(match[3]) == 4 else 2000 + last
-    by_order = {Order.DAY_FIRST: (year, middle, first), Order.MONTH_FIRST: (year, first, middle)}
+    year_last = (year, middle, first), (year, first, middle)
     if len(match[3]) not in (2, 4) or year < 1900:
         return set()
-    if order and (stated := _valid(by_order[order])):
+    if day_first and (stated := _valid(year_last[0])):
         return stated
     if len(match[3]) == 4:
-        return _valid(*by_order.values())
+        return _valid(*year_last)
     year_first = first + (_REPUBLIC_YEAR_0 if first >= 80 else 2000)
-    return _valid((year_first, middle, last), *by_order.values())
+    return _valid((year_first, middle, last), *year_last)
 
 
 def _with_month_name(text: str) -> set[date]:

@@ -95,7 +95,8 @@ def _update(section: Any, old: BaseModel | None, new: BaseModel, entries: Entrie
         for name in spelt.keys() - after.keys() - {n for n, key in keys.items() if key.nested}:
             del section[spelt[name]]
         for name, value in after.items():
-            if before.get(name) != value if name in spelt else name not in defaults:
+            usual = name in defaults and getattr(new, keys[name].field) is not None
+            if before.get(name) != value if name in spelt else not usual:
                 section[spelt.get(name, name)] = value
     for name, key in keys.items():
         olds, news = _parts(old, key.field), _parts(new, key.field)

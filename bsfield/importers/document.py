@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -60,7 +60,13 @@ class Document:
         return split(line, self.delimiter)
 
     def cells(self, index: int) -> list[str]:
-        return self.split(self.lines[index]) if index < len(self.lines) else []
+        return self.split(self.lines[index]) if index < len(self.lines) else [""]
+
+    def headings(self, line: str) -> list[str]:
+        """The cells of a line that may be a comment, and whose cells may hold single spaces."""
+        line = line.lstrip("#!% ")
+        wide = re.split(r"\s{2,}", line.strip())
+        return wide if self.delimiter == " " and len(wide) > 1 else self.split(line)
 
     def head(self) -> Iterator[tuple[int, str]]:
         return enumerate(self.lines[:HEAD_LINES])
@@ -90,6 +96,10 @@ class Document:
             return ()
         text = msg("{file} may be cut short: check its last number.", file=self.source)
         return (text,)
+
+
+def cell_at(cells: Sequence[str], place: int) -> str:
+    return cells[place] if place < len(cells) else ""
 
 
 def starts_with_number(line: str) -> bool:

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from bsfield.errors import InputError
+from bsfield.importers.numbers import split_number
 from bsfield.rf.units import plain_text
 
 _UNIT = (
@@ -34,17 +36,26 @@ class Heading:
 
 
 def is_unit(text: str) -> bool:
-    return bool(_WHOLE_UNIT.fullmatch(_ascii_micro(text).strip("()[] ")))
+    return bool(_WHOLE_UNIT.fullmatch(ascii_micro(text).strip("()[] ")))
 
 
-def _ascii_micro(text: str) -> str:
+def is_quantity(cell: str) -> bool:
+    """A number, alone or with a unit of frequency or level."""
+    try:
+        unit = split_number(cell, ".")[1]
+    except InputError:
+        return False
+    return not unit or is_unit(unit)
+
+
+def ascii_micro(text: str) -> str:
     # An export that lost its encoding has U+FFFD or a question mark for the µ.
     return re.sub(r"(?<=dB)[\ufffd?]+", "u", plain_text(text[:_LONGEST]).replace("μ", "u"))
 
 
 def parse_heading(text: str) -> Heading:
     """Of "Frequency (MHz)", "頻率（MHz）", "f / MHz" or "frequency_mhz"."""
-    rest = " ".join(_ascii_micro(text).split())
+    rest = " ".join(ascii_micro(text).split())
     trailing = _TRAILING_UNIT.search(rest)
     if trailing and rest.count("(", 0, trailing.start()) > rest.count(")", 0, trailing.start()):
         trailing = None

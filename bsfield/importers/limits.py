@@ -8,8 +8,10 @@ MEGABYTE = 1_000_000
 TRACE_BYTES = 200 * MEGABYTE
 TRACE_POINTS = 2_000_000
 """Also the lines of a trace file."""
-TRACES = 1000
-"""In one file. Of a longer recording, only the first sweep and the maximum are kept."""
+TRACE_NUMBERS = 30_000_000
+"""In all the columns of one table."""
+TRACES = 500
+"""In one file. A recording's sweeps count as two: the first, and the maximum."""
 SHEET_BYTES = 30 * MEGABYTE
 SHEET_ROWS = 200_000
 SHEET_COLUMNS = 500

@@ -36,7 +36,8 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     marks = set()
     for match in filter(None, map(_match, cells)):
         digits = match[2]
-        if match[3] or not _EITHER.fullmatch(digits):
+        # No level or loss is minus some thousands.
+        if match[1] == "-" or match[3] or not _EITHER.fullmatch(digits):
             marks.add(_own_mark(digits))
     marks.discard(None)
     return marks.pop() if len(marks) == 1 else None

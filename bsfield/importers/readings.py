@@ -1,6 +1,7 @@
 """Readings that were written down: one row for each carrier at each test point."""
 
 import unicodedata
+from dataclasses import replace
 from pathlib import Path
 
 from bsfield.i18n import msg
@@ -9,42 +10,47 @@ from bsfield.model.point import Reading
 from bsfield.rf.units import ANTENNA_FACTOR_DB, FREQUENCY_HZ, POWER_DBM, RATIO_DB
 
 
-def _column(key: str, english: str, chinese: str) -> Column:
-    return Column(key, (*chinese.split(), *english.split(", ")))
+def _column(key: str, headings: str, fallbacks: str) -> Column:
+    return Column(key, tuple(headings.split()), fallbacks=tuple(fallbacks.split()))
 
 
 COLUMNS = (
     _column(
         "point",
-        "test point, measurement point, point name",
-        "測試點 量測點 測量點 測點 測試點編號 測試點名稱 測試位置 量測位置",
+        "測試點 量測點 測量點 測點 test_point measurement_point",
+        "測試點編號 測試點名稱 point_name 測試位置 量測位置 location",
     ),
     _column(
         "station",
-        "base station, station id, operator",
-        "基地臺 基地臺編號 基地臺名稱 電臺 站臺 業者",
+        "基地臺 base_station",
+        "基地臺編號 station_id 基地臺名稱 station_name 電臺 站臺 業者 operator",
     ),
     _column(
         "frequency_mhz",
-        "freq, centre, center, centre frequency, center frequency",
-        "頻率 中心頻率 量測頻率 測試頻率 發射頻率 載波頻率",
+        "頻率 中心頻率 量測頻率 測試頻率 載波頻率 freq centre_frequency center_frequency",
+        "發射頻率 centre center",
     ),
     _column(
         "power_dbm",
-        "level, reading, measured power, received power, channel power",
-        "功率值 功率 量測值 量測功率 接收功率 讀值 最大功率值",
+        "功率值 功率 量測功率 接收功率 最大功率值 measured_power received_power channel_power",
+        "量測值 讀值 level reading",
     ),
-    _column("antenna_factor_db", "af", "天線因子 天線因數 天線係數"),
+    _column("antenna_factor_db", "天線因子 天線因數 天線係數 af", ""),
     _column(
         "cable_loss_db",
-        "loss, cable",
-        "電纜損耗 電纜損失 電纜線損耗 電纜線損失 纜線損耗 纜線損失 線損 電纜衰減",
+        "電纜損耗 電纜損失 電纜線損耗 電纜線損失 纜線損耗 纜線損失 線損 電纜衰減 損耗 loss",
+        "",
     ),
 )
 
 
 def read_readings(path: Path) -> tuple[Reading, ...]:
-    return read_sheet(path, COLUMNS).each(_reading)
+    """Point "p 1" is "P1": were they two points, each would have only a part of the total."""
+    spellings: dict[str, str] = {}
+    return tuple(
+        replace(one, point=spellings.setdefault(one.point.casefold().replace(" ", ""), one.point))
+        for one in read_sheet(path, COLUMNS).each(_reading)
+    )
 
 
 def _reading(row: Row) -> Reading:
@@ -81,7 +87,6 @@ def _reading(row: Row) -> Reading:
 
 
 def _name(row: Row, key: str) -> str:
-    """Ｐ１ is P1: were they two points, each would have only a part of the total."""
     name = " ".join(unicodedata.normalize("NFKC", row.required_text(key)).split())
     name = "".join(filter(str.isprintable, name))
     if not 0 < len(name) <= 200:

@@ -7,7 +7,7 @@ powers_dbm = read_sheet(path, columns).each(lambda row: row.quantity("power", PO
 import csv
 import difflib
 import io
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
@@ -28,6 +28,8 @@ from bsfield.rf.units import Dimension, parse_quantity
 T = TypeVar("T")
 _DELIMITERS = ",;\t|，；"
 _TITLE_ROWS = 50
+_Names = Mapping[str, tuple[str, int]]
+"""By heading, its column's key and its rank among that column's fallbacks."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Column:
     headings: tuple[str, ...] = ()
     """Letter case, spaces, punctuation, units and 台 for 臺 make no difference."""
     required: bool = True
+    fallbacks: tuple[str, ...] = ()
+    """Headings that serve only where the file has none of the others, the fittest first."""
 
 
 @dataclass(frozen=True)
@@ -145,7 +149,12 @@ class _Header:
 
 def read_sheet(path: Path, columns: Sequence[Column]) -> Sheet:
     source, data = path.name, read_bytes(path, limits.SHEET_BYTES)
-    names = {parse_heading(h).name: c.key for c in columns for h in (*c.headings, c.key)}
+    names = {
+        parse_heading(heading).name: (column.key, rank)
+        for column in columns
+        for rank, group in enumerate([(column.key, *column.headings), *zip(column.fallbacks)])
+        for heading in group
+    }
     if is_workbook(data):
         book = read_workbook(data, source)
         headers = [_find_header(name, rows[:_TITLE_ROWS], names) for name, rows in book.items()]
@@ -194,24 +203,25 @@ def _csv_rows(text: str, header: _Header, source: str) -> list[list[str]]:
     return rows
 
 
-def _find_header(
-    choice: str, rows: Iterator[list[str]] | list[list[str]], names: Mapping[str, str]
-) -> _Header:
-    candidates = (
-        _Header(choice, i, row, [_key(cell, names) for cell in row[: limits.SHEET_COLUMNS]])
-        for i, row in enumerate(rows)
-    )
+def _find_header(choice: str, rows: Iterable[list[str]], names: _Names) -> _Header:
+    candidates = (_Header(choice, i, row, _keys(row, names)) for i, row in enumerate(rows))
     return max(candidates, key=lambda header: header.score, default=_Header(choice, 0, [], []))
 
 
-def _key(cell: str, names: Mapping[str, str]) -> str | None:
+def _keys(row: Sequence[str], names: _Names) -> list[str | None]:
+    found = [_lookup(cell, names) for cell in row[: limits.SHEET_COLUMNS]]
+    fittest = dict(sorted(filter(None, found), reverse=True))
+    return [one[0] if one and fittest[one[0]] == one[1] else None for one in found]
+
+
+def _lookup(cell: str, names: _Names) -> tuple[str, int] | None:
     """A heading in two languages, "頻率 Frequency", counts where both halves agree."""
     name = parse_heading(cell).name if cell else ""
     if name in names or name.isascii():
         return names.get(name)
     english = "".join(filter(str.isascii, name))
-    key = names.get(name.replace(english, ""))
-    return key if key == names.get(english) else None
+    chinese, other = names.get(name.replace(english, "")), names.get(english)
+    return chinese if chinese and other and chinese[0] == other[0] else None
 
 
 def _best(source: str, headers: Sequence[_Header], columns: Sequence[Column]) -> _Header:

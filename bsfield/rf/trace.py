@@ -47,6 +47,10 @@ class Trace:
     detector: Detector | None = None
     detector_label: str | None = None
     """The file's own spelling."""
+    detector_code: int | None = None
+    """Where the file gives the detector only as a number."""
+    bin_hz: float | None = None
+    """The width of an FFT's bins, whose lower edges the frequencies then are."""
     mode: TraceMode | None = None
     taken_on: date | None = None
     instrument: str | None = None

@@ -13,9 +13,9 @@ import numpy as np
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers import limits
-from bsfield.importers.document import Document, starts_with_number
+from bsfield.importers.document import Document, cell_at, starts_with_number
 from bsfield.importers.frequencies import hertz_in, infer_unit, names_frequency
-from bsfield.importers.headings import Heading, is_unit, parse_heading
+from bsfield.importers.headings import Heading, is_quantity, is_unit, parse_heading
 from bsfield.importers.numbers import is_number, not_a_number, split_number
 from bsfield.importers.sheets import more_cells_than_headings
 from bsfield.importers.tables import meanings
@@ -51,25 +51,10 @@ def read(document: Document) -> list[Series]:
     return found
 
 
-def _cell(cells: list[str], place: int) -> str:
-    return cells[place] if place < len(cells) else ""
-
-
-def _is_quantity(cell: str) -> bool:
-    try:
-        unit = split_number(cell, ".")[1]
-    except InputError:
-        return False
-    return not unit or is_unit(unit)
-
-
 def _headings(document: Document, line: str) -> list[Heading] | None:
     """None unless the line names a frequency and something else."""
-    line = line.lstrip("#!% ")
-    cells = document.split(line)
-    if document.delimiter == " " and len(wide := re.split(r"\s{2,}", line.strip())) > 1:
-        cells = wide
-    if not 1 < len(cells) <= limits.SHEET_COLUMNS or any(map(_is_quantity, cells)):
+    cells = document.headings(line)
+    if not 1 < len(cells) <= limits.SHEET_COLUMNS or any(map(is_quantity, cells)):
         return None
     if cells[0].endswith(":"):
         return None
@@ -85,7 +70,7 @@ def _sections(document: Document) -> list[_Section]:
     for index, line in enumerate(document.lines):
         cells = document.split(line)
         section = sections[-1] if sections else None
-        if section and any(starts_with_number(_cell(cells, place)) for place in places):
+        if section and any(starts_with_number(cell_at(cells, place)) for place in places):
             if section.rows or sum(map(starts_with_number, cells)) > 1 or len(cells) == 1:
                 section.rows |= strays | {index: cells}
                 strays = {}
@@ -99,7 +84,7 @@ def _sections(document: Document) -> list[_Section]:
             places, strays = sections[-1].frequency_places, {}
         elif section and any(map(is_number, cells)) and not line.startswith(("#", "!")):
             # Words and a number are a footnote at the table's end, but a spoilt row within it.
-            if not any(_cell(cells, place) for place in places):
+            if not any(cell_at(cells, place) for place in places):
                 section.rows[index] = cells
             elif section.rows:
                 strays[index] = cells
@@ -109,7 +94,7 @@ def _sections(document: Document) -> list[_Section]:
 def _completes(section: _Section, cells: list[str]) -> bool:
     """Joins a second row of headings, such as one of units, to the first."""
     first = section.frequency_places[0]
-    above, below = section.headings[first].text, _cell(cells, first)
+    above, below = section.headings[first].text, cell_at(cells, first)
     if not any(cells) or any(map(is_number, cells)) or len(cells) > limits.SHEET_COLUMNS:
         return False
     if below not in ("", above) and not is_unit(below):
@@ -117,8 +102,8 @@ def _completes(section: _Section, cells: list[str]) -> bool:
     tops = [heading.text for heading in section.headings]
     joined, top = [], ""
     for place in range(max(len(cells), len(tops))):
-        cell = _cell(cells, place)
-        top = _cell(tops, place) or (top if cell else "")
+        cell = cell_at(cells, place)
+        top = cell_at(tops, place) or (top if cell else "")
         joined.append(top if cell in ("", top) else f"{top} ({cell.strip('()[]')})")
     headings = [parse_heading(text) for text in joined]
     if not any(map(names_frequency, headings)):
@@ -134,7 +119,7 @@ def _bare(document: Document) -> list[_Section]:
         for index, line in enumerate(document.lines)
         if starts_with_number(line) and len(cells := document.split(line)) > 1
     }
-    first = next((i for i, cells in rows.items() if all(map(_is_quantity, cells))), None)
+    first = next((i for i, cells in rows.items() if all(map(is_quantity, cells))), None)
     if first is None:
         return []
     rows = {i: document.cells(i) for i in range(first, len(document.lines))}
@@ -151,8 +136,8 @@ def _bare(document: Document) -> list[_Section]:
     else:
         raise InputError(
             msg(
-                "{file} has several columns but no headings. "
-                "Add a row such as “Frequency (MHz), AF (dB/m)”.",
+                "{file} has several columns but no headings. Add a row such as “{example}”.",
+                example="Frequency (MHz), AF (dB/m)",
                 file=document.source,
             )
         )
@@ -169,13 +154,13 @@ def _series(document: Document, section: _Section) -> Iterator[Series]:
         for place, heading in enumerate(section.headings)
         if place not in frequency_places
         and not meanings.is_beside_the_point(heading)
-        and any(starts_with_number(_cell(cells, place)) for cells in section.rows.values())
+        and any(starts_with_number(cell_at(cells, place)) for cells in section.rows.values())
     }
     named = {place: h for place, h in valued.items() if meanings.kind_of(h)}
     for place, heading in (named or valued).items():
         nearest = max((p for p in frequency_places if p < place), default=frequency_places[0])
         twins = [p for p in (nearest - 1, nearest) if p in frequency_places]
-        rows = {i: c for i, c in section.rows.items() if _cell(c, nearest) or _cell(c, place)}
+        rows = {i: c for i, c in section.rows.items() if cell_at(c, nearest) or cell_at(c, place)}
         frequencies_hz, notes = _frequencies(document, section, rows, twins)
         yield Series(
             f"{section.label} {excerpt(heading.text)}".strip(),
@@ -190,7 +175,7 @@ def _series(document: Document, section: _Section) -> Iterator[Series]:
 def _quantities(document: Document, rows: Rows, place: int) -> Iterator[tuple[int, float, str]]:
     for index, cells in rows.items():
         try:
-            value, unit = split_number(_cell(cells, place), document.mark)
+            value, unit = split_number(cell_at(cells, place), document.mark)
             if unit and not is_unit(unit):
                 raise not_a_number(cells[place])
         except InputError as error:

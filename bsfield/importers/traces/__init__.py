@@ -1,0 +1,143 @@
+"""Saved spectrum traces. A format is told by its content, and each family has one module."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.importers import limits
+from bsfield.importers.document import Document, read_document
+from bsfield.importers.tables import touchstone
+from bsfield.importers.traces import (
+    anritsu,
+    keysight_esa,
+    keysight_fieldfox,
+    keysight_n934x,
+    keysight_xseries,
+    plain,
+    rigol,
+    rs_ascii,
+    rs_handheld,
+    sdr_sweep,
+    tektronix,
+    tinysa,
+)
+from bsfield.importers.traces.settings import not_a_spectrum
+from bsfield.importers.traces.tidying import is_unused, tidied
+from bsfield.rf.trace import Detector, Trace, TraceMode
+
+_FAMILIES = (
+    anritsu,
+    keysight_fieldfox,
+    tektronix,
+    keysight_n934x,
+    keysight_esa,
+    keysight_xseries,
+    rs_handheld,
+    rs_ascii,
+    rigol,
+    tinysa,
+    sdr_sweep,
+)
+_MODES = (TraceMode.MAX_HOLD, None, TraceMode.CLEAR_WRITE, TraceMode.AVERAGE, TraceMode.MIN_HOLD)
+_DETECTORS = (
+    Detector.RMS,
+    Detector.PEAK,
+    None,
+    Detector.SAMPLE,
+    Detector.AVERAGE,
+    Detector.MINIMUM,
+)
+"""Both from the fittest for a verdict to the least fit."""
+
+
+def read_traces(path: Path) -> tuple[Trace, ...]:
+    """One or more, in the file's order and with distinct names. Blank traces are left out."""
+    document = read_document(path, limits.TRACE_BYTES, limits.TRACE_POINTS)
+    with np.errstate(all="ignore"):
+        found = _read(document)
+        traces = [tidied(trace) for trace in found if not is_unused(trace, found)]
+    if not traces:
+        raise InputError(
+            msg("Every trace in {file} is blank. Sweep, and save it again.", file=path.name)
+        )
+    seen: Counter[str] = Counter()
+    named = []
+    for number, trace in enumerate(traces, 1):
+        name = trace.name or f"Trace {number}"
+        seen[name] += 1
+        name += f" ({seen[name]})" * (seen[name] > 1)
+        named.append(replace(trace, name=name, notes=trace.notes + document.last_number_notes()))
+    return tuple(named)
+
+
+def _read(document: Document) -> list[Trace]:
+    if touchstone.recognises(document):
+        raise not_a_spectrum(document.source)
+    family = next((family for family in _FAMILIES if family.recognises(document)), plain)
+    found = list(islice(family.read(document), limits.TRACES + 1))
+    limits.require_rows(document.source, len(found), limits.TRACES)
+    return found
+
+
+def choose_trace(traces: Sequence[Trace], name: str | None = None) -> Trace:
+    """The one named, or numbered from 1. Else by mode, then by detector, then the strongest."""
+    if name is not None:
+        return _named(traces, name)
+    if len(traces) == 1:
+        return traces[0]
+    best = min(
+        traces,
+        key=lambda trace: (
+            _MODES.index(trace.mode),
+            _DETECTORS.index(trace.detector),
+            trace.unit != traces[0].unit,
+            -np.logaddexp.reduce(trace.levels * np.log(10) / 10),
+        ),
+    )
+    values = {
+        "file": best.source,
+        "name": best.name,
+        "others": ", ".join(trace.name for trace in traces if trace is not best),
+    }
+    if best.mode is TraceMode.MAX_HOLD:
+        note = msg(
+            "{file}: the max-hold trace “{name}” was used. --trace picks another: {others}.",
+            **values,
+        )
+    else:
+        note = msg(
+            "{file}: no trace is marked max-hold, and “{name}” was used. "
+            "--trace picks another: {others}.",
+            **values,
+        )
+    return replace(best, notes=(*best.notes, note))
+
+
+def _named(traces: Sequence[Trace], name: str) -> Trace:
+    def squeezed(text: str) -> str:
+        return "".join(filter(str.isalnum, text.casefold()))
+
+    wanted = squeezed(name)
+    # "2" is the instrument's trace 2 where traces bear numbers, even if trace 1 was blank.
+    numbered = any(squeezed(trace.name).startswith("trace") for trace in traces)
+    for fitting in (
+        [trace for trace in traces if squeezed(trace.name) in (wanted, f"trace{wanted}")],
+        [trace for n, trace in enumerate(traces, 1) if str(n) == wanted and not numbered],
+        [trace for trace in traces if not wanted.isdigit() and wanted in squeezed(trace.name)],
+    ):
+        if len(fitting) == 1:
+            return fitting[0]
+    raise InputError(
+        msg(
+            "{file} has no one trace “{name}”. Choose from: {names}.",
+            file=traces[0].source,
+            name=name,
+            names=", ".join(trace.name for trace in traces),
+        )
+    )

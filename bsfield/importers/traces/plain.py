@@ -1,0 +1,152 @@
+"""Any table of frequency and level, with or without headings, and any settings above it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from bsfield.errors import InputError
+from bsfield.i18n import Message, msg
+from bsfield.importers.document import Document, cell_at, starts_with_number
+from bsfield.importers.frequencies import infer_unit, names_frequency
+from bsfield.importers.headings import Heading, is_quantity, is_unit, parse_heading
+from bsfield.importers.numbers import split_number
+from bsfield.importers.sheets import more_cells_than_headings
+from bsfield.importers.tables import meanings
+from bsfield.importers.traces.blocks import is_blank, read_block, unit_beside
+from bsfield.importers.traces.settings import Settings, not_a_spectrum
+from bsfield.importers.traces.vocabulary import mode_of
+from bsfield.rf.trace import Trace
+
+_SETTING = re.compile(r"([^:=：,;\t]+?)\s*(?:[:=：]|\s(?=[-+]?\d))[\s,;]*(.+?)[\s,;]*")
+
+
+def read(document: Document) -> Iterator[Trace]:
+    start = next((i for i, line in document.head() if _is_data(document, line)), None)
+    if start is None:
+        raise _no_trace(document)
+    stop = 1 + next(
+        i for i in reversed(range(len(document.lines))) if _has_number(document, document.lines[i])
+    )
+    row = document.cells(start)
+    places = [place for place, cell in enumerate(row) if is_quantity(cell)]
+    header, headings = _headings(document, start)
+    settings = _settings(document, header)
+    columns = dict(zip(places, read_block(document, start, stop, places), strict=True))
+    if not headings:
+        headings = _unheaded(document, places, bool(np.all(np.diff(columns[places[0]]) > 0)))
+    if places[-1] >= len(headings):
+        raise document.refusal(start, more_cells_than_headings())
+    axes = [place for place in places if names_frequency(headings[place])]
+    shown = [place for place in places if place not in axes and _is_level(headings[place])]
+    if not axes or not shown:
+        raise _no_trace(document)
+
+    def unit_at(place: int) -> str:
+        own = split_number(row[place], ".")[1]
+        if not own and is_unit(cell_at(row, place + 1)):
+            own = unit_beside(document, start, stop, place + 1)
+        return own or headings[place].unit
+
+    for place in shown:
+        axis = max((p for p in axes if p < place), default=axes[0])
+        hertz, notes = _hertz(settings, unit_at(axis), float(columns[axis].max()))
+        heading = headings[place]
+        trace = settings.trace(
+            heading.text, columns[axis] * hertz, columns[place], unit=unit_at(place), bare_hz=None
+        )
+        stated = settings.number("numberofpoints", "points")
+        if stated and stated > len(trace.levels):
+            raise document.cut_short()
+        mode = mode_of(heading.words) or mode_of(heading.remark) or trace.mode
+        yield replace(trace, mode=mode, notes=(*trace.notes, *notes))
+
+
+def _no_trace(document: Document) -> InputError:
+    return InputError(
+        msg(
+            "{file} holds no spectrum trace in a known format. "
+            "Export it as CSV or ASCII, with columns such as “Frequency (MHz), Level (dBm)”.",
+            file=document.source,
+        )
+    )
+
+
+def _is_data(document: Document, line: str) -> bool:
+    return starts_with_number(line) and sum(map(is_quantity, document.split(line)[:20])) > 1
+
+
+def _has_number(document: Document, line: str) -> bool:
+    """False for a footer, such as "END"."""
+    return starts_with_number(line) or sum(map(is_quantity, document.split(line)[:20])) > 1
+
+
+def _is_level(heading: Heading) -> bool:
+    return not meanings.is_beside_the_point(heading) and meanings.kind_of(heading) is None
+
+
+def _headings(document: Document, start: int) -> tuple[int, list[Heading]]:
+    """The row of headings just above the data, joined with a row of units if there is one."""
+    above = [i for i in range(start) if not is_blank(document.lines[i])][-2:]
+    if len(above) > 1 and starts_with_number(document.lines[above[1]]):
+        # A line of figures between the headings and the data is a spoilt first row.
+        higher = document.headings(document.lines[above[0]])
+        if len(higher) > 1 and any(names_frequency(parse_heading(cell)) for cell in higher):
+            read_block(document, above[1], start + 1, (0, 1))
+    rows = [document.headings(document.lines[index]) for index in above]
+    if not rows or len(rows[-1]) < 2 or any(map(is_quantity, rows[-1])):
+        return start, []
+    header, titles = above[-1], rows[-1]
+    if len(rows) > 1 and len(rows[0]) >= len(titles) and all(is_unit(t) for t in titles if t):
+        header = above[0]
+        titles = [f"{top} ({cell_at(titles, p).strip('()[]')})" for p, top in enumerate(rows[0])]
+    headings = [parse_heading(title) for title in titles]
+    if any(map(names_frequency, headings)):
+        return header, headings
+    if re.search(r"time|時間", headings[0].words):
+        raise not_a_spectrum(document.source)
+    if any(heading.unit for heading in headings[1:]) and len(headings) == 2:
+        return header, [parse_heading("Frequency"), headings[1]]
+    return start, []
+
+
+def _unheaded(document: Document, places: list[int], first_ascends: bool) -> list[Heading]:
+    """Two columns. The frequencies come first, unless only the second can be them."""
+    if len(places) != 2:
+        raise InputError(
+            msg(
+                "{file} has several columns but no headings. Add a row such as “{example}”.",
+                file=document.source,
+                example="Frequency (MHz), Level (dBm)",
+            )
+        )
+    first = next(line for _index, line in document.head() if _is_data(document, line))
+    negative = split_number(document.split(first)[places[0]], ".")[0] < 0
+    axis = places[1] if negative and not first_ascends else places[0]
+    return [parse_heading("Frequency" * (place == axis)) for place in range(places[-1] + 1)]
+
+
+def _settings(document: Document, stop: int) -> Settings:
+    """From lines such as "RBW,300,kHz", "# RBW: 300 kHz" or "Detector = RMS"."""
+    settings = Settings(document)
+    for index in range(stop):
+        line = document.lines[index][:400].lstrip("#!%/ ")
+        match = _SETTING.fullmatch(line.replace('"', ""))
+        if match:
+            settings.add(index, [match[1], *_values(document, match[2])])
+        else:
+            settings.add(index, _values(document, line))
+    return settings
+
+
+def _values(document: Document, text: str) -> list[str]:
+    return [text] if document.delimiter == " " else document.split(text)
+
+
+def _hertz(settings: Settings, unit: str, highest: float) -> tuple[float, tuple[Message, ...]]:
+    unit = unit or settings.text("xunit", "xaxisunits", "frequencyunit")
+    if unit:
+        return settings.hertz_in_x(unit), ()
+    hertz, note = infer_unit(highest, settings.document.source)
+    return hertz, (note,)

@@ -1,0 +1,228 @@
+"""The analyser's settings, as a file lists them above its data, under any maker's names."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+
+from bsfield.errors import InputError
+from bsfield.i18n import Message, msg
+from bsfield.importers.dates import parse_date
+from bsfield.importers.document import Document, cell_at
+from bsfield.importers.frequencies import hertz_in
+from bsfield.importers.headings import parse_heading
+from bsfield.importers.numbers import split_number
+from bsfield.importers.text import excerpt
+from bsfield.importers.traces import vocabulary
+from bsfield.rf.trace import Floats, Trace
+from bsfield.rf.units import format_mhz
+
+_UNSET = {"", "-", "---", "off", "none", "no", "false", "0", "n/a", "auto", "disabled"}
+_RBW = ("rbw", "resolutionbandwidth", "resbw", "resolutionbw", "解析頻寬", "解析度頻寬")
+_DETECTOR = ("tracedetector", "detector", "detection", "detectortype", "檢波器", "檢波方式")
+_MODE = ("tracemode", "tracetype", "function", "traceprocessingfunction", "軌跡模式")
+_UNIT = (
+    "yunit",
+    "yaxisunit",
+    "yaxisunits",
+    "dataunit",
+    "amplitudeunit",
+    "levelunit",
+    "unit",
+    "單位",
+)
+_OFFSET = ("refoffset", "refleveloffset", "leveloffset", "referenceleveloffset", "offset")
+_GAIN = ("externalgain", "extgain")
+_TRANSDUCERS = ("transducer", "primarytransducer", "secondarytransducer")
+_CORRECTIONS = ("applycorrections", "correction", "antennaunit", "tracemath", "normalize")
+_FILTER = ("rbwfilterbw", "rbwwindowtype", "filtertype")
+_POINTS = ("numberofpoints", "numpoints", "numberpoints", "values", "points", "uidatapoints")
+_START = ("xstart", "start", "startfrequency", "startfreq")
+_STOP = ("xstop", "stop", "stopfrequency", "stopfreq")
+_DATE = ("date", "timestamp", "日期", "量測日期")
+_LARGEST_OFFSET_DB = 400
+
+
+@dataclass(frozen=True)
+class _Entry:
+    index: int
+    title: str
+    unit: str
+    cells: Sequence[str]
+
+
+@dataclass
+class Settings:
+    """Names are in lower case, without spaces or punctuation. A later entry replaces an earlier."""
+
+    document: Document
+    entries: dict[str, _Entry] = field(default_factory=dict)
+
+    def add(self, index: int, cells: Sequence[str]) -> None:
+        if cells and cells[0]:
+            heading = parse_heading(cells[0].rstrip(": "))
+            name = heading.name or heading.unit.lower()
+            self.entries[name] = _Entry(index, cells[0], heading.unit, cells[1:])
+
+    def with_lines(self, indices: Iterable[int]) -> "Settings":
+        more = Settings(self.document, dict(self.entries))
+        for index in indices:
+            more.add(index, self.document.cells(index))
+        return more
+
+    def _entry(self, names: Sequence[str]) -> _Entry | None:
+        return next((self.entries[name] for name in names if name in self.entries), None)
+
+    def cells(self, *names: str) -> Sequence[str]:
+        entry = self._entry(names)
+        return entry.cells if entry else ()
+
+    def text(self, *names: str, place: int = 0) -> str:
+        return excerpt(cell_at(self.cells(*names), place))
+
+    def is_on(self, name: str, place: int = 0) -> bool:
+        return self.text(name, place=place).replace(" ", "").lower() not in _UNSET
+
+    def _quantity(self, names: Sequence[str]) -> tuple[float, str] | None:
+        """A setting that is there but spoilt is refused: to pass over an offset would misread."""
+        entry = self._entry(names)
+        cells = [cell for cell in entry.cells if cell] if entry else []
+        if entry is None or not cells or cells[0].replace(" ", "").lower() in _UNSET - {"0"}:
+            return None
+        try:
+            value, unit = split_number(cells[0], self.document.mark)
+        except InputError as error:
+            raise self.document.refusal(entry.index, error.messages[0]) from None
+        beside = cell_at(cells, 1)
+        return value, unit or entry.unit or (beside if hertz_in(beside) else "")
+
+    def number(self, *names: str) -> float | None:
+        quantity = self._quantity(names)
+        return quantity[0] if quantity else None
+
+    def hertz(self, *names: str, bare_hz: float | None = 1.0) -> float | None:
+        """`bare_hz` is what the format means by a number with no unit."""
+        value, unit = self._quantity(names) or (0.0, "none")
+        scale = hertz_in(re.split(r"[\s(]", unit)[0]) if unit else bare_hz
+        return None if scale is None else float(f"{value * scale:.15g}")
+
+    def require_whole(self, frequencies_hz: Floats) -> None:
+        """As many points as the settings say, over the span that they say."""
+        count = self.number(*_POINTS)
+        if count is not None and count != len(frequencies_hz):
+            raise self.document.cut_short()
+        start_hz, stop_hz = self.hertz(*_START), self.hertz(*_STOP)
+        span_hz = self.hertz("span", "spanfreq")
+        if start_hz is not None and stop_hz is not None:
+            span_hz = stop_hz - start_hz
+        if span_hz == 0:
+            raise not_a_spectrum(self.document.source)
+        steps_hz = np.diff(frequencies_hz)
+        if np.any(steps_hz < 0):
+            raise InputError(
+                msg(
+                    "{file} is damaged: its frequencies are out of order. Save it again.",
+                    file=self.document.source,
+                )
+            )
+        if count is None and span_hz and len(steps_hz):
+            step_hz = float(np.median(steps_hz))
+            if abs(span_hz - step_hz * len(steps_hz)) > step_hz / 2 + 1e-4 * span_hz:
+                raise self.document.cut_short()
+
+    def trace(
+        self,
+        name: str,
+        frequencies_hz: Floats,
+        levels: Floats,
+        *,
+        place: int = 0,
+        unit: str = "",
+        bare_hz: float | None = 1.0,
+    ) -> Trace:
+        """`place` picks among settings that list one value for each trace."""
+        label = self.text(*_DETECTOR, place=place)
+        rbw_hz = self.hertz(*_RBW, bare_hz=bare_hz)
+        taken_on, notes = self._date()
+        trace = Trace(
+            frequencies_hz,
+            levels,
+            source=self.document.source,
+            name=excerpt(name),
+            unit=vocabulary.unit_of(unit or self.text(*_UNIT)),
+            rbw_hz=rbw_hz if rbw_hz and 0 < rbw_hz <= 1e10 else None,
+            noise_bandwidth_ratio=vocabulary.noise_bandwidth_ratio_of(self.text(*_FILTER)),
+            detector=vocabulary.detector_of(label, self.text("averagetype")),
+            detector_label=label if label.strip("- ") else None,
+            mode=vocabulary.mode_of(self.text(*_MODE, place=place)),
+            taken_on=taken_on,
+            instrument=self.text("model", "instrument", "型號") or None,
+            serial=self.text("serialnumber", "serial", "serialno", "sn", "序號") or None,
+            offset_db=self._offset_db(),
+            transducer=", ".join(self._corrections(place)) or None,
+            overloaded=self.is_on("overload"),
+            impedance_ohm=75 if "75" in self.text("impedance", "inputimpedance", "rfinput") else 50,
+        )
+        if shift_hz := self.hertz("frequencyoffset", "freqoffset"):
+            note = msg(
+                "{file}: its frequencies include the analyser's offset of {offset} MHz.",
+                file=trace.source,
+                offset=format_mhz(shift_hz),
+            )
+            notes = (*notes, note)
+        return replace(trace, notes=notes)
+
+    def _offset_db(self) -> float:
+        """An external gain is taken off the levels, and an offset added to them."""
+        offset_db = (self.number(*_OFFSET) or 0.0) - (self.number(*_GAIN) or 0.0)
+        if abs(offset_db) > _LARGEST_OFFSET_DB:
+            raise impossible_levels(self.document.source)
+        return offset_db
+
+    def _corrections(self, place: int) -> Iterator[str]:
+        yield from (self.text(name) for name in _TRANSDUCERS if self.is_on(name))
+        for name in _CORRECTIONS:
+            own = place if len(self.cells(name)) > 1 else 0
+            if self.is_on(name, own):
+                yield f"{excerpt(self.entries[name].title)} {self.text(name, place=own)}"
+
+    def _date(self) -> tuple[date | None, tuple[Message, ...]]:
+        text = self.text(*_DATE)
+        if not text.strip("- "):
+            return None, ()
+        try:
+            # Only the FSH spaces its slashes, and it puts the day first.
+            return parse_date(text, day_first=" / " in text), ()
+        except InputError:
+            note = msg(
+                "{file}: its date “{text}” is ambiguous or unreadable, and was not used. "
+                "Give the day with --on.",
+                file=self.document.source,
+                text=text,
+            )
+            return None, (note,)
+
+    def hertz_in_x(self, unit: str = "") -> float:
+        """The unit of the frequency column. A time there means a zero-span trace."""
+        hertz = hertz_in(unit or self.text("xunit", "xaxisunits", "xunits", "frequnit") or "Hz")
+        if hertz is None:
+            raise not_a_spectrum(self.document.source)
+        return hertz
+
+
+def not_a_spectrum(source: str) -> InputError:
+    return InputError(
+        msg(
+            "{file} is not a spectrum: it is a zero-span trace, or another kind of measurement. "
+            "Save a sweep over frequency.",
+            file=source,
+        )
+    )
+
+
+def impossible_levels(source: str) -> InputError:
+    return InputError(
+        msg("{file} holds levels that no analyser reads. Save it again.", file=source)
+    )
