@@ -2,7 +2,8 @@
 
 Every draw is a factor on the true power. `looks` is the dwell time times the filter's statistical
 bandwidth: for a long dwell, the number of independent samples. `repeats` asks for the highest of
-that many sweeps in one draw.
+that many sweeps in one draw. `excess` is the variance of the power less that of Gaussian noise,
+over the mean squared: QAM symbols vary less than noise does, so it is negative.
 """
 
 from __future__ import annotations
@@ -15,7 +16,10 @@ from scipy import special
 
 from bsfield_sim.traffic import Array
 
-PEAK_GRID = np.geomspace(1e-7, 60, 400)
+LEVELS = np.concatenate(
+    (np.geomspace(1e-18, 0.01, 50, endpoint=False), np.geomspace(0.01, 33, 300))
+)
+"""Instantaneous power over mean power."""
 
 
 class Law(Enum):
@@ -27,6 +31,10 @@ class Law(Enum):
     NEGATIVE_PEAK = auto()
 
 
+LOG_VARIANCES = {Law.VOLTAGE_AVERAGE: 1.056, Law.LOG_AVERAGE: 1.341}
+"""The variance of a long average's logarithm, times the number of independent samples."""
+
+
 def independent_samples(looks: float) -> float:
     """Mean squared over variance of the averaged power, whose autocovariance is Gaussian."""
     looks = max(looks, 1e-4)
@@ -34,29 +42,53 @@ def independent_samples(looks: float) -> float:
     return 1 / (math.erf(math.sqrt(math.pi) * looks) / looks - edge)
 
 
-def averaged(law: Law, samples: Array, repeats: float, rng: np.random.Generator) -> Array:
-    """Gamma distributed, and scaled to keep the mean of the voltage or of the logarithm."""
-    if repeats > 1:
-        above = -np.expm1(-rng.exponential(size=len(samples)) / repeats)
-        factor = special.gammainccinv(samples, above) / samples
-    else:
-        factor = rng.standard_gamma(samples) / samples
+def averaged(
+    law: Law, samples: Array, excess: Array, repeats: float, rng: np.random.Generator
+) -> Array:
+    """Averaged power is gamma distributed. The other averages are a power of a gamma variate."""
+    if law is Law.RMS:
+        shape = 1 / (1 / samples + excess)
+        return _gamma(shape, repeats, rng) / shape
+    # From one exponential sample to a long average. The pace and the shape are fitted to filtered
+    # Gaussian noise; the two ends are exact.
+    single = 1 / (1 + 5.5 * (samples - 1) ** 0.75)
+    shape = samples * (1 + 3 * (1 - single) ** 2.5)
+    log_variance = (single * math.pi**2 / 6 + (1 - single) * LOG_VARIANCES[law]) / samples
+    exponent = np.sqrt((log_variance + excess) / special.zeta(2, shape))
     if law is Law.VOLTAGE_AVERAGE:
-        factor *= math.pi / 4 * samples / special.poch(samples, 0.5) ** 2
-    elif law is Law.LOG_AVERAGE:
-        factor *= samples * np.exp(-np.euler_gamma - special.digamma(samples))
-    return np.asarray(factor)
+        scale = math.pi / 4 / special.poch(shape, exponent / 2) ** 2
+    else:
+        scale = np.exp(-np.euler_gamma - exponent * special.digamma(shape))
+    return np.asarray(scale * _gamma(shape, repeats, rng) ** exponent)
 
 
-def peak(looks: float, points: int, repeats: float, rng: np.random.Generator) -> Array:
-    """The envelope starts below a level and never crosses it, at Rice's rate of crossings."""
-    above = np.exp(-PEAK_GRID)
-    crossings = looks * np.sqrt(PEAK_GRID) * above / -np.expm1(-PEAK_GRID)
-    rarity = repeats * (crossings - np.log1p(-above))
-    return np.interp(-np.log(rng.exponential(size=points)), -np.log(rarity), PEAK_GRID)
+def peak(looks: float, excess: Array, repeats: float, rng: np.random.Generator) -> Array:
+    rarity = repeats * _rarity(looks, -np.expm1(-LEVELS))
+    level = np.interp(-np.log(rng.exponential(size=len(excess))), -np.log(rarity), LEVELS)
+    # The first term of the distribution's Laguerre series, as a shift of the level.
+    return np.asarray(level / (1 - excess * (level - 2) / 4))
 
 
-def negative_peak(looks: float, points: int, rng: np.random.Generator) -> Array:
-    """The envelope starts above a level u and never fades below it: exp(−u − looks·√u)."""
-    rarity = rng.exponential(size=points)
-    return (2 * rarity / (looks + np.sqrt(looks**2 + 4 * rarity))) ** 2
+def negative_peak(looks: float, excess: Array, rng: np.random.Generator) -> Array:
+    rarity = np.maximum(_rarity(looks, np.exp(-LEVELS)), LEVELS)
+    draw = np.log(rng.exponential(size=len(excess)))
+    # QAM keeps a whole dwell strong less often than noise does. The half is fitted.
+    return np.asarray(np.exp(np.interp(draw, np.log(rarity), np.log(LEVELS))) * (1 + excess / 2))
+
+
+def _gamma(shape: Array, repeats: float, rng: np.random.Generator) -> Array:
+    if repeats <= 1:
+        return rng.standard_gamma(shape)
+    above = -np.expm1(-rng.exponential(size=len(shape)) / repeats)
+    return np.asarray(special.gammainccinv(shape, above))
+
+
+def _rarity(looks: float, share: Array) -> Array:
+    """−ln of the chance that the power stays on one side of each level for the whole dwell.
+
+    It is on that side for `share` of the time, and leaves it at Rice's rate of crossings. Brief
+    stays end more surely than chance would have it, by a factor fitted to filtered Gaussian noise.
+    """
+    stays = looks * np.sqrt(LEVELS) * np.exp(-LEVELS) / share
+    surer = 1 + 0.61 * (1 - share) ** 0.56 * stays / (stays + 0.33)
+    return np.asarray(stays * surer - np.log(share))

@@ -1,22 +1,13 @@
-"""The scene file: a roof, its antennas and carriers, and the probe."""
+"""A scene: a roof, its antennas and carriers, and the probe."""
 
 from __future__ import annotations
 
-import tomllib
 from itertools import pairwise
-from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from bsfield_sim.errors import N_, SimulatorError
-
-FOLDER = Path(__file__).parent / "scenes"
-SCENES = {
-    "roof-pass": "Three operators on one roof, well under the limit",
-    "roof-fail": "The same roof over the limit, with a faulty transmitter",
-    "roof-steady": "The passing roof with steady traffic and no TDD gaps",
-}
 
 Metres = Annotated[float, Field(ge=-1e5, le=1e5)]
 Decibels = Annotated[float, Field(ge=-200, le=200)]
@@ -58,7 +49,7 @@ class Antenna(Part):
 
 
 class Carrier(Part):
-    name: str = Field(min_length=1)
+    name: str = Field(pattern=r"^[^\x00-\x1f]+$")
     station: str = ""
     technology: Literal["LTE", "NR", "UMTS", "GSM"] = "LTE"
     centre_mhz: Megahertz
@@ -85,9 +76,12 @@ class Probe(Part):
 
     @field_validator("antenna_factor", "cable_loss")
     @classmethod
-    def _ascending(cls, rows: Table) -> Table:
+    def _ascending(cls, rows: Table, info: ValidationInfo) -> Table:
         if any(low[0] >= high[0] for low, high in pairwise(rows)):
-            raise ValueError("frequencies must rise from row to row")
+            raise SimulatorError(
+                N_("In the scene's {key}, the frequencies must rise from row to row."),
+                key=f"probe.{info.field_name}",
+            )
         return rows
 
 
@@ -117,63 +111,19 @@ class Scene(Part):
         used = [name for antenna in self.antennas for name in antenna.carriers or ()]
         for name in filter(None, [*used, self.conducted.carrier]):
             if name not in names:
-                raise ValueError(f"no carrier is named {name}")
+                raise SimulatorError(
+                    N_("The scene has no carrier named {name}. Use one of: {names}."),
+                    name=name,
+                    names=", ".join(names),
+                )
         for carrier in self.carriers:
             if names.count(carrier.name) > 1:
-                raise ValueError(f"two carriers are named {carrier.name}")
+                raise SimulatorError(
+                    N_("The scene has two carriers named {name}. Rename one."), name=carrier.name
+                )
             if not any(antenna.radiates(carrier) for antenna in self.antennas):
-                raise ValueError(f"no antenna radiates {carrier.name}")
+                raise SimulatorError(
+                    N_("No antenna in the scene radiates {name}. Add it to an antenna's carriers."),
+                    name=carrier.name,
+                )
         return self
-
-
-class Variation(BaseModel):
-    """The keys by which a file starts from a shipped scene. The rest are the scene's own."""
-
-    model_config = ConfigDict(extra="allow")
-
-    base: Literal["roof-pass", "roof-fail", "roof-steady"] | None = None
-    every_antenna: dict[str, Any] = {}
-    every_carrier: dict[str, Any] = {}
-
-    def scene(self) -> Scene:
-        keys = load_scene(self.base).model_dump() if self.base else {}
-        for key, value in (self.model_extra or {}).items():
-            both_tables = isinstance(value, dict) and isinstance(keys.get(key), dict)
-            keys[key] = keys[key] | value if both_tables else value
-        keys = Scene.model_validate(keys).model_dump()
-        keys["antennas"] = [antenna | self.every_antenna for antenna in keys["antennas"]]
-        keys["carriers"] = [carrier | self.every_carrier for carrier in keys["carriers"]]
-        return Scene.model_validate(keys)
-
-
-def load_scene(source: str | Path | Scene) -> Scene:
-    """A shipped scene by its name, or a TOML file by its path."""
-    if isinstance(source, Scene):
-        return source
-    path = FOLDER / f"{source}.toml" if source in SCENES else Path(source)
-    try:
-        keys = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        return Variation.model_validate(keys).scene()
-    except OSError:
-        raise SimulatorError(
-            N_("The scene {scene} cannot be read. Give a scene file's path, or one of: {names}."),
-            scene=source,
-            names=", ".join(SCENES),
-        ) from None
-    except ValidationError as error:
-        problem = error.errors()[0]
-        where = ".".join(str(p + 1 if isinstance(p, int) else p) for p in problem["loc"])
-        reason = problem["msg"].removeprefix("Value error, ")
-        raise SimulatorError(
-            N_("The scene file {path} has a mistake: {problem}. Correct it and start again."),
-            path=path,
-            problem=f"{where}: {reason}" if where else reason,
-        ) from None
-    except ValueError as error:
-        raise SimulatorError(
-            N_(
-                "The scene file {path} is not TOML in UTF-8: {problem}. Correct it and start again."
-            ),
-            path=path,
-            problem=error,
-        ) from None

@@ -12,6 +12,7 @@ NR_OCCUPIED_MHZ = {
     **{5: 4.5, 10: 9.36, 15: 14.22, 20: 19.08, 25: 23.4, 30: 28.08, 40: 38.16, 50: 47.88},
     **{60: 58.32, 70: 68.04, 80: 78.12, 90: 88.2, 100: 98.28},
 }
+SUBCARRIERS_HZ = {"LTE": 15e3, "NR": 30e3}
 CLEAN_REGROWTH = 10 ** (-55 / 10)
 FAULTY_SHOULDER_HZ = 6e6
 
@@ -32,6 +33,10 @@ class Signal:
     traffic: Traffic = ALWAYS_ON
     noise_like: bool = True
     """False for a constant envelope, which every detector reads alike."""
+    subcarrier_hz: float = 0.0
+    """Zero for anything but OFDM."""
+    streams: int = 1
+    """How many independent streams of symbols are added together."""
 
     @property
     def mean_mw(self) -> float:
@@ -46,7 +51,9 @@ def tone(frequency_hz: float, power_mw: float) -> Signal:
     return Signal((Slab(frequency_hz, 0),), power_mw, noise_like=False)
 
 
-def carrier_signal(carrier: Carrier, full_power_mw: float, traffic: Traffic) -> Signal:
+def carrier_signal(
+    carrier: Carrier, full_power_mw: float, traffic: Traffic, streams: int
+) -> Signal:
     centre_hz, channel_hz = carrier.centre_mhz * 1e6, carrier.bandwidth_mhz * 1e6
     if carrier.technology == "GSM":
         main = Slab(centre_hz, 0.65 * channel_hz, 0.15 * channel_hz)
@@ -59,7 +66,9 @@ def carrier_signal(carrier: Carrier, full_power_mw: float, traffic: Traffic) -> 
         main = Slab(centre_hz, 1.08e6 if carrier.bandwidth_mhz == 1.4 else 0.9 * channel_hz)
     # Third-order products are the spectrum convolved with itself twice: two more widths of blur.
     regrowth = Slab(centre_hz, main.width_hz, main.width_hz / 6**0.5, CLEAN_REGROWTH)
-    return Signal((main, regrowth), full_power_mw, traffic, carrier.technology != "GSM")
+    noise_like = carrier.technology != "GSM"
+    subcarrier_hz = SUBCARRIERS_HZ.get(carrier.technology, 0.0)
+    return Signal((main, regrowth), full_power_mw, traffic, noise_like, subcarrier_hz, streams)
 
 
 def faulty_emissions(carrier: Carrier, port: Conducted, gain: float, on: Traffic) -> list[Signal]:

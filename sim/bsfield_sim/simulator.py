@@ -14,10 +14,17 @@ from bsfield_sim.errors import N_, CommandError, SimulatorError
 from bsfield_sim.links import LINKS
 from bsfield_sim.links.listener import HOST, Listener
 from bsfield_sim.personas import PERSONAS
-from bsfield_sim.scene import Scene, load_scene
+from bsfield_sim.scene import Scene
+from bsfield_sim.scene_file import load_scene
 
 
 class Simulator:
+    """Use it in a `with` block, or call `start` and `stop`.
+
+    At speed 1 time is the wall clock's. At any other it moves only when a client waits for a sweep
+    or sends a message, so that the same messages and the same seed give the same replies.
+    """
+
     def __init__(
         self,
         model: str = "rs-fsv",

@@ -20,6 +20,10 @@ from bsfield_sim.traffic import Array, Traffic
 GAUSSIAN_NOISE_RATIO = math.sqrt(math.pi / math.log(16))
 REACH = 7.0
 """Deviations beyond which a Gaussian skirt is more than 100 dB down."""
+QAM_EXCESS = 29 / 21 - 2
+"""The normalised fourth moment of 64-QAM, less that of Gaussian noise."""
+FEWEST_SUBCARRIERS = 4
+"""The correction for QAM is the start of a series that needs this many in the filter."""
 
 
 class Grid(NamedTuple):
@@ -64,7 +68,7 @@ class Sweep:
         """The sweep that starts at `start_s`, or the highest of `repeats` sweeps like it."""
         points, within = self.grid.points, WITHIN.get(self.law, Within.WHOLE)
         noisy = np.full(points, self.noise_mw_hz * self.grid.noise_bandwidth_hz)
-        while_on, steady = noisy.copy(), np.zeros(points)
+        while_on, steady, excess = noisy.copy(), np.zeros(points), np.zeros(points)
         edges_s = start_s + np.arange(points + 1) * (self.duration_s / points)
         for signal in signals:
             first, response = filter_response(signal.shape, self.grid, within)
@@ -76,25 +80,41 @@ class Sweep:
             (noisy if signal.noise_like else steady)[bins] += power_mw * seen
             if signal.noise_like:
                 while_on[bins] += power_mw * load
-        noisy *= self._scatter(noisy / while_on, repeats, rng)
+                excess[bins] += self._excess(signal) * (power_mw * seen) ** 2
+        noisy *= self._scatter(noisy / while_on, excess / noisy**2, repeats, rng)
         if self.law is Law.PEAK:
             return np.asarray((np.sqrt(steady) + np.sqrt(noisy)) ** 2)
         return np.asarray(steady + noisy)
 
-    def _scatter(self, busy_share: Array, repeats: float, rng: np.random.Generator) -> Array:
+    def _excess(self, signal: Signal) -> float:
+        """A symbol's power holds for that symbol, so an average over many dilutes it."""
+        if not signal.subcarrier_hz:
+            return 0.0
+        subcarriers = math.sqrt(2) * self.grid.noise_bandwidth_hz / signal.subcarrier_hz
+        excess = QAM_EXCESS / signal.streams / max(subcarriers, FEWEST_SUBCARRIERS)
+        if self.law in WITHIN:
+            return excess
+        symbols = self.duration_s / self.grid.points * signal.subcarrier_hz
+        return excess * (1 - symbols / 3 if symbols < 1 else (1 - 1 / (3 * symbols)) / symbols)
+
+    def _scatter(
+        self, busy_share: Array, excess: Array, repeats: float, rng: np.random.Generator
+    ) -> Array:
         points = self.grid.points
         looks = math.sqrt(2) * self.grid.noise_bandwidth_hz * self.duration_s / points
         if self.law not in WITHIN:
             samples = np.maximum(detectors.independent_samples(looks) * busy_share, 1)
-            return detectors.averaged(self.law, samples, repeats, rng)
+            return detectors.averaged(self.law, samples, excess, repeats, rng)
         if self.video_ratio < 1:
             # A narrow video filter averages the logarithm before the detector sees it.
             tries = max(looks * self.video_ratio, 1) if self.law is Law.PEAK else 1
             samples = np.full(points, 1 / self.video_ratio)
-            return detectors.averaged(Law.LOG_AVERAGE, samples, repeats * tries, rng)
+            return detectors.averaged(
+                Law.LOG_AVERAGE, samples, np.zeros(points), repeats * tries, rng
+            )
         if self.law is Law.NEGATIVE_PEAK:
-            return detectors.negative_peak(looks, points, rng)
-        return detectors.peak(looks if self.law is Law.PEAK else 0, points, repeats, rng)
+            return detectors.negative_peak(looks, excess, rng)
+        return detectors.peak(looks if self.law is Law.PEAK else 0, excess, repeats, rng)
 
 
 def _activity(

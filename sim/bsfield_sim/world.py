@@ -13,6 +13,8 @@ from bsfield_sim.signals import Signal, carrier_signal, faulty_emissions, milliw
 from bsfield_sim.traffic import Traffic, full_load, traffic_of
 
 INPUT_OHM = 50.0
+STREAMS_ON_AIR = 4
+"""The probe sees all of a radio's ports at once."""
 BLOCKER_HZ = 100e6
 """A broadcast station, far from every mobile band."""
 
@@ -79,14 +81,14 @@ class World:
     def at_input(self, carrier: Carrier) -> Signal:
         if self.state.port.connected:
             power_mw = self.port_power_mw(carrier) * self._port_gain(carrier)
-            return carrier_signal(carrier, power_mw, full_load(carrier))
+            return carrier_signal(carrier, power_mw, full_load(carrier), streams=1)
         factor_db = self._own_factor_db
         if factor_db is None:
             probe = self.scene.probe
             factor_db = _at(probe.antenna_factor, carrier) + _at(probe.cable_loss, carrier)
         volts_squared = self.full_density_w_m2(carrier) * FREE_SPACE_OHM / 10 ** (factor_db / 10)
         power_mw = 0.0 if self.state.cable_off else 1e3 * volts_squared / INPUT_OHM
-        return carrier_signal(carrier, power_mw, self.traffic(carrier))
+        return carrier_signal(carrier, power_mw, self.traffic(carrier), STREAMS_ON_AIR)
 
     @property
     def port_carrier(self) -> Carrier:

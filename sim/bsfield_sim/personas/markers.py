@@ -43,6 +43,7 @@ class Markers:
         table.add(f"{root}:MAXimum:NEXT", lambda n: self._next_peak(n, 0))
         table.add(f"{root}:MAXimum:LEFT", lambda n: self._next_peak(n, -1))
         table.add(f"{root}:MAXimum:RIGHt", lambda n: self._next_peak(n, 1))
+        table.add(f"{root}:FUNCtion:ZOOM", self._zoom)
         table.add(f"{root}:PEXCursion", self._set_excursion)
         table.add(f"{root}:PEXCursion?", lambda _n: self._show(self._excursion_db))
 
@@ -79,6 +80,14 @@ class Markers:
     def _level(self, marker: int) -> float:
         index = self._index(marker)
         return float(self._levels()[min(index, len(self._levels()) - 1)])
+
+    def _zoom(self, marker: int, text: str) -> None:
+        """About the marker: to a span if a unit is given, and otherwise by a factor."""
+        analyser, amount = self._analyser, scpi.number(text, HERTZ, (1, 1e12))
+        span_hz = amount if text[-1].isalpha() else analyser.settings.span_hz / amount
+        centre_hz = self._frequency_hz(self._index(marker))
+        half_hz = min(span_hz / 2, centre_hz, analyser.hardware.max_hz - centre_hz)
+        analyser.request(start_hz=centre_hz - half_hz, stop_hz=centre_hz + half_hz)
 
     def _set_excursion(self, _marker: int, text: str) -> None:
         self._excursion_db = scpi.number(text, DECIBELS, (0, 100))
