@@ -1,1 +1,129 @@
-"""The command line."""
+"""The command line. Only the command that is run is imported, so that start-up stays quick."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bsfield.cli.failures import report_failure
+from bsfield.errors import InputError
+from bsfield.i18n import N_, Language, _, msg, set_language, system_language
+
+# Name: its module, and what it does. The module has a function or a Typer of the same name.
+COMMANDS = {
+    "tui": (
+        "tui",
+        N_("Open the screens, on a job if one is named. `bsfield [JOB]` does the same."),
+    ),
+    "demo": ("demo", N_("Inspect a simulated roof.")),
+    "measure": ("measure", N_("Measure a test point with a live instrument.")),
+    "analyse": ("analyse", N_("Judge a test point from saved traces.")),
+    "assess": ("assess", N_("Judge a table of readings.")),
+    "convert": ("convert", N_("Convert one reading to field strength and power density.")),
+    "check": ("check", N_("Check a kit's calibration.")),
+    "show": ("jobs", N_("Show a job's test points and its verdict.")),
+    "confirm": ("jobs", N_("Confirm that carriers in the noise were on the air.")),
+    "verify": ("jobs", N_("Check a job's hash chain, and compute every figure again.")),
+    "merge": ("jobs", N_("Join the jobs of several laptops.")),
+    "doctor": ("doctor", N_("Check that this laptop and an instrument will work.")),
+    "sim": ("sim", N_("Run a simulated instrument on this computer.")),
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done or passes, 1 does not pass, 2 bad input, 3 instrument trouble."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    _prepare_streams()
+    set_language(system_language())
+    try:
+        words = _with_command(_without_language(words))
+        command = typer.main.get_command(_application(words[0]))
+        _translate(command)
+        status = command.main(words, prog_name="bsfield", standalone_mode=False)
+    except (Exception, KeyboardInterrupt) as error:
+        return report_failure(error, as_json="--json" in words)
+    return int(status or 0)
+
+
+def _prepare_streams() -> None:
+    """A legacy code page must not turn a station's name into a crash."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+
+
+def _without_language(words: list[str]) -> list[str]:
+    """`--lang` works before and after the command, and has to be known before any help is."""
+    rest, remaining = [], iter(words)
+    for word in remaining:
+        if word == "--":
+            rest += [word, *remaining]
+        elif word == "--lang" or word.startswith("--lang="):
+            name = word.partition("=")[2] or next(remaining, "")
+            known = {language.lower(): language for language in Language}
+            if (chosen := known.get(name.lower().replace("_", "-"))) is None:
+                raise InputError(msg("--lang takes en or zh-TW, not “{name}”.", name=name))
+            set_language(chosen)
+        else:
+            rest.append(word)
+    return rest
+
+
+def _with_command(words: list[str]) -> list[str]:
+    if words[:1] == ["--json"] and len(words) > 1:
+        return [*words[1:], "--json"]
+    if not words:
+        return ["tui"]
+    first = Path(words[0])
+    is_job = words[0] not in COMMANDS and not words[0].startswith("-")
+    return ["tui", *words] if is_job and (first.suffix or first.is_file()) else words
+
+
+def _application(wanted: str) -> typer.Typer:
+    application = typer.Typer(
+        help=N_("RF field measurements at mobile base stations, under Taiwan NCC's rules."),
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    application.callback()(_options)
+    for name, (module, summary) in COMMANDS.items():
+        target: Any = _options
+        if name == wanted:
+            target = getattr(import_module(f"{__name__}.{module}"), name)
+        if isinstance(target, typer.Typer):
+            application.add_typer(target, name=name, help=summary)
+        else:
+            application.command(name, help=summary)(target)
+    return application
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"bsfield {version('bsfield')}")
+        raise typer.Exit
+
+
+def _options(
+    lang: Annotated[
+        str, typer.Option(metavar="en|zh-TW", help=N_("The language. Default: the system's."))
+    ] = "",
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help=N_("Print the version."))
+    ] = False,
+) -> None:
+    pass
+
+
+def _translate(command: Any) -> None:
+    for part in (command, *command.params):
+        if part.help:
+            part.help = _(part.help)
+    command.short_help = command.help
+    for subcommand in getattr(command, "commands", {}).values():
+        _translate(subcommand)

@@ -10,7 +10,7 @@ from bsfield.rf import conversion
 from bsfield.rf.spectrum import Interval, Spectrum, without
 from bsfield.rules.limits import carrier_limit
 
-_CLEAR_OF_NOISE = conversion.from_db(3.0)
+CLEAR_OF_NOISE = conversion.from_db(3.0)
 
 
 def unmeasured(carrier: Carrier) -> CarrierResult:
@@ -92,11 +92,9 @@ def counted_power(spectrum: Spectrum, carrier: Carrier, own: Sequence[Interval])
     return sum(map(spectrum.integral, own))
 
 
-def in_the_noise(spectrum: Spectrum, carrier: Carrier, floor_per_hz: float | None) -> bool:
-    """Less than 3 dB above the floor; or no floor is in sight, so nothing shows it to be there."""
-    if floor_per_hz is None:
-        return True
-    return spectrum.core_per_hz(carrier.interval) < _CLEAR_OF_NOISE * floor_per_hz
+def over_floor(spectrum: Spectrum, carrier: Carrier, floor_per_hz: float | None) -> float:
+    """The carrier over the noise. Where no floor is in sight, nothing shows it to be there."""
+    return spectrum.core_per_hz(carrier.interval) / floor_per_hz if floor_per_hz else 0.0
 
 
 def surroundings(interval: Interval) -> Interval:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bsfield.i18n import msg
 from bsfield.model.point import PointResult
@@ -47,7 +48,9 @@ def hot_spot(antenna: Sector, roof: Roof | None) -> HotSpot | None:
     gain = 10 ** (-np.minimum(down_db, _SIDE_LOBE_DB) / 10)
     per_cm2 = gain / (4 * math.pi * (distance_m**2 + drop_m**2) * 1e4)
     if roof and antenna.place:
-        per_cm2 *= _walkable(roof, antenna.place, distance_m, bearing_deg)
+        x_m = antenna.place[0] + distance_m * np.sin(np.radians(bearing_deg))
+        y_m = antenna.place[1] + distance_m * np.cos(np.radians(bearing_deg))
+        per_cm2 *= walkable(roof, x_m, y_m)
     # Under the mast the side lobes are level all round, so the nearest to the beam wins a tie.
     best = np.unravel_index(np.argmax(per_cm2 * (1 - 1e-9 * np.abs(off_axis_deg))), per_cm2.shape)
     if not per_cm2[best]:
@@ -56,15 +59,11 @@ def hot_spot(antenna: Sector, roof: Roof | None) -> HotSpot | None:
     return HotSpot(float(distance_m[best]), float(bearing_deg[best]), density)
 
 
-def _walkable(
-    roof: Roof, origin: tuple[float, float], distance_m: Floats, bearing_deg: Floats
-) -> Floats:
-    x_m = origin[0] + distance_m * np.sin(np.radians(bearing_deg))
-    y_m = origin[1] + distance_m * np.cos(np.radians(bearing_deg))
+def walkable(roof: Roof, x_m: Floats, y_m: Floats) -> NDArray[np.bool_]:
     free = inside(roof.outline, x_m, y_m)
     for structure in roof.structures:
         free &= ~inside(structure.outline, x_m, y_m)
-    return free.astype(np.float64)
+    return free
 
 
 def prediction_findings(result: PointResult, site: Site) -> Iterator[Finding]:

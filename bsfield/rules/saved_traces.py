@@ -153,10 +153,11 @@ def _carrier_result(
     floor_per_hz = spectrum.floor_per_hz(
         arithmetic.surroundings(carrier.interval), [c.interval for c in site.carriers]
     )
+    over_floor = arithmetic.over_floor(spectrum, carrier, floor_per_hz)
     share = arithmetic.counted_power(spectrum, carrier, own) / power
     return replace(
         arithmetic.converted(arithmetic.unmeasured(carrier), to_db(power), chain, share),
-        below_noise=arithmetic.in_the_noise(spectrum, carrier, floor_per_hz),
+        below_noise=over_floor < arithmetic.CLEAR_OF_NOISE,
         marker_peak_dbm=to_db(spectrum.peak(carrier.interval)) if chain else None,
     )
 

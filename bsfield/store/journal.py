@@ -47,6 +47,11 @@ CREATE TRIGGER no_update BEFORE UPDATE ON records
 CREATE TRIGGER no_delete BEFORE DELETE ON records
     BEGIN SELECT RAISE(ABORT, 'records are only added'); END;
 """
+# SQLite lets any column hold any type, and an edited file may.
+_SELECT = (
+    "SELECT seq, CAST(kind AS TEXT), CAST(site AS TEXT), CAST(subject AS TEXT), CAST(at AS TEXT), "
+    "CAST(body AS TEXT), CAST(data AS BLOB), lower(hex(id)), lower(hex(chain)) FROM records"
+)
 
 
 class JobWriteError(InputError):
@@ -131,6 +136,12 @@ class Journal:
             path=self.path,
         )
 
+    def _not_writable(self) -> Message:
+        return msg(
+            "Cannot open {path} for writing. Check that its folder exists and is yours.",
+            path=self.path,
+        )
+
     @contextmanager
     def _guarded(self) -> Iterator[None]:
         try:
@@ -146,10 +157,7 @@ class Journal:
                     path=self.path,
                 )
             elif name.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")):
-                text = msg(
-                    "Cannot open {path} for writing. Check that its folder exists and is yours.",
-                    path=self.path,
-                )
+                text = self._not_writable()
             else:
                 raise InputError(self._not_a_job()) from error
             raise JobWriteError(text) from error
@@ -167,12 +175,7 @@ class Journal:
     def require_writable(self) -> None:
         """Find out before a measurement, not after it."""
         if not os.access(self.path, os.W_OK):
-            raise JobWriteError(
-                msg(
-                    "Cannot open {path} for writing. Check that its folder exists and is yours.",
-                    path=self.path,
-                )
-            )
+            raise JobWriteError(self._not_writable())
 
     def append(self, records: Iterable[Record]) -> int:
         """Add all or none, and tell how many were new. One that is there already is skipped."""
@@ -212,23 +215,39 @@ class Journal:
             # With a subject, the unary plus keeps SQLite to that far narrower index.
             column = "kind" if subject is None else "+kind"
             where += f" AND {column} IN ({', '.join('?' * len(kinds))})"
-        query = (
-            "SELECT seq, CAST(kind AS TEXT), CAST(site AS TEXT), CAST(subject AS TEXT), "
-            "CAST(at AS TEXT), CAST(body AS TEXT), CAST(data AS BLOB), lower(hex(id)), "
-            f"lower(hex(chain)) FROM records WHERE seq > ?{where} ORDER BY seq LIMIT {_PAGE}"
-        )
         after = -(2**63)
         while True:
-            with self._guarded():
-                page = self._db.execute(query, (after, *filters.values(), *kinds)).fetchall()
-            for seq, kind, site_id, about, at, body, data, record_id, chain in page:
-                record = Record(kind, site_id, about, at, body, data or b"")
-                yield Row(seq, record, record_id, chain)
+            page = self._select(
+                f"seq > ?{where} ORDER BY seq LIMIT {_PAGE}", after, *filters.values(), *kinds
+            )
+            yield from page
             if len(page) < _PAGE:
                 return
-            after = page[-1][0]
+            after = page[-1].seq
+
+    def row(self, record_id: str) -> Row | None:
+        try:
+            digest = bytes.fromhex(record_id)
+        except ValueError:
+            return None
+        return next(iter(self._select("id = ?", digest)), None)
+
+    def last_on(self, subject: str) -> Row | None:
+        return next(iter(self._select("subject = ? ORDER BY seq DESC LIMIT 1", subject)), None)
+
+    def _select(self, condition: str, *values: object) -> list[Row]:
+        with self._guarded():
+            found = self._db.execute(f"{_SELECT} WHERE {condition}", values).fetchall()
+        return [
+            Row(seq, Record(kind, site, subject, at, body, data or b""), record_id, chain)
+            for seq, kind, site, subject, at, body, data, record_id, chain in found
+        ]
 
     def site_ids(self) -> list[str]:
         query = "SELECT site FROM records WHERE kind = 'site' GROUP BY site ORDER BY min(seq)"
         with self._guarded():
             return [site for (site,) in self._db.execute(query)]
+
+    def kinds(self) -> list[str]:
+        with self._guarded():
+            return [kind for (kind,) in self._db.execute("SELECT DISTINCT kind FROM records")]

@@ -1,0 +1,123 @@
+"""`bsfield analyse`"""
+
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli import options
+from bsfield.cli.output import exit_status, print_json
+from bsfield.cli.points import carriers_named, point_json, print_point, spot_from
+from bsfield.errors import InputError
+from bsfield.i18n import N_, msg
+from bsfield.importers.kit import read_kit
+from bsfield.importers.site import read_site
+from bsfield.importers.traces import choose_trace, read_traces
+from bsfield.rf import units
+from bsfield.rf.trace import Trace
+from bsfield.rules.saved_traces import USABLE_UNITS, check_kit_for_traces, judge_traces
+
+Traces = Annotated[
+    list[Path], typer.Argument(metavar="TRACE...", help=N_("Saved traces, a band or more each."))
+]
+TraceName = Annotated[
+    str | None,
+    typer.Option("--trace", metavar="NAME", help=N_("Which of a file's traces to use.")),
+]
+Rbw = Annotated[str | None, typer.Option(help=N_("The RBW, for a file that does not state it."))]
+Unit = Annotated[
+    str | None, typer.Option(help=N_("The levels' unit, for a file that does not state it."))
+]
+
+
+def analyse(
+    files: Traces,
+    site_file: Annotated[Path, typer.Option("--site", metavar="FILE", help=N_("The site file."))],
+    kit_file: options.KitFile,
+    rbw: Rbw = None,
+    unit: Unit = None,
+    trace_name: TraceName = None,
+    on: options.On = None,
+    point: Annotated[
+        str | None, typer.Option(metavar="NAME", help=N_("The test point's name."))
+    ] = None,
+    job: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=N_("Keep the point in this job."))
+    ] = None,
+    antenna: options.Antenna = None,
+    distance: options.Distance = None,
+    bearing: options.Bearing = None,
+    height: Annotated[
+        str | None, typer.Option(metavar="M", help=N_("The probe's height above the floor."))
+    ] = None,
+    note: options.Note = "",
+    on_air: options.OnAir = None,
+    as_json: options.Json = False,
+) -> int:
+    if job is not None and point is None:
+        raise InputError(msg("Name the point with --point, to keep it in a job."))
+    site, kit = read_site(site_file), read_kit(kit_file)
+    name = files[0].stem if point is None else point
+    spot = spot_from(
+        site, name, antenna, distance=distance, bearing=bearing, height=height, note=note
+    )
+    vouched = carriers_named(site, on_air)
+    traces = completed_traces(files, trace_name, rbw, unit)
+    check = check_kit_for_traces(traces, site, kit, options.day(on), date.today())
+    check.require_valid()
+    result = judge_traces(traces, site, kit, spot, warnings=check.warnings, on_air=vouched)
+    if job is not None:
+        from bsfield.store.job import Job
+        from bsfield.store.measurements import Imported, add_imported
+
+        with Job(job, create=True) as opened:
+            imported = Imported(spot, check.on, check.warnings)
+            add_imported(opened, site, kit, imported, traces, result, vouched)
+    if as_json:
+        print_json(point_json(result))
+    else:
+        print_point(result)
+    return exit_status(result.verdict)
+
+
+def completed_traces(
+    files: list[Path], name: str | None, rbw: str | None, unit: str | None
+) -> list[Trace]:
+    """A trace from each file. The options fill in what a file leaves out, and overrule nothing."""
+    rbw_hz = options.quantity("--rbw", rbw, units.FREQUENCY_HZ, (1, 1e9)) if rbw else None
+    if unit is not None:
+        spelt = units.plain_text(unit).replace("μ", "u").lower()
+        if (unit := {known.lower(): known for known in USABLE_UNITS}.get(spelt)) is None:
+            raise InputError(msg("--unit takes one of: {units}.", units=", ".join(USABLE_UNITS)))
+    return [_completed(choose_trace(read_traces(path), name), rbw_hz, unit) for path in files]
+
+
+def _completed(trace: Trace, rbw_hz: float | None, unit: str | None) -> Trace:
+    own_unit = trace.unit if trace.unit in USABLE_UNITS else None
+    notes = list(trace.notes)
+    for option, given, own in (("--rbw", rbw_hz, trace.rbw_hz), ("--unit", unit, own_unit)):
+        if given and own and given != own:
+            notes.append(
+                msg(
+                    "{file} states its own value, so {option} was not used for it.",
+                    file=trace.source,
+                    option=option,
+                )
+            )
+        elif given and not own:
+            notes.append(
+                msg(
+                    "{file} does not state it, so {option} {value} was taken on trust.",
+                    file=trace.source,
+                    option=option,
+                    value=given if isinstance(given, str) else f"{given / 1e3:g} kHz",
+                )
+            )
+    return replace(
+        trace,
+        rbw_hz=trace.rbw_hz or rbw_hz,
+        unit=own_unit or unit or trace.unit,
+        notes=tuple(notes),
+    )

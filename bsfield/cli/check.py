@@ -1,0 +1,68 @@
+"""`bsfield check`"""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli import options
+from bsfield.cli.failures import NOT_PASSED
+from bsfield.cli.output import print_json, print_table, say
+from bsfield.i18n import N_, _
+from bsfield.importers.kit import read_kit
+from bsfield.importers.site import read_site
+from bsfield.model.calibration import KitCheck, check_kit
+from bsfield.reports.figures import kit_cells, kit_headings
+
+
+def check(
+    kit_file: Annotated[Path, typer.Argument(metavar="KIT", help=N_("The kit file."))],
+    on: options.On = None,
+    site: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help=N_("Also check the tables against this site's carriers.")
+        ),
+    ] = None,
+    resource: options.OptionalResource = None,
+    driver: options.Driver = None,
+    backend: options.Backend = "@py",
+    profiles: options.Profiles = None,
+    as_json: options.Json = False,
+) -> int:
+    kit, day = read_kit(kit_file), options.day(on) or date.today()
+    carriers = read_site(site).carriers if site else ()
+    if resource is None:
+        result = check_kit(kit, day, carriers)
+    else:
+        from bsfield.survey.session import Connection, check_connected
+
+        with Connection(resource, driver, backend, tuple(profiles or ())).open() as instrument:
+            result = check_connected(instrument, kit, day, carriers)
+    if as_json:
+        print_json(_json(result))
+    else:
+        print_table(kit_headings(), map(kit_cells, result.items), (4,))
+        for mark, messages in (("!", result.problems), ("-", result.warnings)):
+            for message in messages:
+                say(f"{mark} {message}")
+        if result.valid:
+            say(_("The kit is valid on {day}.", day=day), "bold green")
+        else:
+            say(_("The kit is not valid on {day}.", day=day), "bold red")
+    return 0 if result.valid else NOT_PASSED
+
+
+def _json(result: KitCheck) -> dict[str, object]:
+    return {
+        "valid": result.valid,
+        "on": result.on,
+        "problems": list(map(str, result.problems)),
+        "warnings": list(map(str, result.warnings)),
+        "items": [
+            status.item.model_dump(include={"model", "serial", "certificate", "calibrated", "due"})
+            | {"days_left": status.days_left, "valid": status.valid}
+            for status in result.items
+        ],
+    }

@@ -1,0 +1,91 @@
+"""`bsfield demo`"""
+
+import math
+import sys
+import tempfile
+from contextlib import ExitStack
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli.jobs import print_job
+from bsfield.cli.options import Json
+from bsfield.cli.output import exit_status, tell
+from bsfield.cli.progress import follow
+from bsfield.cli.sim import Model, Scene, Seed, simulator_errors
+from bsfield.i18n import N_, _
+from bsfield.importers.kit import read_kit
+from bsfield.importers.site import read_site
+from bsfield.rf.geometry import Place
+from bsfield.rf.profiles import PROFILES
+from bsfield.store.home import home
+from bsfield.store.job import SUFFIX, Job
+from bsfield.store.points import site_exposure
+from bsfield.store.recorder import Recorder
+from bsfield.survey.hold import Measurement
+from bsfield.survey.practice import Practice, spot_at, walk_to_strongest
+from bsfield.survey.session import Connection, Session
+from bsfield_sim import Simulator
+
+_SCREEN_SPEED = 4.0
+
+
+def practice_on(simulator: Simulator) -> Practice:
+    def move(place: Place) -> None:
+        simulator.command(f"SIM:PROBe:POSition {place[0]:.3f},{place[1]:.3f}")
+
+    def turn(axis: str) -> None:
+        simulator.command(f"SIM:PROBe:AXIS {axis or 'ISO'}")
+
+    site, kit = read_site(PROFILES / "demo/site.toml"), read_kit(PROFILES / "demo/kit.toml")
+    return Practice(simulator.resource, site, kit, move, turn)
+
+
+def demo(
+    headless: Annotated[
+        bool, typer.Option("--headless", help=N_("Measure by itself, and print the table."))
+    ] = False,
+    job: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=N_("Keep the points in this job."))
+    ] = None,
+    model: Model = "rs-fsv",
+    scene: Scene = "roof-pass",
+    speed: Annotated[float | None, typer.Option(help=N_("How much faster than real time."))] = None,
+    seed: Seed = 0,
+    as_json: Json = False,
+) -> int:
+    headless = headless or as_json or not (sys.stdin.isatty() and sys.stdout.isatty())
+    if speed is None:
+        speed = math.inf if headless else _SCREEN_SPEED
+    with ExitStack() as stack:
+        with simulator_errors():
+            simulator = stack.enter_context(Simulator(model, scene, speed=speed, seed=seed))
+        practice = practice_on(simulator)
+        if not headless:
+            from bsfield.cli.tui import open_screens
+
+            if job is None:
+                job = home() / "demo" / f"demo-{datetime.now():%Y%m%d-%H%M%S}{SUFFIX}"
+                job.parent.mkdir(parents=True, exist_ok=True)
+            open_screens(job, practice)
+            return 0
+        job = job or Path(stack.enter_context(tempfile.TemporaryDirectory())) / f"demo{SUFFIX}"
+        opened = stack.enter_context(Job(job, create=True))
+        _inspect(practice, opened)
+        sites = [site_exposure(opened, practice.site.id)]
+        return exit_status(print_job(opened, sites, as_json=as_json, detail=True))
+
+
+def _inspect(practice: Practice, job: Job) -> None:
+    with Session(Connection(practice.resource), practice.site, practice.kit) as session:
+        tell(_("The kit is valid on {day}.", day=session.require_valid_kit().on))
+        for number, antenna in enumerate(practice.site.antennas, 1):
+            tell(_("Antenna {name}: finding the strongest place, then holding.", name=antenna.name))
+            spot = spot_at(f"P{number}", antenna, walk_to_strongest(session, practice, antenna))
+            recorder = Recorder(job, Measurement(session, spot))
+            follow(session, recorder, plain_lines=False)
+            recorder.require_saved()
+            if recorder.result.has("cut_short"):
+                return

@@ -1,0 +1,60 @@
+"""From an exception to a message and an exit status. A user never sees a traceback."""
+
+import json
+import os
+import sys
+
+import typer
+
+from bsfield.errors import BsfieldError, InstrumentTrouble, InvalidKitError
+from bsfield.i18n import _
+
+NOT_PASSED = 1
+BAD_INPUT = 2
+INSTRUMENT_TROUBLE = 3
+
+
+def status_of(error: BsfieldError) -> int:
+    if isinstance(error, InvalidKitError):
+        return NOT_PASSED
+    return INSTRUMENT_TROUBLE if isinstance(error, InstrumentTrouble) else BAD_INPUT
+
+
+def report_failure(error: BaseException, *, as_json: bool) -> int:
+    if isinstance(error, BrokenPipeError):
+        # Whoever was reading has gone, and the flush at exit would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return NOT_PASSED
+    status, lines = _explain(error)
+    print(*map(printable, lines), sep="\n", file=sys.stderr)
+    if as_json:
+        kit = {"valid": False, "problems": lines} if isinstance(error, InvalidKitError) else {}
+        print(json.dumps({"error": "\n".join(lines), **kit}))
+    return status
+
+
+def printable(text: str) -> str:
+    """A name from a file must not be able to steer the terminal."""
+    return "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" else " " for c in text)
+
+
+def _explain(error: BaseException) -> tuple[int, list[str]]:
+    if isinstance(error, BsfieldError):
+        return status_of(error), [str(message) for message in error.messages]
+    if isinstance(error, KeyboardInterrupt | typer.Abort):
+        return NOT_PASSED, [_("Stopped.")]
+    if isinstance(error, typer.TyperException):
+        command = getattr(getattr(error, "ctx", None), "command_path", "bsfield")
+        hint = _("See `{command} --help`.", command=command)
+        return BAD_INPUT, [*error.format_message().splitlines(), hint]
+    if isinstance(error, OSError) and error.filename:
+        text = _("Cannot use {path}: {reason}.", path=error.filename, reason=error.strerror)
+        return BAD_INPUT, [text]
+    if os.environ.get("BSFIELD_DEBUG"):
+        raise error
+    text = _(
+        "bsfield met an error of its own: {error}. What was measured is in the job. "
+        "Set BSFIELD_DEBUG=1, run it again, and report what it prints.",
+        error=f"{type(error).__name__}: {error}",
+    )
+    return BAD_INPUT, [text]

@@ -1,0 +1,187 @@
+"""`bsfield show`, `confirm`, `verify` and `merge`."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli.failures import NOT_PASSED
+from bsfield.cli.options import JobArgument, Json
+from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict
+from bsfield.cli.points import (
+    findings_json,
+    point_json,
+    print_findings,
+    print_overview,
+    print_point,
+)
+from bsfield.errors import InputError
+from bsfield.i18n import N_, _, msg
+from bsfield.model.verdict import Verdict, worst
+from bsfield.reports.figures import SIMULATED, total_text, verdict_text
+from bsfield.store import merge as merging
+from bsfield.store import verify as verifying
+from bsfield.store.job import Job
+from bsfield.store.measurements import confirm_on_air
+from bsfield.store.points import SiteExposure, StoredPoint, site_exposure
+
+SiteId = Annotated[
+    str | None, typer.Option("--site", metavar="ID", help=N_("One of the job's sites."))
+]
+
+
+def _exposures(job: Job, site_id: str | None) -> list[SiteExposure]:
+    return [site_exposure(job, site) for site in ([site_id] if site_id else job.site_ids())]
+
+
+def _stored_json(point: StoredPoint) -> dict[str, object]:
+    return point_json(point.result) | {
+        "site": point.site.id,
+        "measured_at": point.entry.at.isoformat(timespec="seconds"),
+        "counts": point.counts,
+        "conflicting": point.conflicting,
+    }
+
+
+def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail: bool) -> Verdict:
+    verdict = worst(site.verdict for site in sites)
+    if as_json:
+        print_json(
+            {
+                "points": [_stored_json(point) for site in sites for point in site.points],
+                "verdict": verdict,
+                "simulated": any(site.simulated for site in sites),
+                "sites": [
+                    {"site": s.site.id, "verdict": s.verdict, **findings_json(s.findings)}
+                    for s in sites
+                ],
+                "not_counted": [
+                    _stored_json(p) for site in sites for p in site.measurements if not p.counts
+                ],
+                "rule_set": job.rule_set,
+                "head": job.head,
+            }
+        )
+        return verdict
+    for site in sites:
+        _print_site(site, detail=detail)
+    text = _("Power density: {verdict}", verdict=verdict.label)
+    say_verdict(text + f" ({SIMULATED})" * any(site.simulated for site in sites), verdict)
+    return verdict
+
+
+def _print_site(exposure: SiteExposure, *, detail: bool) -> None:
+    say(f"{exposure.site.id} {exposure.site.name}", "bold")
+    for point in exposure.points if detail else ():
+        print_point(point.result)
+        say()
+    print_overview([point.result for point in exposure.points])
+    for point in () if detail else exposure.points:
+        for finding in point.result.findings:
+            say(f"{'!' if finding.blocks_pass else '-'} {point.entry.subject}: {finding.message}")
+    if others := [point for point in exposure.measurements if not point.counts]:
+        say(_("Kept, and not counted:"))
+        rows = [
+            (
+                p.entry.subject,
+                f"{p.entry.at:%Y-%m-%d %H:%M}",
+                total_text(p.result),
+                verdict_text(p.result),
+            )
+            for p in others
+        ]
+        print_table([_("Point"), _("Time"), "mW/cm²", _("Result")], rows, (2,))
+    print_findings(exposure.findings)
+    say()
+
+
+def show(
+    job: JobArgument,
+    site: SiteId = None,
+    detail: Annotated[bool, typer.Option("--detail", help=N_("Show every carrier."))] = False,
+    as_json: Json = False,
+) -> int:
+    with Job(job) as opened:
+        sites = _exposures(opened, site)
+        return exit_status(print_job(opened, sites, as_json=as_json, detail=detail))
+
+
+def confirm(
+    job: JobArgument,
+    point: Annotated[str, typer.Option(metavar="NAME", help=N_("The test point's name."))],
+    on_air: Annotated[
+        list[str],
+        typer.Option(
+            metavar="CARRIER", help=N_("Confirm that this carrier is on the air. Repeatable.")
+        ),
+    ],
+    site: SiteId = None,
+    as_json: Json = False,
+) -> int:
+    with Job(job) as opened:
+        points = [p for exposure in _exposures(opened, site) for p in exposure.points]
+        named = [p for p in points if p.entry.subject == point]
+        if len(named) != 1:
+            raise InputError(
+                msg(
+                    "Name one point, with --site if several sites have it. There are: {names}.",
+                    names=", ".join(f"{p.site.id} / {p.entry.subject}" for p in points) or "—",
+                )
+            )
+        result = confirm_on_air(opened, named[0].entry, on_air)
+    if as_json:
+        print_json(point_json(result))
+    else:
+        print_point(result)
+    return exit_status(result.verdict)
+
+
+def verify(
+    job: JobArgument,
+    head: Annotated[
+        str | None, typer.Option(metavar="DIGITS", help=N_("The head that a report prints."))
+    ] = None,
+    as_json: Json = False,
+) -> int:
+    with Job(job) as opened:
+        result = verifying.verify(opened, head)
+    problems = list(map(str, result.problems))
+    if as_json:
+        print_json(vars(result) | {"intact": result.intact, "problems": problems})
+    elif result.intact:
+        text = _(
+            "Intact: {records} records are as written, and {points} measurements follow from "
+            "their traces.",
+            records=result.records,
+            points=result.points,
+        )
+        say(text, "bold green")
+        say(_("Head: {head}", head=result.head))
+    else:
+        for problem in problems:
+            say(f"! {problem}")
+        say(_("The job is NOT intact."), "bold red")
+    return 0 if result.intact else NOT_PASSED
+
+
+def merge(
+    jobs: Annotated[list[Path], typer.Argument(metavar="JOB...", help=N_("The jobs to join."))],
+    out: Annotated[
+        Path, typer.Option(metavar="JOB", help=N_("The joined job. One that exists is added to."))
+    ],
+    as_json: Json = False,
+) -> None:
+    merged = merging.merge(jobs, out)
+    if as_json:
+        print_json(asdict(merged))
+        return
+    say(_("Records added to {path}: {count}.", path=out, count=merged.added))
+    if merged.conflicts:
+        say(_("These were entered differently in the jobs. All entries are kept."))
+        rows = [
+            (c.site, c.kind, c.subject, ", ".join(at[:16].replace("T", " ") for at in c.times))
+            for c in merged.conflicts
+        ]
+        print_table([_("Site"), _("Record"), _("Subject"), _("Time")], rows)

@@ -1,0 +1,121 @@
+"""A test point on the command line: its options, its JSON and its table."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from bsfield.cli.output import print_table, say, say_verdict
+from bsfield.errors import InputError
+from bsfield.i18n import _, msg
+from bsfield.importers.fields import parse_fields
+from bsfield.model.point import PointResult, Spot
+from bsfield.model.site import Site
+from bsfield.model.verdict import Finding
+from bsfield.reports.figures import (
+    carrier_cells,
+    carrier_headings,
+    hold_facts,
+    information,
+    total_text,
+    verdict_line,
+    verdict_text,
+)
+from bsfield.rf.uncertainty import Budget
+from bsfield.rf.units import format_figure
+from bsfield.rules.limits import RULE_SET
+
+
+def spot_from(site: Site, name: str, antenna: str | None, **typed: str | None) -> Spot:
+    """With no antenna given: the one that has the point's name, or the site's only one."""
+    names = [sector.name for sector in site.antennas]
+    if antenna is None:
+        antenna = name if name in names else names[0] if len(names) == 1 else None
+    elif names and antenna not in names:
+        raise InputError(
+            msg(
+                "The site has no antenna “{name}”. Its antennas are: {names}.",
+                name=antenna,
+                names=", ".join(names),
+            )
+        )
+    fields = {"name": name, "antenna": antenna, **typed}
+    return parse_fields(Spot, {key: text for key, text in fields.items() if text})
+
+
+def carriers_named(site: Site, names: Sequence[str] | None) -> list[str]:
+    known = [carrier.name for carrier in site.carriers]
+    for name in names or ():
+        if name not in known:
+            raise InputError(
+                msg(
+                    "The site has no carrier “{name}”. Its carriers are: {names}.",
+                    name=name,
+                    names=", ".join(known),
+                )
+            )
+    return list(names or ())
+
+
+def _budget_json(budget: Budget) -> dict[str, object]:
+    return {
+        "expanded_db": budget.expanded_db,
+        "combined_db": budget.combined_db,
+        "assumed": budget.assumed,
+        "terms": [
+            vars(term) | {"name": str(term.name), "contribution_db": term.contribution_db}
+            for term in budget.terms
+        ],
+    }
+
+
+def findings_json(findings: Sequence[Finding]) -> dict[str, object]:
+    return {
+        "warnings": [str(finding.message) for finding in findings],
+        "findings": [{"code": f.code, "blocks_pass": f.blocks_pass} for f in findings],
+    }
+
+
+def point_json(result: PointResult) -> dict[str, object]:
+    spot = result.spot.model_dump()
+    figures = {key: value for key, value in vars(result).items() if key != "spot"}
+    return {
+        "point": spot.pop("name"),
+        **spot,
+        **figures,
+        "carriers": [asdict(carrier) for carrier in result.carriers],
+        "on_tolerance": result.on_tolerance,
+        "extension_advised": result.extension_advised,
+        "uncertainty": _budget_json(result.uncertainty) if result.uncertainty else None,
+        "rule_set": RULE_SET,
+        **findings_json(result.findings),
+    }
+
+
+def print_findings(findings: Sequence[Finding]) -> None:
+    for finding in findings:
+        say(f"{'!' if finding.blocks_pass else '-'} {finding.message}")
+
+
+def print_point(result: PointResult) -> None:
+    say(" · ".join([_("Point {name}", name=result.spot.name), *hold_facts(result)]), "bold")
+    print_table(carrier_headings(), (carrier_cells(c) for c in result.carriers), range(2, 8))
+    say_verdict(verdict_line(result), result.verdict)
+    for line in information(result):
+        say(line)
+    print_findings(result.findings)
+
+
+def print_overview(results: Sequence[PointResult]) -> None:
+    """A line for each point."""
+    headings = [_("Point"), _("Antenna"), "mW/cm²", _("Limit"), _("Of the limit"), _("Result")]
+    rows = [
+        (
+            result.spot.name,
+            result.spot.antenna,
+            total_text(result),
+            f"{result.limit_mw_cm2:g}",
+            f"{format_figure(100 * result.total_mw_cm2 / result.limit_mw_cm2, 100)} %",
+            verdict_text(result),
+        )
+        for result in results
+    ]
+    print_table(headings, rows, (2, 3, 4))

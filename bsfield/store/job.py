@@ -1,0 +1,212 @@
+"""A job: typed entries in the journal, and the sites and kits that they rest on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import Any, Generic, Self, TypeVar
+
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.model.kit import Kit
+from bsfield.model.site import Site
+from bsfield.rules.limits import RULE_SET
+from bsfield.store.codec import decode, encode
+from bsfield.store.journal import Journal, Record, Row
+
+T = TypeVar("T")
+
+SUFFIX = ".bsjob"
+
+
+@dataclass(frozen=True)
+class Kind(Generic[T]):
+    """A kind of record. Its name and its type's fields are part of the file format."""
+
+    name: str
+    type: type[T]
+
+
+@dataclass(frozen=True)
+class Entry(Generic[T]):
+    id: str
+    site: str
+    subject: str
+    at: datetime
+    value: T
+    supersedes: tuple[str, ...]
+    """The entries on the same subject that were current where this one was made."""
+    current: bool = True
+    """Nothing supersedes it. After a merge, several on one subject can be current: a conflict."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    rule_set: str
+    program: str
+
+
+ORIGIN = Kind("origin", Origin)
+SITE = Kind("site", Site)
+KIT = Kind("kit", Kit)
+
+
+class DamagedRecordError(InputError):
+    """A record does not hold what its kind should."""
+
+
+def _local_time() -> datetime:
+    return datetime.now().astimezone()
+
+
+class Job:
+    """One SQLite file. Entries are only added: a correction supersedes, and the earlier stays."""
+
+    def __init__(
+        self,
+        path: str | PathLike[str],
+        *,
+        create: bool = False,
+        now: Callable[[], datetime] = _local_time,
+    ) -> None:
+        self.path = Path(path)
+        self.journal = Journal(self.path, create=create)
+        self._now = now
+        self._descriptions: dict[str, Any] = {}
+        try:
+            if create:
+                self.journal.require_writable()
+                if not self.entries(ORIGIN):
+                    self.add(ORIGIN, "", "", Origin(RULE_SET, f"bsfield {version('bsfield')}"))
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self.journal.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+    @property
+    def head(self) -> str:
+        """The last link of the hash chain, which stands for every record in the job."""
+        return self.journal.head()[1]
+
+    @property
+    def rule_set(self) -> str:
+        return next((entry.value.rule_set for entry in self.entries(ORIGIN)), RULE_SET)
+
+    def record(
+        self, kind: Kind[T], site: str, subject: str, value: T, supersedes: Sequence[str] = ()
+    ) -> Record:
+        """A record of this moment, not yet in the journal."""
+        envelope = {"supersedes": list(supersedes)} if supersedes else {}
+        body, data = encode(kind.type, value, **envelope)
+        return Record(kind.name, site, subject, self._now().isoformat(), body, data)
+
+    def successor(self, kind: Kind[T], site: str, subject: str, value: T) -> Record:
+        """A record that supersedes whatever is current on its subject."""
+        earlier = [entry.id for entry in self.current(kind, site, subject)]
+        return self.record(kind, site, subject, value, earlier)
+
+    def add(self, kind: Kind[T], site: str, subject: str, value: T) -> str:
+        """Add an entry in place of those current on its subject, and give its id."""
+        record = self.successor(kind, site, subject, value)
+        self.journal.append([record])
+        return record.digest().hex()
+
+    def read(self, kind: Kind[T], row: Row) -> Entry[T]:
+        record = row.record
+        try:
+            value, envelope = decode(kind.type, record.body, record.data)
+            at = datetime.fromisoformat(record.at)
+            supersedes = tuple(map(str, envelope.get("supersedes", ())))
+        except (ValueError, TypeError) as error:
+            raise DamagedRecordError(
+                msg(
+                    "Record {number} ({kind}) of {path} is damaged. "
+                    "Run `bsfield verify` on the job, and go back to a copy of it.",
+                    number=row.seq,
+                    kind=record.kind,
+                    path=self.path,
+                )
+            ) from error
+        return Entry(row.id, record.site, record.subject, at, value, supersedes)
+
+    def entries(
+        self, kind: Kind[T], site: str | None = None, subject: str | None = None
+    ) -> list[Entry[T]]:
+        """Oldest first, superseded ones too."""
+        rows = self.journal.rows([kind.name], site=site, subject=subject)
+        entries = [self.read(kind, row) for row in rows]
+        superseded = {earlier for entry in entries for earlier in entry.supersedes}
+        return [replace(e, current=False) if e.id in superseded else e for e in entries]
+
+    def current(
+        self, kind: Kind[T], site: str | None = None, subject: str | None = None
+    ) -> list[Entry[T]]:
+        return [entry for entry in self.entries(kind, site, subject) if entry.current]
+
+    def latest(self, kind: Kind[T], site: str = "", subject: str = "") -> Entry[T] | None:
+        """Of the current entries on a subject, the one made last."""
+        return max(self.current(kind, site, subject), key=lambda entry: entry.at, default=None)
+
+    def entry(self, kind: Kind[T], entry_id: str) -> Entry[T]:
+        row = self.journal.row(entry_id)
+        if row is None or row.record.kind != kind.name:
+            raise DamagedRecordError(
+                msg(
+                    "A record ({kind}) that others rest on is missing from {path}. "
+                    "Run `bsfield verify` on the job, and go back to a copy of it.",
+                    kind=kind.name,
+                    path=self.path,
+                )
+            )
+        return self.read(kind, row)
+
+    def description(self, kind: Kind[T], entry_id: str) -> T:
+        """The site or the kit as it was when an entry was made. Many entries share one."""
+        if entry_id not in self._descriptions:
+            self._descriptions[entry_id] = self.entry(kind, entry_id).value
+        value: T = self._descriptions[entry_id]
+        return value
+
+    def _put(self, kind: Kind[T], site: str, value: T) -> str:
+        current = self.current(kind, site, "")
+        if len(current) == 1 and current[0].value == value:
+            return current[0].id
+        return self.add(kind, site, "", value)
+
+    def put_site(self, site: Site) -> str:
+        """Keep a copy, unless the job's is the same, and give its id."""
+        return self._put(SITE, site.id, site)
+
+    def put_kit(self, kit: Kit, site_id: str) -> str:
+        """Keep a copy with its tables, as the kit in use at a site, and give its id."""
+        return self._put(KIT, site_id, kit)
+
+    def site_ids(self) -> list[str]:
+        return self.journal.site_ids()
+
+    def site(self, site_id: str) -> Site:
+        entry = self.latest(SITE, site_id)
+        if entry is None:
+            raise InputError(
+                msg(
+                    "{path} has no site “{site}”. Its sites are: {sites}.",
+                    path=self.path,
+                    site=site_id,
+                    sites=", ".join(self.site_ids()) or "—",
+                )
+            )
+        return entry.value
+
+    def kit(self, site_id: str) -> Kit | None:
+        entry = self.latest(KIT, site_id)
+        return entry.value if entry else None

@@ -1,0 +1,66 @@
+"""A live sweep in the form that is both computed with and stored, so the two cannot differ."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bsfield.model.site import Carrier
+from bsfield.rf.spectrum import Spectrum
+from bsfield.rf.trace import Floats
+from bsfield_drivers import LevelUnit, Settings, Sweep
+
+_STEPS_PER_DB = 100
+_LIMIT_DB = 320
+
+
+@dataclass(frozen=True)
+class Capture:
+    settings: Settings
+    """As read back."""
+    levels: bytes
+    """Hundredths of a decibel, as little-endian 16-bit integers."""
+    overloaded: bool | None
+    averaged: int = 1
+    """How many sweeps were averaged in power, where the analyser cannot sweep slowly."""
+
+    @classmethod
+    def of(cls, sweeps: Sequence[Sweep]) -> "Capture":
+        levels_db = 10 * np.log10(np.mean([10 ** (sweep.levels / 10) for sweep in sweeps], axis=0))
+        steps = np.rint(np.clip(levels_db, -_LIMIT_DB, _LIMIT_DB) * _STEPS_PER_DB)
+        overloaded = any(sweep.overloaded for sweep in sweeps) or sweeps[-1].overloaded
+        return cls(sweeps[-1].settings, steps.astype("<i2").tobytes(), overloaded, len(sweeps))
+
+    @property
+    def levels_db(self) -> Floats:
+        return np.frombuffer(self.levels, "<i2").astype(np.float64) / _STEPS_PER_DB
+
+    @property
+    def sweeping_s(self) -> float:
+        return self.settings.sweep_time_s * self.averaged
+
+    @property
+    def reads_field(self) -> bool:
+        return self.settings.unit is LevelUnit.DBUV_M
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        used = self.settings
+        frequencies_hz = np.linspace(used.start_hz, used.stop_hz, used.points)
+        powers = 10 ** (self.levels_db / 10)
+        return Spectrum(frequencies_hz, powers, used.rbw_hz, used.noise_bandwidth_ratio)
+
+    @property
+    def total_power(self) -> float:
+        return self.spectrum.integral((self.settings.start_hz, self.settings.stop_hz))
+
+    def covers(self, carrier: Carrier) -> bool:
+        low_hz, high_hz = carrier.interval
+        return self.settings.start_hz <= low_hz + 1 and high_hz - 1 <= self.settings.stop_hz
+
+
+def setup_of(used: Settings) -> tuple[float, ...]:
+    """Sweeps can be compared bin by bin only where this is the same."""
+    grid = (used.start_hz, used.stop_hz, used.points, used.rbw_hz)
+    return (*grid, used.attenuation_db, used.preamplifier)

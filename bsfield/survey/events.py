@@ -1,0 +1,110 @@
+"""What happens in a measurement. The job stores these, and every result is computed from them."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from bsfield.i18n import Message
+from bsfield.model.point import Spot
+from bsfield.model.verdict import Finding
+from bsfield.survey.capture import Capture
+from bsfield.survey.plan import Span
+from bsfield_drivers import GpsFix, Identity
+
+
+@dataclass(frozen=True)
+class Leg:
+    """A part of the measurement that gets the full hold time: its spans are swept in turn."""
+
+    axis: str
+    """X, Y or Z; empty where the antenna is not turned."""
+    spans: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Started:
+    spot: Spot
+    on: date
+    instrument: Identity
+    driver: str
+    reads_field: bool
+    wanted_s: float
+    spans: tuple[Span, ...]
+    """Empty for a broadband meter."""
+    legs: tuple[Leg, ...]
+    notes: tuple[Finding, ...] = ()
+    gps: GpsFix | None = None
+
+
+@dataclass(frozen=True)
+class TurnAntenna:
+    """Do not ask for the next event until the antenna points along this axis."""
+
+    axis: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ranged:
+    axis: str = ""
+    attenuation_db: float
+    overview: Capture
+    scouts: tuple[Capture, ...]
+    overloaded: bool
+    """Even at full attenuation."""
+    warnings: tuple[Message, ...] = ()
+    """To show before the hold. The result has its own findings."""
+
+
+@dataclass(frozen=True)
+class Swept:
+    leg: int
+    span: int
+    held_s: float
+    """What this sweep adds to the hold."""
+    capture: Capture
+    carriers_db: tuple[float | None, ...]
+    """The channel power of each of the span's carriers in this sweep."""
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """About a second of a broadband meter's readings."""
+
+    held_s: float
+    fields_v_m: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Time that does not count towards the hold, and is made up."""
+
+    after_s: float
+    lost_s: float
+    cause: Message
+
+
+@dataclass(frozen=True)
+class Overloaded:
+    leg: int
+    restarting: bool
+    """With more attenuation. Otherwise the hold goes on, and cannot pass."""
+
+
+@dataclass(frozen=True)
+class Extended:
+    wanted_s: float
+
+
+class Ending(StrEnum):
+    COMPLETE = "complete"
+    CANCELLED = "cancelled"
+    TROUBLE = "trouble"
+
+
+@dataclass(frozen=True)
+class Finished:
+    ending: Ending
+    trouble: tuple[Message, ...] = ()
+
+
+Event = Started | TurnAntenna | Ranged | Swept | Sampled | Gap | Overloaded | Extended | Finished

@@ -1,0 +1,201 @@
+"""The hold: one or six minutes of sweeps at a test point (§5.2.2(4.3))."""
+
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from bsfield.errors import InputError, InstrumentTrouble
+from bsfield.i18n import msg
+from bsfield.model.point import PointResult, Spot
+from bsfield.rules.limits import EXTENDED_HOLD_S, HOLD_S
+from bsfield.survey import events
+from bsfield.survey.capture import Capture
+from bsfield.survey.events import Ending, Event, Leg, Ranged
+from bsfield.survey.outcome import judge_hold
+from bsfield.survey.plan import Span, hold_spans
+from bsfield.survey.ranging import STEP_DB, overdriven, range_input, still_overloaded
+from bsfield.survey.session import Session, reads_field
+from bsfield.survey.sweeper import Cancelled
+from bsfield.survey.tally import FEWEST_SWEEPS, Tally, channel_levels_db
+from bsfield_drivers import Analyser, BroadbandMeter, InstrumentError
+
+AXES = ("X", "Y", "Z")
+LONGEST_HOLD_S = 3600.0
+_RESTARTS = 3
+_SAMPLES_AT_A_TIME = 5
+_SLACK_S = 2.0
+
+
+class Measurement:
+    """One test point. `ranged` is a ranging just done at this spot, so the hold starts at once."""
+
+    def __init__(
+        self,
+        session: Session,
+        spot: Spot,
+        *,
+        duration_s: float = HOLD_S,
+        each_band: bool = False,
+        three_axes: bool = False,
+        ranged: Ranged | None = None,
+    ) -> None:
+        session.site.require_carriers()
+        instrument = session.instrument
+        if not 0 < duration_s <= LONGEST_HOLD_S:
+            raise InputError(msg("A hold lasts more than 0 s, and at most an hour. Use 60 or 360."))
+        if three_axes and reads_field(instrument):
+            raise InputError(
+                msg("A field meter's probe takes in all three axes at once. Hold one axis only.")
+            )
+        spans: tuple[Span, ...] = ()
+        if isinstance(instrument, Analyser):
+            spans = hold_spans(session.site.carriers, instrument.capabilities)
+        numbers = tuple(range(len(spans)))
+        groups = [(number,) for number in numbers] if each_band and spans else [numbers]
+        gps = None
+        with suppress(InstrumentError):  # The first sweep deals with a link that is down.
+            gps = instrument.gps_fix()
+        self.started = events.Started(
+            spot=spot,
+            on=session.require_valid_kit().on,
+            instrument=instrument.identity,
+            driver=instrument.driver,
+            reads_field=reads_field(instrument),
+            wanted_s=duration_s,
+            spans=spans,
+            legs=tuple(Leg(a, group) for a in (AXES if three_axes else ("",)) for group in groups),
+            notes=tuple(session.notes()),
+            gps=gps,
+        )
+        self.tally = Tally(session.site, session.kit, self.started)
+        self._sweeper = session.sweeper
+        self._sweeper.stop.clear()
+        self._ready = None if three_axes else ranged
+        self._wanted_s = duration_s
+        self._axis = ""
+        self._restarts = 0
+        self._begun = False
+        self._last_s: float | None = None
+
+    def extend(self) -> None:
+        """To six minutes, carrying on from what is held. After the end, `run` again."""
+        self._wanted_s = max(self._wanted_s, EXTENDED_HOLD_S)
+        self._sweeper.stop.clear()
+
+    def cancel(self) -> None:
+        """From any thread. What is held so far is kept."""
+        self._sweeper.stop.set()
+
+    def result(self) -> PointResult:
+        return judge_hold(self.tally)
+
+    def run(self) -> Iterator[Event]:
+        """Ends with `Finished`, whatever the instrument does."""
+        for event in self._events():
+            self.tally.add(event)
+            yield event
+
+    def _events(self) -> Iterator[Event]:
+        ended = self.tally.finished
+        if self._begun and (ended is None or ended.ending is not Ending.COMPLETE):
+            raise InputError(msg("Only a hold that ran to its end can go on. Measure again."))
+        if not self._begun:
+            self._begun = True
+            yield self.started
+        elif self._last_s is not None:
+            waited_s = self._sweeper.clock.now_s() - self._last_s
+            yield events.Gap(self.tally.held_s, waited_s, msg("The pause before the extension."))
+        try:
+            yield from self._extension()
+            while (leg := self.tally.unfinished_leg()) is not None:
+                if isinstance(self._sweeper.instrument, BroadbandMeter):
+                    yield from self._sample(self._sweeper.instrument)
+                else:
+                    yield from self._leg(leg)
+                yield from self._extension()
+        except Cancelled:
+            yield events.Finished(Ending.CANCELLED)
+        except InstrumentTrouble as trouble:
+            yield events.Finished(Ending.TROUBLE, trouble.messages)
+        else:
+            yield events.Finished(Ending.COMPLETE)
+
+    def _extension(self) -> Iterator[Event]:
+        if self._wanted_s > self.tally.wanted_s:
+            yield events.Extended(self._wanted_s)
+
+    def _leg(self, leg: int) -> Iterator[Event]:
+        tally, axis = self.tally, self.started.legs[leg].axis
+        if axis != self._axis:
+            yield events.TurnAntenna(axis)
+            self._axis = axis
+        if axis not in tally.rangings:
+            ranged = self._ready or range_input(self._sweeper, tally.site, tally.kit)
+            yield replace(ranged, axis=axis)
+        ranged = tally.rangings[axis]
+        curable = (
+            self._restarts < _RESTARTS
+            and ranged.attenuation_db < self._sweeper.capabilities.attenuations_db[-1]
+        )
+        overloaded = yield from self._sweep(leg, ranged.attenuation_db, curable=curable)
+        if not (overloaded or still_overloaded(self._sweeper, ranged, tally.site.carriers)):
+            return
+        yield events.Overloaded(leg, restarting=curable)
+        if curable:
+            self._restarts += 1
+            more_db = ranged.attenuation_db + STEP_DB
+            yield replace(range_input(self._sweeper, tally.site, tally.kit, more_db), axis=axis)
+
+    def _sweep(
+        self, leg: int, attenuation_db: float, *, curable: bool
+    ) -> Generator[Event, None, bool]:
+        """Sweep the leg's spans in turn, and tell whether the analyser was overloaded."""
+        tally, numbers = self.tally, self.started.legs[leg].spans
+        spans = [self.started.spans[number] for number in numbers]
+        latest: dict[int, Capture] = {}
+        overloaded = False
+        self._start_clock()
+        while not tally.leg_is_full(leg):
+            state = tally.legs[leg]
+            turn = state.sweeps % len(spans)
+            span, following = spans[turn], spans[(turn + 1) % len(spans)]
+            # The last sweep is stretched to end on time; one cut short would read high.
+            left_s = tally.wanted_s - state.held_s
+            last = left_s < span.sweep_time_s + following.sweep_time_s
+            last &= state.sweeps + 1 >= FEWEST_SWEEPS * len(spans)
+            request = span.request(attenuation_db, round(left_s + 0.005, 2) if last else 0.0)
+            latest[turn] = capture = self._sweeper.slow(request)
+            held_s = yield from self._time(capture.sweeping_s, capture.averaged)
+            levels_db = channel_levels_db(capture, tally.carriers_of(span))
+            yield events.Swept(leg, numbers[turn], held_s, capture, levels_db)
+            overloaded |= overdriven(list(latest.values()), self._sweeper.capabilities)
+            if overloaded and curable:
+                break
+            yield from self._extension()
+        return overloaded
+
+    def _sample(self, meter: BroadbandMeter) -> Iterator[Event]:
+        self._start_clock()
+        while not self.tally.leg_is_full(0):
+            fields_v_m = tuple(self._sweeper.field_v_m(meter) for _ in range(_SAMPLES_AT_A_TIME))
+            held_s = yield from self._time(1.0, _SAMPLES_AT_A_TIME)
+            yield events.Sampled(held_s, fields_v_m)
+            yield from self._extension()
+
+    def _start_clock(self) -> None:
+        self._sweeper.take_troubles()
+        self._last_s = self._sweeper.clock.now_s()
+
+    def _time(self, measuring_s: float, readings: int) -> Generator[Event, None, float]:
+        """What the time since the last reading adds to the hold. The rest is a gap."""
+        now_s = self._sweeper.clock.now_s()
+        elapsed_s = now_s - (now_s if self._last_s is None else self._last_s)
+        self._last_s = now_s
+        troubles = self._sweeper.take_troubles()
+        if not troubles and 0 <= elapsed_s <= 1.5 * measuring_s + _SLACK_S + 0.1 * readings:
+            return elapsed_s
+        held_s = min(max(elapsed_s, 0.0), measuring_s)
+        stalled = msg("A reply came late, or the laptop slept or its clock jumped.")
+        lost_s = max(elapsed_s - held_s, 0.0)
+        yield events.Gap(self.tally.held_s, lost_s, troubles[0] if troubles else stalled)
+        return held_s

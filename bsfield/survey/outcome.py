@@ -1,0 +1,205 @@
+"""The result of a hold, with everything about the way it went that bears on the verdict."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import groupby
+
+from bsfield.i18n import msg
+from bsfield.model.point import PointResult, Source
+from bsfield.model.verdict import Finding
+from bsfield.rf.conversion import density_mw_cm2, from_db
+from bsfield.rules.budget import uncertainty_budget
+from bsfield.rules.exposure import exceeds, judge_carriers, judge_total, with_findings
+from bsfield.rules.limits import EXTENDED_HOLD_S, HOLD_S, site_limit
+from bsfield.rules.prediction import prediction_findings
+from bsfield.rules.unlisted import find_unlisted, unlisted_findings
+from bsfield.survey.events import Ending
+from bsfield.survey.tally import FEWEST_SWEEPS, Tally
+
+_NEAR_LIMIT = from_db(-6)
+_LAST_S = 15.0
+# The maximum of a steady carrier creeps up by less than a tenth of a decibel in that time.
+_RISING = from_db(0.3)
+# The least that common electric-field probes are specified for lies between 0.2 and 0.6 V/m.
+_PROBE_FLOOR_MW_CM2 = density_mw_cm2(0.6)
+
+
+def running_result(tally: Tally, on_air: Collection[str] = ()) -> PointResult:
+    """The figures so far, for a live display. Only `judge_hold` gives a verdict to keep."""
+    started, error_db = tally.started, tally.kit.equipment_error_db
+    limit = site_limit(carrier.centre_hz for carrier in tally.site.carriers).mw_cm2
+    carriers = tally.carrier_results()
+    if started.spans:
+        return judge_carriers(started.spot, Source.ANALYSER, carriers, limit, error_db, on_air)
+    total_mw_cm2 = tally.total_mw_cm2
+    if total_mw_cm2 < _PROBE_FLOOR_MW_CM2:
+        carriers = [replace(carrier, below_noise=True) for carrier in carriers]
+    return judge_total(
+        started.spot, Source.BROADBAND_METER, carriers, total_mw_cm2, limit, error_db
+    )
+
+
+def judge_hold(tally: Tally, on_air: Collection[str] = ()) -> PointResult:
+    """`on_air` names the carriers in the noise that the inspector vouches for."""
+    started, result = tally.started, running_result(tally, on_air)
+    duration_s = min(leg.held_s for leg in tally.legs)
+    sweeping_s = sum(leg.sweeping_s for leg in tally.legs)
+    result = replace(
+        result,
+        simulated=started.instrument.simulated,
+        duration_s=duration_s,
+        sweeps=sum(leg.sweeps for leg in tally.legs),
+        coverage=sweeping_s / tally.held_s if started.spans and tally.held_s else None,
+        axes=None if started.reads_field else len({leg.axis for leg in started.legs}),
+        six_minute_average_mw_cm2=_average(tally, result)
+        if duration_s >= EXTENDED_HOLD_S
+        else None,
+        uncertainty=uncertainty_budget(tally.kit, result.carriers),
+    )
+    findings = [
+        *started.notes,
+        *_time_findings(tally, duration_s),
+        *extension_advice(tally, result),
+    ]
+    if started.spans:
+        findings += _overload_findings(tally, result)
+        findings += _sweep_findings(tally)
+        findings += _unlisted(tally, result)
+    else:
+        findings += _broadband_findings(result, on_air)
+    return with_findings(result, [*findings, *prediction_findings(result, tally.site)])
+
+
+def _average(tally: Tally, result: PointResult) -> float:
+    if not tally.started.spans:
+        moments = tally.legs[0].moments
+        return sum(moment.densities_mw_cm2[0][1] for moment in moments) / len(moments)
+    return sum(
+        (c.average_mw_cm2 or 0.0) * (c.counted_mw_cm2 or 0.0) / c.density_mw_cm2
+        for c in result.carriers
+        if c.density_mw_cm2
+    )
+
+
+def _time_findings(tally: Tally, duration_s: float) -> Iterator[Finding]:
+    finished = tally.finished
+    if finished is None or finished.ending is not Ending.COMPLETE:
+        text = msg(
+            "The hold was cut short, after {held} s of {wanted} s. Measure again.",
+            held=int(tally.held_s),
+            wanted=f"{tally.wanted_s * len(tally.legs):g}",
+        )
+        yield Finding("cut_short", text, blocks_pass=True)
+        for trouble in finished.trouble if finished else ():
+            yield Finding("instrument_trouble", trouble, blocks_pass=True)
+    elif tally.wanted_s < HOLD_S or duration_s < HOLD_S:
+        text = msg(
+            "A hold of {wanted} s is for practice: §5.2.2(4.3) asks for one minute.",
+            wanted=f"{tally.wanted_s:g}",
+        )
+        yield Finding("short_hold", text, blocks_pass=True)
+    if tally.gaps:
+        text = msg(
+            "Gaps in the hold: {count}, {lost} s in all, which do not count towards it. "
+            "The first: {cause}",
+            count=len(tally.gaps),
+            lost=f"{sum(gap.lost_s for gap in tally.gaps):.1f}",
+            cause=tally.gaps[0].cause,
+        )
+        yield Finding("gap", text)
+    if len(tally.legs) > len({leg.axis for leg in tally.started.legs}):
+        yield Finding("each_band", msg("Each band had a full hold of its own."))
+
+
+def extension_advice(tally: Tally, result: PointResult) -> Iterator[Finding]:
+    """When six minutes are advisable (必要時得延長, §5.2.2(4.3))."""
+    if tally.wanted_s >= EXTENDED_HOLD_S or exceeds(result.total_mw_cm2, result.allowed_mw_cm2):
+        return
+    if result.total_mw_cm2 >= _NEAR_LIMIT * result.limit_mw_cm2:
+        yield Finding("extend", msg("Within 6 dB of the limit: six minutes are advisable."))
+    elif all(leg.held_s > 2 * _LAST_S for leg in tally.legs):
+        earlier_mw_cm2 = sum(
+            max(
+                (m.recorded_mw_cm2 for m in leg.moments if m.held_s <= leg.held_s - _LAST_S),
+                default=0.0,
+            )
+            for leg in tally.legs
+        )
+        if tally.total_mw_cm2 > _RISING * earlier_mw_cm2:
+            text = msg("The maximum rose in the last 15 s: six minutes are advisable.")
+            yield Finding("extend", text)
+
+
+def _overload_findings(tally: Tally, result: PointResult) -> Iterator[Finding]:
+    uncured = any(not overload.restarting for overload in tally.overloads)
+    if uncured or any(ranged.overloaded for ranged in tally.rangings.values()):
+        text = msg(
+            "The analyser was overloaded, which reads low, and its attenuator could not cure it. "
+            "Fit an attenuator, add it to the kit, and measure again."
+        )
+        yield Finding("overload", text, blocks_pass=True)
+    elif tally.overloads:
+        text = msg("The analyser was overloaded, so the hold started again with more attenuation.")
+        yield Finding("restarted", text)
+    allowed = result.allowed_mw_cm2
+    if exceeds(tally.discarded_mw_cm2, allowed) and not exceeds(result.total_mw_cm2, allowed):
+        text = msg(
+            "Before the hold started again, it read over the limit. Measure again, for six minutes."
+        )
+        yield Finding("over_limit_before_restart", text, blocks_pass=True)
+
+
+def _sweep_findings(tally: Tally) -> Iterator[Finding]:
+    poor: dict[str, None] = {}
+    for plan, leg in zip(tally.started.legs, tally.legs, strict=True):
+        for number in plan.spans:
+            sweeps = sum(moment.span == number for moment in leg.moments)
+            for name in tally.started.spans[number].carriers:
+                resolved = leg.levels[name].resolved_sweeps if name in leg.levels else 0
+                if resolved < 0.8 * sweeps:
+                    poor[name] = None
+    if poor:
+        text = msg(
+            "The analyser did not keep the span or the RBW that these carriers need: {carriers}. "
+            "Restart it, and measure again.",
+            carriers=", ".join(poor),
+        )
+        yield Finding("settings_not_kept", text, blocks_pass=True)
+
+    heard = {moment.span for leg in tally.legs for moment in leg.moments if moment.above_noise}
+    for plan, leg in zip(tally.started.legs, tally.legs, strict=True):
+        whole_round = max(len(heard.intersection(plan.spans)), FEWEST_SWEEPS)
+        runs = groupby(moment.above_noise for moment in leg.moments if moment.span in heard)
+        if any(not above and len(list(run)) >= whole_round for above, run in runs):
+            text = msg(
+                "For part of the hold, nothing stood above the noise. "
+                "Check the antenna cable, and measure again."
+            )
+            yield Finding("signal_lost", text, blocks_pass=True)
+
+
+def _unlisted(tally: Tally, result: PointResult) -> Iterator[Finding]:
+    signals = []
+    for axis, ranged in tally.rangings.items():
+        spectra = [capture.spectrum for capture in (ranged.overview, *ranged.scouts)]
+        spectra += [held.mean for held_axis, held in tally.helds() if held_axis == axis]
+        signals += find_unlisted(
+            spectra, tally.site.carriers, tally.kit, reads_field=tally.started.reads_field
+        )
+    return unlisted_findings(signals, result)
+
+
+def _broadband_findings(result: PointResult, on_air: Collection[str]) -> Iterator[Finding]:
+    text = msg(
+        "A broadband meter gives one total of all that its probe receives. "
+        "It cannot show that each carrier is on the air."
+    )
+    yield Finding("broadband", text)
+    if any(carrier.below_noise and carrier.name not in on_air for carrier in result.carriers):
+        text = msg(
+            "The reading is within the probe's own noise. The station may be switched off (§8.2). "
+            "Confirm that it is on the air, or measure again."
+        )
+        yield Finding("below_noise", text, blocks_pass=True)
+    if not result.total_mw_cm2:
+        yield Finding("nothing_above_noise", msg("The meter read nothing."), blocks_pass=True)

@@ -1,0 +1,147 @@
+"""Which stretches of spectrum to sweep, how finely and how slowly."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from bsfield.model.site import Carrier
+from bsfield.rf.bands import band_plan
+from bsfield.rf.spectrum import Interval
+from bsfield_drivers import Capabilities, SweepRequest
+
+# RBW × time in each bin. Max-hold keeps the highest of the noisy RMS estimates, so with fewer
+# looks it reads high: by about 0.5 dB here, and by 4 dB at 10.
+LOOKS_PER_BIN = 300
+# Shorter sweeps lose more than a few per cent of the hold to the link and the retrace.
+SHORTEST_HOLD_SWEEP_S = 0.5
+LONGEST_HOLD_SWEEP_S = 3.0
+# A whole number of 10 ms radio frames, so that TDD gaps weigh the same in every sweep.
+SEARCH_SWEEP_S = 0.01
+QUICK_SWEEP_S = 0.04
+
+_WIDEST_GAP_HZ = 40e6
+_WIDEST_SEARCH_GAP_HZ = 250e6
+_SCOUT_MARGIN_HZ = 20e6
+# Below this, a wide filter shows the analyser's own oscillator.
+_OVERVIEW_START_HZ = 10e6
+
+
+@dataclass(frozen=True)
+class Span:
+    start_hz: float
+    stop_hz: float
+    points: int
+    rbw_hz: float
+    sweep_time_s: float
+    carriers: tuple[str, ...] = ()
+
+    def request(self, attenuation_db: float, at_least_s: float = 0.0) -> SweepRequest:
+        sweep_time_s = max(self.sweep_time_s, at_least_s)
+        return SweepRequest(
+            self.start_hz, self.stop_hz, self.points, self.rbw_hz, sweep_time_s, attenuation_db
+        )
+
+
+def reachable(carriers: Sequence[Carrier], can: Capabilities) -> list[Carrier]:
+    return [c for c in carriers if can.min_hz <= c.interval[0] and c.interval[1] <= can.max_hz]
+
+
+def span_over(
+    interval: Interval, rbw_hz: float, can: Capabilities, sweep_time_s: float | None = None
+) -> Span:
+    """With the widest RBW up to the one given. With no sweep time, slow enough to hold."""
+    rbw_hz = max((rbw for rbw in can.rbws_hz if rbw <= rbw_hz), default=can.rbws_hz[0])
+    start_hz = max(math.floor(interval[0] - 3 * rbw_hz), can.min_hz)
+    stop_hz = min(math.ceil(interval[1] + 3 * rbw_hz), can.max_hz)
+    # Two bins to an RBW keep a neighbour's edge out of the channel. Some models count in hundreds.
+    wanted = 100 * math.ceil(2 * (stop_hz - start_hz) / rbw_hz / 100) + 1
+    points = min(max(min(wanted, 1001), can.min_points), can.max_points)
+    if sweep_time_s is None:
+        needed_s = round(LOOKS_PER_BIN * points / rbw_hz, 2)
+        sweep_time_s = min(max(needed_s, SHORTEST_HOLD_SWEEP_S), LONGEST_HOLD_SWEEP_S)
+    return Span(start_hz, stop_hz, points, rbw_hz, sweep_time_s)
+
+
+def _span_for(
+    group: Sequence[Carrier], can: Capabilities, sweep_time_s: float | None = None
+) -> Span:
+    narrowest_hz = min(carrier.bandwidth_hz for carrier in group)
+    if sweep_time_s is None:
+        rbw_hz = max(min(1e6, narrowest_hz / 15), min(30e3, narrowest_hz / 5))
+    else:
+        rbw_hz = 1e6
+    span = span_over(_extent(group), rbw_hz, can, sweep_time_s)
+    return replace(span, carriers=tuple(carrier.name for carrier in group))
+
+
+def _extent(group: Sequence[Carrier]) -> Interval:
+    return min(c.interval[0] for c in group), max(c.interval[1] for c in group)
+
+
+def _grouped(
+    carriers: Sequence[Carrier],
+    widest_gap_hz: float,
+    fits: Callable[[list[Carrier], Carrier], bool],
+) -> list[list[Carrier]]:
+    groups: list[list[Carrier]] = []
+    for carrier in sorted(carriers, key=lambda c: c.interval):
+        near = groups and carrier.interval[0] - _extent(groups[-1])[1] <= widest_gap_hz
+        if near and fits(groups[-1], carrier):
+            groups[-1].append(carrier)
+        else:
+            groups.append([carrier])
+    return groups
+
+
+def _resolved(span: Span) -> bool:
+    return span.stop_hz - span.start_hz <= (span.points - 1) * span.rbw_hz
+
+
+def hold_spans(carriers: Sequence[Carrier], can: Capabilities) -> tuple[Span, ...]:
+    """Neighbours share a span where that is no coarser than its RBW, and no slower than two."""
+
+    def fits(group: list[Carrier], carrier: Carrier) -> bool:
+        joined = _span_for([*group, carrier], can)
+        apart_s = _span_for(group, can).sweep_time_s + _span_for([carrier], can).sweep_time_s
+        looks = joined.rbw_hz * joined.sweep_time_s / joined.points
+        alone = _span_for([min(*group, carrier, key=lambda c: c.bandwidth_hz)], can)
+        enough = min(LOOKS_PER_BIN, alone.rbw_hz * alone.sweep_time_s / alone.points)
+        return _resolved(joined) and joined.sweep_time_s <= apart_s and looks >= 0.95 * enough
+
+    groups = _grouped(reachable(carriers, can), _WIDEST_GAP_HZ, fits)
+    return tuple(_span_for(group, can) for group in groups)
+
+
+def search_spans(carriers: Sequence[Carrier], can: Capabilities) -> tuple[Span, ...]:
+    """Few and fast: the search compares places, and records nothing."""
+    groups = _grouped(
+        reachable(carriers, can),
+        _WIDEST_SEARCH_GAP_HZ,
+        lambda group, carrier: _resolved(_span_for([*group, carrier], can, SEARCH_SWEEP_S)),
+    )
+    return tuple(_span_for(group, can, SEARCH_SWEEP_S) for group in groups)
+
+
+def overview_span(can: Capabilities) -> Span:
+    """All that the input takes in."""
+    return span_over((2 * _OVERVIEW_START_HZ, can.max_hz), 3e6, can, QUICK_SWEEP_S)
+
+
+def scout_spans(carriers: Sequence[Carrier], can: Capabilities) -> tuple[Span, ...]:
+    """Every mobile band and every carrier, with quiet spectrum beside it to show the noise."""
+    wanted = [(band.low_hz, band.high_hz) for band in band_plan() if band.low_hz < can.max_hz]
+    wanted += [carrier.interval for carrier in reachable(carriers, can)]
+    joined: list[Interval] = []
+    for low_hz, high_hz in sorted(wanted):
+        if joined and low_hz <= joined[-1][1] + _SCOUT_MARGIN_HZ:
+            low_hz, before_hz = joined.pop()
+            high_hz = max(high_hz, before_hz)
+        joined.append((low_hz, high_hz))
+    spans = []
+    for low_hz, high_hz in joined:
+        margin_hz = max(_SCOUT_MARGIN_HZ, 0.3 * (high_hz - low_hz))
+        if high_hz > can.min_hz:
+            spans.append(
+                span_over((low_hz - margin_hz, high_hz + margin_hz), 1e6, can, QUICK_SWEEP_S)
+            )
+    return tuple(spans)

@@ -1,0 +1,69 @@
+"""A simulated roof to practise on, and a walk across it that finds the strongest place."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from bsfield.model.kit import Kit
+from bsfield.model.point import Spot
+from bsfield.model.site import Sector, Site
+from bsfield.rf.geometry import Place, distance_and_bearing, place_from
+from bsfield.rules.limits import PROBE_HEIGHT_M
+from bsfield.rules.prediction import hot_spot, walkable
+from bsfield.survey.search import SMOOTHED_READINGS, Search
+from bsfield.survey.session import Session
+
+_STEPS_M = (1.0, 0.5)
+_LONGEST_WALK = 6
+
+
+@dataclass(frozen=True)
+class Practice:
+    """Whoever starts the simulator hands this over. It stands in for the inspector's legs."""
+
+    resource: str
+    site: Site
+    kit: Kit
+    move_probe: Callable[[Place], None]
+    turn_probe: Callable[[str], None]
+    """To the axis X, Y or Z; or, with no name, back to the strongest direction."""
+
+    def can_stand_at(self, place: Place) -> bool:
+        roof = self.site.roof
+        return roof is None or bool(walkable(roof, np.array([place[0]]), np.array([place[1]]))[0])
+
+
+def spot_at(name: str, antenna: Sector, place: Place) -> Spot:
+    distance_m, bearing_deg = distance_and_bearing(antenna.place or (0, 0), place)
+    return Spot(
+        name=name,
+        antenna=antenna.name,
+        distance_m=round(distance_m, 1),
+        bearing_deg=round(bearing_deg),
+        height_m=PROBE_HEIGHT_M,
+    )
+
+
+def walk_to_strongest(session: Session, practice: Practice, antenna: Sector) -> Place:
+    """From the predicted place, step wherever the search meter reads higher."""
+    readings = Search(session).run()
+
+    def meter_at(place: Place) -> float:
+        practice.move_probe(place)
+        return list(islice(readings, SMOOTHED_READINGS))[-1].total_mw_cm2
+
+    best, predicted = antenna.place or (0.0, 0.0), hot_spot(antenna, practice.site.roof)
+    if predicted:
+        best = place_from(best, predicted.distance_m, predicted.bearing_deg)
+    seen = {best: meter_at(best)}
+    for step_m in _STEPS_M:
+        for _step in range(_LONGEST_WALK):
+            around = (place_from(best, step_m, bearing) for bearing in range(0, 360, 90))
+            seen |= {place: meter_at(place) for place in around if practice.can_stand_at(place)}
+            best, before = max(seen, key=seen.__getitem__), best
+            if best == before:
+                break
+    practice.move_probe(best)
+    return best

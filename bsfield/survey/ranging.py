@@ -1,0 +1,166 @@
+"""The attenuation at which the analyser reads true, and the tests that show whether it does.
+
+The preamplifier stays off: beside a base station it adds risk of overload, and no needed range.
+"""
+
+import math
+import statistics
+from collections.abc import Iterator, Sequence
+
+from bsfield.i18n import Message, msg
+from bsfield.model.kit import Kit
+from bsfield.model.point import Source, Spot
+from bsfield.model.site import Carrier, Site
+from bsfield.rf.conversion import from_db, to_db
+from bsfield.rules.carriers import over_floor
+from bsfield.rules.exposure import judge_carriers
+from bsfield.rules.limits import site_limit
+from bsfield.rules.unlisted import find_unlisted, unlisted_findings
+from bsfield.survey.capture import Capture
+from bsfield.survey.events import Ranged
+from bsfield.survey.glance import NoiseFloor, covering, glance
+from bsfield.survey.plan import QUICK_SWEEP_S, overview_span, scout_spans, span_over
+from bsfield.survey.sweeper import Sweeper
+from bsfield_drivers import Capabilities
+
+STEP_DB = 10.0
+# An idle cell is about 10 dB below a busy one.
+_HEADROOM_DB = 10.0
+# The profiles' linear level is some 13 dB below compression, so this costs about 0.1 dB.
+_TOLERATED_DB = 3.0
+_LARGEST_STEP_DOWN_DB = 30.0
+_RISE_DB = 0.5
+_ROUNDS = 7
+
+
+def attenuation_from(can: Capabilities, wanted_db: float) -> float:
+    """The first step that gives at least so much; else the last."""
+    return next((db for db in can.attenuations_db if db >= wanted_db), can.attenuations_db[-1])
+
+
+def excess_db(captures: Sequence[Capture], can: Capabilities) -> float:
+    """How far the power in these spans drives the mixer past its linear level.
+
+    A field meter does not tell the power at its input, so its own overload flag has to do.
+    """
+    if can.reads_field:
+        return -math.inf
+    at_mixer_mw = sum(
+        c.total_power
+        * from_db(can.preamplifier_gain_db * c.settings.preamplifier - c.settings.attenuation_db)
+        for c in captures
+    )
+    return to_db(at_mixer_mw) - can.linear_mixer_dbm
+
+
+def overdriven(captures: Sequence[Capture], can: Capabilities) -> bool:
+    return any(c.overloaded for c in captures) or excess_db(captures, can) > _TOLERATED_DB
+
+
+def _needed_db(captures: Sequence[Capture], can: Capabilities) -> float:
+    return captures[0].settings.attenuation_db + excess_db(captures, can) + _HEADROOM_DB
+
+
+def step_down(sweeper: Sweeper, at_least_db: float = 0.0) -> float:
+    """From full attenuation, look at the whole input range and go only as low as is safe."""
+    can, span = sweeper.capabilities, overview_span(sweeper.capabilities)
+    attenuation_db = can.attenuations_db[-1]
+    while True:
+        overview = sweeper.quick(span.request(attenuation_db))
+        if overview.overloaded:
+            return attenuation_from(can, attenuation_db + STEP_DB + _HEADROOM_DB)
+        # The noise counts as signal here, so whatever it may hide is allowed for.
+        step_db = STEP_DB if can.reads_field else _LARGEST_STEP_DOWN_DB
+        wanted_db = max(_needed_db([overview], can), attenuation_db - step_db, at_least_db)
+        lower_db = attenuation_from(can, wanted_db)
+        if lower_db >= attenuation_db:
+            return lower_db
+        attenuation_db = lower_db
+
+
+def range_input(sweeper: Sweeper, site: Site, kit: Kit, at_least_db: float = 0.0) -> Ranged:
+    can = sweeper.capabilities
+    attenuation_db = step_down(sweeper, at_least_db)
+    while True:
+        overview = sweeper.quick(overview_span(can).request(attenuation_db))
+        spans = scout_spans(site.carriers, can)
+        scouts = tuple(sweeper.quick(span.request(attenuation_db)) for span in spans)
+        overloaded = (
+            overdriven([overview], can)
+            or overdriven(scouts, can)
+            or rises_with_attenuation(sweeper, scouts, site.carriers, attenuation_db)
+        )
+        # The overview can cross a TDD carrier in one of its gaps. The slower scouts do not.
+        wanted_db = attenuation_db + STEP_DB if overloaded else _needed_db(scouts, can) - 3
+        higher_db = attenuation_from(can, wanted_db)
+        if higher_db <= attenuation_db:
+            return Ranged(
+                attenuation_db=attenuation_db,
+                overview=overview,
+                scouts=scouts,
+                overloaded=overloaded,
+                warnings=tuple(_warnings(overview, scouts, site, kit, can)),
+            )
+        attenuation_db = higher_db
+
+
+def still_overloaded(sweeper: Sweeper, ranged: Ranged, carriers: Sequence[Carrier]) -> bool:
+    """After a hold: a strong signal outside the held spans shows in no other way."""
+    can, attenuation_db = sweeper.capabilities, ranged.attenuation_db
+    overview = sweeper.quick(overview_span(can).request(attenuation_db))
+    return overdriven([overview], can) or rises_with_attenuation(
+        sweeper, ranged.scouts, carriers, attenuation_db
+    )
+
+
+def rises_with_attenuation(
+    sweeper: Sweeper, scouts: Sequence[Capture], carriers: Sequence[Carrier], attenuation_db: float
+) -> bool:
+    """A carrier's level must not rise when attenuation is added. Most handhelds give no other sign.
+
+    Traffic moves the level too, so each reading with more attenuation lies between two without.
+    """
+    can = sweeper.capabilities
+    more_db = attenuation_from(can, attenuation_db + STEP_DB)
+    floor = NoiseFloor(scouts, carriers)
+
+    def over_noise(carrier: Carrier) -> float:
+        scout = covering(scouts, carrier)
+        return over_floor(scout.spectrum, carrier, floor.per_hz(carrier, more_db)) if scout else 0.0
+
+    witness = max(carriers, key=over_noise, default=None)
+    # Near the noise, the level rises with attenuation for that reason alone.
+    if witness is None or more_db <= attenuation_db or over_noise(witness) < from_db(15):
+        return False
+    span = span_over(witness.interval, min(1e6, witness.bandwidth_hz), can, QUICK_SWEEP_S)
+
+    def level_db(at_db: float) -> float:
+        return to_db(sweeper.slow(span.request(at_db)).total_power)
+
+    rises_db, before_db = [], level_db(attenuation_db)
+    for _round in range(_ROUNDS):
+        with_more_db, after_db = level_db(more_db), level_db(attenuation_db)
+        if max(abs(with_more_db - before_db), abs(with_more_db - after_db)) <= _RISE_DB:
+            return False
+        rises_db.append(with_more_db - max(before_db, after_db))
+        before_db = after_db
+    return statistics.median(rises_db) > _RISE_DB
+
+
+def _warnings(
+    overview: Capture, scouts: Sequence[Capture], site: Site, kit: Kit, can: Capabilities
+) -> Iterator[Message]:
+    if not can.reads_field and to_db(overview.total_power) > can.safe_input_dbm:
+        yield msg(
+            "The input is above the analyser's safe level of {level} dBm. Take the antenna off "
+            "now, and fit an attenuator that the kit lists.",
+            level=f"{can.safe_input_dbm:+g}",
+        )
+    if carriers := glance(scouts, site.carriers, kit):
+        limit = site_limit(carrier.centre_hz for carrier in site.carriers)
+        rough = judge_carriers(
+            Spot(name="-"), Source.ANALYSER, carriers, limit.mw_cm2, kit.equipment_error_db
+        )
+        spectra = [capture.spectrum for capture in (overview, *scouts)]
+        signals = find_unlisted(spectra, site.carriers, kit, reads_field=can.reads_field)
+        yield from (finding.message for finding in unlisted_findings(signals, rough))

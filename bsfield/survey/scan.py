@@ -1,0 +1,70 @@
+"""Propose a site's carriers from what is on the air in the mobile bands."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from bsfield.model.site import Carrier
+from bsfield.rf.bands import Band, band_plan
+from bsfield.rf.conversion import from_db
+from bsfield.rf.spectrum import Interval, Spectrum
+from bsfield.rf.units import format_mhz
+from bsfield.survey.plan import span_over
+from bsfield.survey.ranging import step_down
+from bsfield.survey.session import Session
+
+_CHANNEL_WIDTHS_MHZ = (0.2, 1.4, 3, 5, 10, 15, 20, 25, 30, 40, 50, 60, 70, 80, 90, 100)
+_RBW_HZ = 300e3
+_SWEEPS = 3
+_ABOVE_FLOOR = from_db(10)
+# A transmitter's own skirts are at least 45 dB down.
+_BELOW_STRONGEST = from_db(-30)
+_MARGIN_HZ = 10e6
+
+
+def scan(session: Session) -> list[Carrier]:
+    """A spectrum does not tell the technology, and the station is the band plan's guess."""
+    sweeper, can = session.sweeper, session.sweeper.capabilities
+    session.require_valid_kit()
+    session.stop.clear()
+    attenuation_db = step_down(sweeper)
+    found: list[Carrier] = []
+    for band in band_plan():
+        if can.min_hz <= band.low_hz and band.high_hz <= can.max_hz:
+            span = span_over((band.low_hz - _MARGIN_HZ, band.high_hz + _MARGIN_HZ), _RBW_HZ, can)
+            request = replace(span, sweep_time_s=0.3).request(attenuation_db)
+            spectra = [sweeper.slow(request).spectrum for _ in range(_SWEEPS)]
+            alike = [s.powers for s in spectra if s.powers.shape == spectra[-1].powers.shape]
+            found += _carriers(replace(spectra[-1], powers=np.max(alike, axis=0)), band)
+    return found
+
+
+def _carriers(spectrum: Spectrum, band: Band) -> Iterator[Carrier]:
+    within = (band.low_hz, band.high_hz)
+    floor_per_hz = spectrum.floor_per_hz((0, np.inf)) or 0.0
+    strongest_per_hz = spectrum.peak(within) / spectrum.noise_bandwidth_hz
+    threshold = max(_ABOVE_FLOOR * floor_per_hz, _BELOW_STRONGEST * strongest_per_hz)
+    for stretch in spectrum.stretches_above(threshold, within):
+        centre_hz, bandwidth_hz = _channel(stretch, spectrum.rbw_hz)
+        owners = (b.operator for b in band.blocks if b.low_hz <= centre_hz <= b.high_hz)
+        station = next(owners, "?")
+        yield Carrier(
+            name=f"{station}-{format_mhz(centre_hz)}",
+            station=station,
+            centre_hz=centre_hz,
+            bandwidth_hz=bandwidth_hz,
+        )
+
+
+def _channel(stretch: Interval, rbw_hz: float) -> tuple[float, float]:
+    """The narrowest standard channel that holds the signal, less what the filter adds to it."""
+    occupied_hz = stretch[1] - stretch[0] - 4 * rbw_hz
+    widths_hz = (mhz * 1e6 for mhz in _CHANNEL_WIDTHS_MHZ)
+    bandwidth_hz = next((hz for hz in widths_hz if hz >= occupied_hz), stretch[1] - stretch[0])
+    # Wide channels sit on a 2.5 MHz grid in Taiwan, but not by any rule: snap only when near.
+    centre_hz = (stretch[0] + stretch[1]) / 2
+    on_grid_hz = round(centre_hz / 2.5e6) * 2.5e6
+    if bandwidth_hz >= 5e6 and abs(on_grid_hz - centre_hz) <= 2 * rbw_hz:
+        return on_grid_hz, bandwidth_hz
+    return round(centre_hz, -5), round(bandwidth_hz, -5)

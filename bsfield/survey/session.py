@@ -1,0 +1,133 @@
+"""A connected instrument whose kit has passed its check (§8.6)."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import Self
+
+from bsfield.errors import InstrumentTrouble
+from bsfield.i18n import msg
+from bsfield.model.calibration import KitCheck, check_kit, serial_matches
+from bsfield.model.kit import Kit
+from bsfield.model.site import Carrier, Site
+from bsfield.model.verdict import Finding
+from bsfield.survey.plan import reachable
+from bsfield.survey.sweeper import Sweeper, instrument_errors, message_of
+from bsfield_drivers import Analyser, BroadbandMeter, Clock, open_instrument
+
+
+@dataclass(frozen=True)
+class Connection:
+    """How to reach an instrument."""
+
+    resource: str
+    """A VISA address."""
+    driver: str | None = None
+    backend: str = "@py"
+    profiles: tuple[Path, ...] = ()
+    timeout_s: float = 5.0
+    patience_s: float | None = 120.0
+    """How long to keep reconnecting: enough for an analyser to restart. None has no end."""
+    clock: Clock | None = None
+
+    def open(self) -> Analyser | BroadbandMeter:
+        """Identify the instrument, and change nothing in it."""
+        with instrument_errors():
+            return open_instrument(
+                self.resource,
+                driver=self.driver,
+                backend=self.backend,
+                profiles=self.profiles,
+                clock=self.clock,
+                timeout_s=self.timeout_s,
+            )
+
+
+def reads_field(instrument: Analyser | BroadbandMeter) -> bool:
+    return isinstance(instrument, BroadbandMeter) or instrument.capabilities.reads_field
+
+
+def check_connected(
+    instrument: Analyser | BroadbandMeter, kit: Kit, on: date, carriers: tuple[Carrier, ...]
+) -> KitCheck:
+    check = check_kit(
+        kit, on, carriers, serials=[instrument.identity.serial], reads_field=reads_field(instrument)
+    )
+    probe = instrument.probe_serial if isinstance(instrument, BroadbandMeter) else ""
+    if probe and not any(serial_matches(antenna.serial, probe) for antenna in kit.antennas):
+        problem = msg(
+            "The probe's serial number is {reported}, and the kit has no certificate for it. "
+            "Use the kit's probe, or the kit file of this one.",
+            reported=probe,
+        )
+        return replace(check, problems=(*check.problems, problem))
+    return check
+
+
+class Session:
+    """Use it from one thread at a time; `stop` may be set from any."""
+
+    def __init__(
+        self, connection: Connection, site: Site, kit: Kit, today: Callable[[], date] = date.today
+    ) -> None:
+        self.site, self.kit, self._today = site, kit, today
+        check_kit(kit, today(), site.carriers).require_valid()
+        self.instrument = connection.open()
+        try:
+            self.require_valid_kit()
+            with instrument_errors():
+                self._notices = tuple(map(message_of, self.instrument.prepare()))
+            self.require_valid_kit()  # A meter names its probe only once it is set up.
+        except BaseException:
+            self.instrument.close()
+            raise
+        self.sweeper = Sweeper(self.instrument, connection.patience_s)
+        self.stop = self.sweeper.stop
+
+    def require_valid_kit(self) -> KitCheck:
+        """Asked again before each search and hold, since the day and the site can change."""
+        check = check_connected(self.instrument, self.kit, self._today(), self.site.carriers)
+        check.require_valid()
+        return check
+
+    def notes(self) -> Iterator[Finding]:
+        """What the inspector should know before a hold."""
+        yield from (Finding("kit", warning) for warning in self.require_valid_kit().warnings)
+        yield from (Finding("analyser", notice) for notice in self._notices)
+        carriers = self.site.carriers
+        within = self._within_reach()
+        if within is None:
+            text = msg(
+                "The probe's frequency range is not known, so it may miss a carrier. "
+                "Give the antenna's `low` and `high` in the kit."
+            )
+            yield Finding("probe_range_unknown", text, blocks_pass=True)
+        elif beyond := ", ".join(c.name for c in carriers if c not in within):
+            text = msg(
+                "{model} cannot reach these carriers, so no point can pass with it: {carriers}.",
+                model=self.instrument.identity.model,
+                carriers=beyond,
+            )
+            if not within:
+                raise InstrumentTrouble(text)
+            yield Finding("out_of_reach", text, blocks_pass=True)
+
+    def _within_reach(self) -> list[Carrier] | None:
+        if isinstance(self.instrument, Analyser):
+            return reachable(self.site.carriers, self.instrument.capabilities)
+        if known := self.instrument.probe_range_hz:
+            return [c for c in self.site.carriers if known[0] <= c.centre_hz <= known[1]]
+        # The kit's check has held the carriers to the range that it states.
+        stated = all(antenna.low_hz and antenna.high_hz for antenna in self.kit.antennas)
+        return list(self.site.carriers) if stated else None
+
+    def close(self) -> None:
+        """Leave the instrument as it was found."""
+        self.instrument.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()

@@ -1,0 +1,229 @@
+"""What a hold has gathered so far. It is fed the same events live, after a crash and to verify."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from bsfield.model.kit import Kit
+from bsfield.model.point import CarrierResult
+from bsfield.model.site import Carrier, Site
+from bsfield.rf import conversion
+from bsfield.rf.conversion import to_db
+from bsfield.rf.spectrum import Spectrum
+from bsfield.rules import carriers as arithmetic
+from bsfield.rules.limits import HOLD_S
+from bsfield.survey import events
+from bsfield.survey.capture import Capture, setup_of
+from bsfield.survey.glance import NoiseFloor
+from bsfield.survey.plan import Span
+from bsfield_drivers import Settings
+
+FEWEST_SWEEPS = 3
+"""Of each span, in a hold that is to count."""
+
+
+def channel_levels_db(capture: Capture, carriers: Sequence[Carrier]) -> tuple[float | None, ...]:
+    return tuple(
+        round(to_db(capture.spectrum.channel_power(c.interval)), 2) if capture.covers(c) else None
+        for c in carriers
+    )
+
+
+@dataclass
+class Held:
+    """The sweeps of one span that were taken with the same settings."""
+
+    span: int
+    settings: Settings
+    latest: Spectrum
+    maximum: Spectrum
+    summed: Spectrum
+    count: int = 1
+
+    def add(self, spectrum: Spectrum) -> None:
+        self.latest = spectrum
+        self.maximum = replace(spectrum, powers=np.maximum(self.maximum.powers, spectrum.powers))
+        self.summed = replace(spectrum, powers=self.summed.powers + spectrum.powers)
+        self.count += 1
+
+    @property
+    def mean(self) -> Spectrum:
+        return replace(self.summed, powers=self.summed.powers / self.count)
+
+
+@dataclass
+class Levels:
+    """One carrier along one axis, in linear power."""
+
+    recorded: float = 0.0
+    counted: float = 0.0
+    peak: float = 0.0
+    strongest: float = 0.0
+    summed: float = 0.0
+    summed_over_floor: float = 0.0
+    sweeps: int = 0
+    resolved_sweeps: int = 0
+    """Those whose RBW was narrow enough to keep the channel's power inside it."""
+
+
+@dataclass(frozen=True)
+class Moment:
+    held_s: float
+    span: int
+    densities_mw_cm2: tuple[tuple[str, float], ...]
+    """Of each carrier, in this sweep alone."""
+    recorded_mw_cm2: float
+    """The leg's max-hold total so far."""
+    above_noise: bool
+
+
+@dataclass
+class LegTally:
+    held_s: float = 0.0
+    sweeping_s: float = 0.0
+    sweeps: int = 0
+    helds: dict[tuple[float, ...], Held] = field(default_factory=dict)
+    levels: dict[str, Levels] = field(default_factory=dict)
+    moments: list[Moment] = field(default_factory=list)
+
+    @property
+    def recorded_mw_cm2(self) -> float:
+        return self.moments[-1].recorded_mw_cm2 if self.moments else 0.0
+
+
+class Tally:
+    def __init__(self, site: Site, kit: Kit, started: events.Started) -> None:
+        self.site, self.kit, self.started = site, kit, started
+        self.wanted_s = started.wanted_s
+        self.legs = [LegTally() for _leg in started.legs]
+        self.rangings: dict[str, events.Ranged] = {}
+        self.gaps: list[events.Gap] = []
+        self.overloads: list[events.Overloaded] = []
+        self.discarded_mw_cm2 = 0.0
+        """The highest total that was thrown away with an overloaded hold."""
+        self.finished: events.Finished | None = None
+        self._floors: dict[str, NoiseFloor] = {}
+        self._carriers = {carrier.name: carrier for carrier in site.carriers}
+        planned = {name for span in started.spans for name in span.carriers}
+        self._own = arithmetic.own_spectrum(site.carriers, lambda c: c.name in planned)
+        self._chains = {
+            name: arithmetic.chain_for(kit, self._carriers[name], reads_field=started.reads_field)
+            for name in planned
+        }
+
+    def carriers_of(self, span: Span) -> list[Carrier]:
+        return [self._carriers[name] for name in span.carriers]
+
+    @property
+    def held_s(self) -> float:
+        """Over all legs."""
+        return sum(leg.held_s for leg in self.legs)
+
+    @property
+    def total_mw_cm2(self) -> float:
+        return sum(leg.recorded_mw_cm2 for leg in self.legs)
+
+    def leg_is_full(self, leg: int) -> bool:
+        each = FEWEST_SWEEPS if self.wanted_s >= HOLD_S else 1
+        state, spans = self.legs[leg], self.started.legs[leg].spans
+        return state.held_s >= self.wanted_s and state.sweeps >= each * len(spans)
+
+    def unfinished_leg(self) -> int | None:
+        return next((leg for leg in range(len(self.legs)) if not self.leg_is_full(leg)), None)
+
+    def helds(self) -> Iterator[tuple[str, Held]]:
+        """Each max-hold trace, with its axis."""
+        for plan, leg in zip(self.started.legs, self.legs, strict=True):
+            yield from ((plan.axis, held) for held in leg.helds.values())
+
+    def add(self, event: events.Event) -> None:
+        self.finished = event if isinstance(event, events.Finished) else None
+        match event:
+            case events.Ranged():
+                self.rangings[event.axis] = event
+                self._floors[event.axis] = NoiseFloor(event.scouts, self.site.carriers)
+            case events.Swept():
+                self._add_sweep(event)
+            case events.Sampled():
+                self._add_samples(event)
+            case events.Gap():
+                self.gaps.append(event)
+            case events.Overloaded():
+                self.overloads.append(event)
+                if event.restarting:
+                    self.discarded_mw_cm2 = max(self.discarded_mw_cm2, self.total_mw_cm2)
+                    self.legs[event.leg] = LegTally()
+            case events.Extended():
+                self.wanted_s = event.wanted_s
+
+    def _add_sweep(self, event: events.Swept) -> None:
+        leg, capture, spectrum = self.legs[event.leg], event.capture, event.capture.spectrum
+        leg.held_s += event.held_s
+        leg.sweeping_s += min(capture.sweeping_s, event.held_s)
+        leg.sweeps += 1
+        key = (event.span, *setup_of(capture.settings))
+        if key in leg.helds:
+            leg.helds[key].add(spectrum)
+        else:
+            leg.helds[key] = Held(event.span, capture.settings, spectrum, spectrum, spectrum)
+        maximum, floor = leg.helds[key].maximum, self._floors[self.started.legs[event.leg].axis]
+
+        densities, above_noise = [], False
+        for carrier in filter(capture.covers, self.carriers_of(self.started.spans[event.span])):
+            levels = leg.levels.setdefault(carrier.name, Levels())
+            power = spectrum.channel_power(carrier.interval)
+            if (recorded := maximum.channel_power(carrier.interval)) > levels.recorded:
+                levels.recorded = recorded
+                levels.counted = arithmetic.counted_power(maximum, carrier, self._own[carrier.name])
+            levels.peak = max(levels.peak, spectrum.peak(carrier.interval))
+            levels.strongest = max(levels.strongest, power)
+            levels.summed += power
+            levels.sweeps += 1
+            levels.resolved_sweeps += spectrum.rbw_hz <= carrier.bandwidth_hz / 4
+            floor_per_hz = floor.per_hz(carrier, capture.settings.attenuation_db)
+            over_floor = arithmetic.over_floor(spectrum, carrier, floor_per_hz)
+            levels.summed_over_floor += over_floor
+            above_noise |= over_floor >= arithmetic.CLEAR_OF_NOISE
+            densities.append((carrier.name, self._density(carrier.name, power)))
+        total = sum(self._density(name, levels.counted) for name, levels in leg.levels.items())
+        leg.moments.append(Moment(leg.held_s, event.span, tuple(densities), total, above_noise))
+
+    def _add_samples(self, event: events.Sampled) -> None:
+        leg = self.legs[0]
+        leg.held_s += event.held_s
+        leg.sweeps += len(event.fields_v_m)
+        densities = [conversion.density_mw_cm2(field_v_m) for field_v_m in event.fields_v_m]
+        mean = (("", sum(densities) / len(densities)),)
+        leg.moments.append(Moment(leg.held_s, 0, mean, max(leg.recorded_mw_cm2, *densities), True))
+
+    def _density(self, name: str, power: float) -> float:
+        return arithmetic.density_of(power, self._chains[name])
+
+    def carrier_results(self) -> list[CarrierResult]:
+        """The powers along the axes add up, as their densities do."""
+        return [self._carrier_result(carrier) for carrier in self.site.carriers]
+
+    def _carrier_result(self, carrier: Carrier) -> CarrierResult:
+        blank = arithmetic.unmeasured(carrier)
+        axes = [leg.levels[carrier.name] for leg in self.legs if carrier.name in leg.levels]
+        if not axes:
+            return blank
+        chain = self._chains[carrier.name]
+        recorded = sum(levels.recorded for levels in axes)
+        share = sum(levels.counted for levels in axes) / recorded
+        average = sum(levels.summed / levels.sweeps for levels in axes)
+        over_floor = max(levels.summed_over_floor / levels.sweeps for levels in axes)
+        result = replace(
+            arithmetic.converted(blank, to_db(recorded), chain, share),
+            below_noise=over_floor < arithmetic.CLEAR_OF_NOISE,
+            average_mw_cm2=arithmetic.density_of(average, chain),
+        )
+        if chain is None:
+            return result
+        return replace(
+            result,
+            strongest_sweep_dbm=to_db(sum(levels.strongest for levels in axes)),
+            time_average_dbm=to_db(average),
+            marker_peak_dbm=to_db(max(levels.peak for levels in axes)),
+        )
