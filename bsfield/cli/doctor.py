@@ -137,7 +137,8 @@ def _pdf_engine() -> str:
     from pylopdf_fonts_zh_tw import sans_path
 
     font = sans_path().resolve(strict=True)
-    typst.compile("基地臺".encode(), font_paths=[str(font.parent)], ignore_system_fonts=True)
+    fonts = typst.Fonts(include_system_fonts=False, font_paths=[font.parent])
+    typst.compile("基地臺".encode(), font_paths=fonts)
     return f"Typst {version('typst')}, {font.stem}"
 
 
