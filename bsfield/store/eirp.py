@@ -1,0 +1,101 @@
+"""Each carrier's EIRP in the job, and a station's verdict on §5.2.1."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from bsfield.model.eirp import EirpResult, FromSetting, ReadDirectly, Stated
+from bsfield.model.site import Carrier, Site
+from bsfield.model.verdict import Verdict, worst
+from bsfield.rules.eirp import Emitter, judge_stated
+from bsfield.store.job import Job, Kind
+from bsfield.store.transmitter import as_it_stands
+
+
+@dataclass(frozen=True, kw_only=True)
+class EirpRecord:
+    """Its subject is the carrier's name."""
+
+    carrier: Carrier
+    stated: Stated
+    result: EirpResult
+    note: str = ""
+    site_id: str
+    kit_id: str | None = None
+    sweeps_id: str | None = None
+    """The ids of the copies that it was made with, and of its raw traces."""
+
+
+EIRP = Kind("eirp", EirpRecord)
+
+
+@dataclass(frozen=True)
+class CarrierEirp:
+    carrier: Carrier
+    result: EirpResult
+    stated: Stated
+    note: str
+    at: datetime
+
+
+@dataclass(frozen=True)
+class StationEirp:
+    carriers: tuple[CarrierEirp, ...]
+    """In the site's order. After a merge a carrier can be here twice, and the worse counts."""
+    missing: tuple[Carrier, ...]
+    """The station's carriers that have no EIRP yet."""
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """None where nothing was inspected. Every carrier needs its EIRP (§5.2.1(1))."""
+        if not self.carriers:
+            return None
+        lacking = [Verdict.CLARIFY for _carrier in self.missing]
+        return worst([*lacking, *(one.result.verdict for one in self.carriers)])
+
+    @property
+    def exempt(self) -> bool:
+        """Every carrier is at 20 W or less (§5.2.1(3))."""
+        return self.verdict is Verdict.PASS and all(one.result.exempt for one in self.carriers)
+
+    @property
+    def simulated(self) -> bool:
+        return any(one.result.simulated for one in self.carriers)
+
+    @property
+    def deciding(self) -> CarrierEirp | None:
+        """The worst verdict, and within that the highest figure: for a form with room for one."""
+        return max(
+            self.carriers,
+            key=lambda one: (one.result.verdict.severity, one.result.judged_dbm),
+            default=None,
+        )
+
+
+def station_eirp(job: Job, site_id: str, station_id: str) -> StationEirp:
+    carriers = [c for c in job.site(site_id).carriers if c.station == station_id]
+    entries = job.current(EIRP, site_id)
+    found = tuple(
+        CarrierEirp(
+            carrier,
+            as_it_stands(entry.value.result, entry.value.carrier, carrier),
+            entry.value.stated,
+            entry.value.note,
+            entry.at,
+        )
+        for carrier in carriers
+        for entry in entries
+        if entry.subject == carrier.name
+    )
+    done = {one.carrier.name for one in found}
+    return StationEirp(found, tuple(c for c in carriers if c.name not in done))
+
+
+def add_stated_eirp(
+    job: Job, site: Site, carrier: Carrier, stated: FromSetting | ReadDirectly, note: str = ""
+) -> EirpResult:
+    result = judge_stated(stated, Emitter.of(site, carrier))
+    record = EirpRecord(
+        carrier=carrier, stated=stated, result=result, note=note, site_id=job.put_site(site)
+    )
+    job.add(EIRP, site.id, carrier.name, record)
+    return result
