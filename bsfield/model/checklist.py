@@ -1,0 +1,168 @@
+"""The items of 附表三, and what people enter for them."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from bsfield.i18n import Message, msg
+from bsfield.model.verdict import Verdict
+
+
+class Section(StrEnum):
+    """The three rows of page 4/4."""
+
+    SATELLITE = "satellite"
+    GENERAL = "general"
+    RF = "rf"
+
+    @property
+    def label(self) -> Message:
+        return {
+            "satellite": msg("Satellite protection"),
+            "general": msg("General inspection"),
+            "rf": msg("RF inspection"),
+        }[self]
+
+
+class Item(StrEnum):
+    """In the form's order."""
+
+    SATELLITE = "satellite"
+    ADDRESS = "address"
+    EQUIPMENT = "equipment"
+    APPROVAL = "approval"
+    AVIATION = "aviation"
+    CLEARANCE = "clearance"
+    PLACEMENT = "placement"
+    EARTHING = "earthing"
+    LIGHTNING = "lightning"
+    BACKUP = "backup"
+    WIND = "wind"
+    EIRP = "eirp"
+    DENSITY = "density"
+    EMISSIONS = "emissions"
+
+    @property
+    def measured(self) -> bool:
+        return self in (Item.EIRP, Item.DENSITY, Item.EMISSIONS)
+
+    @property
+    def section(self) -> Section:
+        if self is Item.SATELLITE:
+            return Section.SATELLITE
+        return Section.RF if self.measured else Section.GENERAL
+
+    @property
+    def number(self) -> int | None:
+        """1 to 10 on page 2/4."""
+        return list(Item).index(self) if self.section is Section.GENERAL else None
+
+    @property
+    def label(self) -> Message:
+        return {
+            "satellite": msg("Satellite protection"),
+            "address": msg("Registered address"),
+            "equipment": msg("Make, model, units"),
+            "approval": msg("Approval label"),
+            "aviation": msg("Aviation marking"),
+            "clearance": msg("Clearance ahead"),
+            "placement": msg("Antenna placement"),
+            "earthing": msg("Earthing"),
+            "lightning": msg("Lightning protection"),
+            "backup": msg("Backup power"),
+            "wind": msg("Wind rating"),
+            "eirp": msg("EIRP"),
+            "density": msg("Power density"),
+            "emissions": msg("Unwanted emissions"),
+        }[self]
+
+
+class DefectClass(StrEnum):
+    MAJOR = "A"
+    MINOR = "B"
+
+
+class Purpose(StrEnum):
+    FULL = "full"
+    DENSITY = "density"
+    SPOT_CHECK = "spot-check"
+
+    @property
+    def label(self) -> Message:
+        return {
+            "full": msg("Full inspection"),
+            "density": msg("Power density alone (§8.7)"),
+            "spot-check": msg("Spot check (§8.8)"),
+        }[self]
+
+
+@dataclass(frozen=True)
+class Scope:
+    purpose: Purpose = Purpose.FULL
+    chosen: tuple[Item, ...] = ()
+    """The items of a spot check. None chosen means all."""
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        if self.purpose is Purpose.DENSITY:
+            return (Item.DENSITY,)
+        return self.chosen if self.purpose is Purpose.SPOT_CHECK and self.chosen else tuple(Item)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """What follows from the facts, or from the measurement."""
+
+    verdict: Verdict | None
+    """None where the item does not apply, or where something is still to be found out."""
+    reason: Message
+    applies: bool = True
+    missing: tuple[str, ...] = ()
+    """The fields of the facts that are needed next."""
+
+
+@dataclass(frozen=True)
+class SelfAssessment:
+    """自評: the applicant's own word. It never decides anything."""
+
+    verdict: Verdict
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Decision:
+    """審驗結果"""
+
+    verdict: Verdict | None
+    """None takes an earlier decision back."""
+    note: str = ""
+    inspector: str = ""
+    proposed: Verdict | None = None
+    """What was proposed when it was made."""
+
+
+@dataclass(frozen=True)
+class Correction:
+    """The applicant has worked on a defect, and the inspector has looked again (§6.2.2)."""
+
+    made_good: bool
+    note: str = ""
+    inspector: str = ""
+
+
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    size_bytes: int
+    sha256: str
+    note: str = ""
+    withdrawn: bool = False
+
+
+@dataclass(frozen=True)
+class Defects:
+    major: int = 0
+    minor: int = 0
+
+    @property
+    def total(self) -> int:
+        return self.major + self.minor

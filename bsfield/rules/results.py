@@ -1,0 +1,76 @@
+"""An item's result, from what is proposed and what the inspector decides (§6.1)."""
+
+from collections.abc import Iterable
+
+from bsfield.i18n import Message, msg
+from bsfield.model.checklist import Decision, DefectClass, Item, Proposal
+from bsfield.model.verdict import Verdict, worst
+from bsfield.rf.profiles import read_profile
+
+_PROFILE = read_profile("regulation/checklist")
+
+
+def clause_of(item: Item) -> str:
+    return str(_PROFILE[item]["clause"])
+
+
+def defect_class_of(item: Item) -> DefectClass:
+    return DefectClass(_PROFILE[item]["class"])
+
+
+def _is_worse(verdict: Verdict | None, than: Verdict | None) -> bool:
+    return (verdict or Verdict.PASS).severity > (than or Verdict.PASS).severity
+
+
+def is_outdated(decision: Decision, proposal: Proposal) -> bool:
+    """The facts have since turned out worse than both the decision and what it was made on."""
+    return _is_worse(proposal.verdict, decision.verdict) and _is_worse(
+        proposal.verdict, decision.proposed
+    )
+
+
+def item_result(item: Item, proposal: Proposal, decision: Decision | None) -> Verdict | None:
+    """None for an item that is skipped, or not inspected yet.
+
+    A failure or a doubt that the inspector entered stands, even if the item is skipped since.
+    """
+    decided = decision.verdict if decision else None
+    if not proposal.applies:
+        return None if decided is Verdict.PASS else decided
+    if item.measured:
+        if proposal.verdict is None:
+            return None if decided is Verdict.PASS else decided
+        return worst([proposal.verdict, decided or proposal.verdict])
+    if decision and decided and is_outdated(decision, proposal):
+        return Verdict.CLARIFY
+    return decided
+
+
+def objection(item: Item, decision: Decision, earlier: Verdict | None) -> Message | None:
+    """Why a decision cannot be entered. `earlier` is the result that it replaces."""
+    verdict, proposed = decision.verdict, decision.proposed
+    if item.measured and verdict is Verdict.PASS and proposed is None:
+        return msg("{item} has not been measured, so it cannot pass. Measure it.", item=item.label)
+    if item.measured and verdict and _is_worse(proposed, verdict):
+        return msg(
+            "{item}: no result can be better than the measurement's. Measure it again.",
+            item=item.label,
+        )
+    if decision.note.strip():
+        return None
+    if verdict is Verdict.CLARIFY:
+        return msg("An item left to clarify needs a note of what was found (§6.1). Add one.")
+    if verdict and _is_worse(proposed, verdict):
+        return msg("The facts propose a worse result. Add a note that says why it does not hold.")
+    if _is_worse(earlier, verdict):
+        return msg("This settles or lifts an earlier result. Add a note that says why.")
+    return None
+
+
+def combined(results: Iterable[Verdict | None]) -> Verdict | None:
+    """Of the items that apply. One that is not inspected keeps the whole from passing."""
+    found = list(results)
+    entered = [result for result in found if result]
+    if entered and worst(entered) is not Verdict.PASS:
+        return worst(entered)
+    return Verdict.PASS if entered and len(entered) == len(found) else None

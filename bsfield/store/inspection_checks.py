@@ -1,0 +1,39 @@
+"""What `verify` checks of the checklist and the lot."""
+
+from collections.abc import Iterator
+
+from bsfield.i18n import Message, msg
+from bsfield.model.lot import Outcome
+from bsfield.rules.sampling import draw_sample, judge_counts, sampling_plan
+from bsfield.store.checklist_entries import attachment_data
+from bsfield.store.inspection_records import ATTACHMENT, CLOSING, DRAW, LOT
+from bsfield.store.job import DamagedRecordError, Job
+from bsfield.store.lot import lot_state
+
+
+def attachment_problems(job: Job) -> Iterator[Message]:
+    for attachment in {e.value.sha256: e.value for e in job.entries(ATTACHMENT)}.values():
+        try:
+            attachment_data(job, attachment)
+        except DamagedRecordError as error:
+            yield from error.messages
+
+
+def lot_problems(job: Job) -> Iterator[Message]:
+    for draw in (entry.value for entry in job.entries(DRAW)):
+        lot = job.description(LOT, draw.lot_id)
+        sample = sampling_plan(len(lot.stations), lot.level).sample
+        if draw.numbers != draw_sample((s.number for s in lot.stations), sample, draw.seed):
+            yield msg("The sample does not follow from its seed.")
+    for closing in (entry.value for entry in job.entries(CLOSING)):
+        lot = job.description(LOT, closing.lot_id)
+        plan = sampling_plan(len(lot.stations), lot.level)
+        outcome = judge_counts(plan, closing.defects, fatal=closing.fatal)
+        if outcome is Outcome.GAP and closing.correction_failed:
+            outcome = Outcome.FAIL
+        if outcome is not closing.outcome:
+            yield msg("The lot's verdict does not follow from its counts of defects.")
+    last = job.latest(CLOSING)
+    if last and not last.value.other_jobs:
+        findings = lot_state(job).findings
+        yield from (one.message for one in findings if one.code == "changed_since_closing")

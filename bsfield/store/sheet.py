@@ -1,0 +1,146 @@
+"""A station's whole 附表三, as `store.checklist.station_sheet` gives it."""
+
+from dataclasses import dataclass
+
+from bsfield.i18n import Message, msg
+from bsfield.model.checklist import (
+    Attachment,
+    Correction,
+    Decision,
+    DefectClass,
+    Defects,
+    Item,
+    Proposal,
+    Scope,
+    Section,
+    SelfAssessment,
+)
+from bsfield.model.facts import Facts
+from bsfield.model.site import Carrier, Site, Station
+from bsfield.model.verdict import Finding, Verdict
+from bsfield.rules.results import clause_of, combined, defect_class_of
+from bsfield.store.job import Entry
+
+Step = Entry[Facts] | Entry[SelfAssessment] | Entry[Decision] | Entry[Correction]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ItemState:
+    item: Item
+    proposal: Proposal
+    """From the facts or the measurement. Its reason also says why an item is skipped."""
+    result: Verdict | None
+    """審驗結果, as found: a corrected defect stays a failure. None is skipped or not inspected."""
+    facts: Facts | None = None
+    self_assessment: SelfAssessment | None = None
+    decision: Decision | None = None
+    fatal: bool = False
+    """A defect of §6.2.1."""
+    corrected: bool = False
+    correction_failed: bool = False
+    simulated: bool = False
+    history: tuple[Step, ...] = ()
+    """Oldest first, superseded entries too."""
+    attachments: tuple[Attachment, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def clause(self) -> str:
+        return clause_of(self.item)
+
+    @property
+    def defect_class(self) -> DefectClass:
+        return defect_class_of(self.item)
+
+    @property
+    def applies(self) -> bool:
+        return self.proposal.applies or self.result is not None
+
+    @property
+    def is_defect(self) -> bool:
+        return self.result is Verdict.FAIL
+
+    @property
+    def settled(self) -> bool:
+        return not self.applies or self.result in (Verdict.PASS, Verdict.FAIL)
+
+    @property
+    def note(self) -> str:
+        """The inspector's."""
+        return self.decision.note if self.decision else ""
+
+    @property
+    def result_label(self) -> Message:
+        if self.result is None:
+            return msg("Not inspected") if self.applies else msg("Skipped")
+        return msg("Fail, corrected") if self.corrected else self.result.label
+
+
+@dataclass(frozen=True)
+class SectionState:
+    """A row of page 4/4. Its results are None until each item that applies has one."""
+
+    section: Section
+    applies: bool
+    self_assessment: Verdict | None
+    result: Verdict | None
+    corrected: bool
+    """It failed, and every defect in it has been corrected since."""
+
+
+@dataclass(frozen=True)
+class StationSheet:
+    site: Site
+    station: Station
+    scope: Scope
+    items: tuple[ItemState, ...]
+    """All fourteen, in the form's order."""
+
+    def __getitem__(self, item: Item) -> ItemState:
+        return next(state for state in self.items if state.item is item)
+
+    @property
+    def carriers(self) -> tuple[Carrier, ...]:
+        return tuple(c for c in self.site.carriers if c.station == self.station.id)
+
+    @property
+    def sections(self) -> tuple[SectionState, ...]:
+        return tuple(map(self.section, Section))
+
+    def section(self, section: Section) -> SectionState:
+        items = [s for s in self.items if s.item.section is section and s.applies]
+        own = combined(s.self_assessment.verdict if s.self_assessment else None for s in items)
+        corrected = {s.corrected for s in items if s.is_defect} == {True}
+        return SectionState(section, bool(items), own, combined(s.result for s in items), corrected)
+
+    @property
+    def defects(self) -> Defects:
+        """One for each failed item, corrected or not (§6.1)."""
+        classes = [state.defect_class for state in self.items if state.is_defect]
+        return Defects(classes.count(DefectClass.MAJOR), classes.count(DefectClass.MINOR))
+
+    @property
+    def fatal(self) -> tuple[Item, ...]:
+        """The defects of §6.2.1."""
+        return tuple(state.item for state in self.items if state.fatal)
+
+    @property
+    def uncorrected(self) -> tuple[Item, ...]:
+        return tuple(s.item for s in self.items if s.is_defect and not s.corrected)
+
+    @property
+    def unsettled(self) -> tuple[Item, ...]:
+        """Not inspected, or left to clarify."""
+        return tuple(state.item for state in self.items if not state.settled)
+
+    @property
+    def verdict(self) -> Verdict:
+        """判定. It passes once every item has passed, or has been corrected."""
+        if self.fatal or self.uncorrected:
+            return Verdict.FAIL
+        inspected = any(state.result for state in self.items)
+        return Verdict.PASS if inspected and not self.unsettled else Verdict.CLARIFY
+
+    @property
+    def simulated(self) -> bool:
+        return any(state.simulated for state in self.items)
