@@ -69,7 +69,7 @@ def demo(
             if job is None:
                 job = home() / "demo" / f"demo-{datetime.now():%Y%m%d-%H%M%S}{SUFFIX}"
                 job.parent.mkdir(parents=True, exist_ok=True)
-            open_screens(job, practice)
+            open_screens(job, practice, Connection(practice.resource))
             return 0
         job = job or Path(stack.enter_context(tempfile.TemporaryDirectory())) / f"demo{SUFFIX}"
         opened = stack.enter_context(Job(job, create=True))

@@ -13,14 +13,15 @@ from bsfield.model.verdict import Finding
 from bsfield.reports.figures import (
     carrier_cells,
     carrier_headings,
+    finding_line,
     hold_facts,
     information,
+    share_of_limit,
     total_text,
     verdict_line,
     verdict_text,
 )
 from bsfield.rf.uncertainty import Budget
-from bsfield.rf.units import format_figure
 from bsfield.rules.limits import RULE_SET
 
 
@@ -92,7 +93,7 @@ def point_json(result: PointResult) -> dict[str, object]:
 
 def print_findings(findings: Sequence[Finding]) -> None:
     for finding in findings:
-        say(f"{'!' if finding.blocks_pass else '-'} {finding.message}")
+        say(finding_line(finding))
 
 
 def print_point(result: PointResult) -> None:
@@ -113,7 +114,7 @@ def print_overview(results: Sequence[PointResult]) -> None:
             result.spot.antenna,
             total_text(result),
             f"{result.limit_mw_cm2:g}",
-            f"{format_figure(100 * result.total_mw_cm2 / result.limit_mw_cm2, 100)} %",
+            share_of_limit(result.total_mw_cm2, result.limit_mw_cm2),
             verdict_text(result),
         )
         for result in results

@@ -7,8 +7,9 @@ from pydantic import Field, model_validator
 from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.model.base import Description, Name, require_distinct
+from bsfield.model.point import Spot
 from bsfield.rf.bands import Technology
-from bsfield.rf.geometry import Place
+from bsfield.rf.geometry import Place, place_from
 from bsfield.rf.spectrum import Interval
 
 Coordinate = Annotated[float, Field(ge=-1000, le=1000)]
@@ -136,6 +137,15 @@ class Site(Description):
 
     def antenna(self, name: str | None) -> Sector | None:
         return next((antenna for antenna in self.antennas if antenna.name == name), None)
+
+    def place_of(self, spot: Spot) -> Place | None:
+        """None where the antenna's position, or the way from it, is not known."""
+        antenna = self.antenna(spot.antenna)
+        if antenna is None or antenna.place is None or spot.distance_m is None:
+            return None
+        if spot.distance_m and spot.bearing_deg is None:
+            return None
+        return place_from(antenna.place, spot.distance_m, spot.bearing_deg or 0)
 
     def require_carriers(self) -> None:
         if not self.carriers:

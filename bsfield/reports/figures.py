@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from bsfield.i18n import _
 from bsfield.model.calibration import ItemStatus
 from bsfield.model.point import CarrierResult, PointResult
+from bsfield.model.verdict import Finding
 from bsfield.rf.conversion import DBM_TO_DBUV, equivalent_field_v_m
+from bsfield.rf.uncertainty import COVERAGE_FACTOR, Budget
 from bsfield.rf.units import format_figure, format_mhz
 from bsfield.rules.exposure import exceeds
 
@@ -21,12 +23,23 @@ def figure(value: float | None) -> str:
     return NOT_KNOWN if value is None else format_figure(value)
 
 
+def yes_or_no(fact: bool | None) -> str:
+    return "" if fact is None else _("Yes") if fact else _("No")
+
+
 def total_text(result: PointResult) -> str:
     """Never rounded to the other side of the limit, or of the limit with its tolerance."""
     bounds = (result.limit_mw_cm2, result.allowed_mw_cm2)
     # A sum that equals the limit may be a rounding error above it.
     total = min([result.total_mw_cm2, *(b for b in bounds if not exceeds(result.total_mw_cm2, b))])
     return max((format_figure(total, bound) for bound in bounds), key=len)
+
+
+def share_of_limit(total_mw_cm2: float, limit_mw_cm2: float) -> str:
+    """A total over the limit never reads 100 %."""
+    percent = 100 * total_mw_cm2 / limit_mw_cm2
+    percent = percent if exceeds(total_mw_cm2, limit_mw_cm2) else min(percent, 100)
+    return f"{format_figure(percent, 100)} %"
 
 
 def verdict_text(result: PointResult) -> str:
@@ -166,3 +179,20 @@ def kit_cells(status: ItemStatus) -> list[str]:
     state = _("Valid") if status.valid else _("NOT VALID")
     days = "999+" if status.days_left > 999 else str(status.days_left)
     return [str(status.role), item.model, item.serial, str(item.due), days, state]
+
+
+def finding_line(finding: Finding) -> str:
+    """What stands in the way of a pass is marked, and not by colour alone."""
+    return f"{'!' if finding.blocks_pass else '-'} {finding.message}"
+
+
+def budget_arithmetic(budget: Budget) -> Iterator[str]:
+    for term in budget.terms:
+        stated = f"{term.stated_db:g} dB"
+        if term.assumed:
+            stated = _("{value}, assumed", value=stated)
+        working = f"{term.standard_db:.2f} × {term.sensitivity:.2f} = {term.contribution_db:.2f} dB"
+        yield f"{term.name} ({stated}): {working}"
+    yield _("Root of the sum of squares: {db} dB", db=decibels(budget.combined_db))
+    yield f"U = {COVERAGE_FACTOR} × {budget.combined_db:.2f} = {budget.expanded_db:.2f} dB (95 %)"
+    yield _("It informs, and §8.4 alone decides the verdict.")

@@ -86,6 +86,10 @@ class Measurement:
         """From any thread. What is held so far is kept."""
         self._sweeper.stop.set()
 
+    @property
+    def cancelled(self) -> bool:
+        return self._sweeper.stop.is_set()
+
     def result(self) -> PointResult:
         return judge_hold(self.tally)
 

@@ -68,3 +68,17 @@ def _channel(stretch: Interval, rbw_hz: float) -> tuple[float, float]:
     if bandwidth_hz >= 5e6 and abs(on_grid_hz - centre_hz) <= 2 * rbw_hz:
         return on_grid_hz, bandwidth_hz
     return round(centre_hz, -5), round(bandwidth_hz, -5)
+
+
+def licensed_blocks() -> list[Carrier]:
+    """Each operator's whole block, which holds whatever carriers it has there."""
+    return [
+        Carrier(
+            name=f"{block.operator}-{format_mhz((block.low_hz + block.high_hz) / 2)}",
+            station=block.operator,
+            centre_hz=(block.low_hz + block.high_hz) / 2,
+            bandwidth_hz=block.high_hz - block.low_hz,
+        )
+        for band in band_plan()
+        for block in band.blocks
+    ]

@@ -1,0 +1,42 @@
+"""`bsfield [JOB]`"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli import options
+from bsfield.errors import InputError
+from bsfield.i18n import N_, msg
+from bsfield.survey.practice import Practice
+from bsfield.survey.session import Connection
+
+
+def tui(
+    job: Annotated[
+        Path | None, typer.Argument(metavar="[JOB]", help=N_("A job to resume, or to make."))
+    ] = None,
+    resource: options.OptionalResource = None,
+    driver: options.Driver = None,
+    backend: options.Backend = "@py",
+    profiles: options.Profiles = None,
+) -> None:
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError(
+            msg("The screens need a terminal. `bsfield --help` lists the commands for scripts.")
+        )
+    open_screens(job, None, Connection(resource or "", driver, backend, tuple(profiles or ())))
+
+
+def open_screens(job: Path | None, practice: Practice | None, connection: Connection) -> None:
+    from bsfield.tui.app import BsfieldApp
+    from bsfield.tui.workbench import Workbench
+
+    with Workbench(connection, practice) as bench:
+        if job is not None:
+            bench.open_job(job)
+        app = BsfieldApp(bench)
+        app.run()
+    if failure := app.failure or bench.unsaved:
+        raise failure

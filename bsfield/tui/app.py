@@ -1,0 +1,119 @@
+"""The application: which step is shown, in which language and colours."""
+
+from typing import ClassVar
+
+from textual.app import App
+from textual.binding import Binding, BindingType
+
+from bsfield.errors import BsfieldError
+from bsfield.i18n import N_, Language, Message, _, language, set_language
+from bsfield.tui.dialogs.help import HelpDialog
+from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.report import ask_for_report
+from bsfield.tui.page import Page
+from bsfield.tui.step import StepScreen
+from bsfield.tui.steps import STEPS
+from bsfield.tui.themes import NIGHT, SUNLIGHT
+from bsfield.tui.workbench import Workbench
+
+
+class BsfieldApp(App[None]):
+    TITLE = "bsfield"
+    CSS_PATH = "app.tcss"
+    ENABLE_COMMAND_PALETTE = False
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f1,question_mark", "help", N_("Help"), id="frame.help"),
+        # Each language names the other, for whoever cannot read the present one.
+        Binding("f2", "language", N_("中文"), id="frame.language"),
+        Binding("f3", "sunlight", N_("Sun"), id="frame.sunlight"),
+        Binding("ctrl+q", "quit", N_("Quit"), priority=True, id="frame.quit"),
+    ]
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.bench = bench
+        self.link_trouble: Message | None = None
+        self.failure: Exception | None = None
+        """What ended the application, for the command line to report."""
+        self.animation_level = "none"
+        bench.on_link = self._link_changed_in_thread
+
+    def on_mount(self) -> None:
+        self.register_theme(NIGHT)
+        self.register_theme(SUNLIGHT)
+        self.theme = (SUNLIGHT if self.bench.memory.sunlight else NIGHT).name
+        step = next((s for s in STEPS if s.name == self.bench.step), STEPS[0])
+        self.bench.note_step(step.name)
+        self.push_screen(step.screen())
+
+    def go(self, name: str) -> None:
+        step = next(step for step in STEPS if step.name == name)
+        present = self.screen
+        if not isinstance(present, StepScreen):
+            return
+        if present.busy:
+            self.notify(_("A measurement is running. Let it end, or cancel it with Esc."))
+        elif not step.open_to(self.bench):
+            self.notify(_("Set up the site first."))
+        else:
+            present.leave()
+            self.bench.note_step(name)
+            self.switch_screen(step.screen())
+
+    def action_go(self, name: str) -> None:
+        self.go(name)
+
+    def action_turn(self, by: int) -> None:
+        here = [step.name for step in STEPS].index(self.bench.step)
+        onward = STEPS[here + 1 :] if by > 0 else STEPS[:here][::-1]
+        if step := next((s for s in onward if s.open_to(self.bench)), next(iter(onward), None)):
+            self.go(step.name)
+
+    def action_report(self) -> None:
+        if isinstance(self.screen, StepScreen) and self.screen.busy:
+            self.notify(_("A measurement is running. Let it end, or cancel it with Esc."))
+        elif not self.bench.has_job:
+            self.notify(_("Open a job first."))
+        else:
+            self.run_worker(ask_for_report(self), group="report")
+
+    def action_help(self) -> None:
+        if isinstance(self.screen, Page) and not isinstance(self.screen, HelpDialog):
+            self.push_screen(HelpDialog(self.screen))
+
+    async def action_language(self) -> None:
+        set_language(Language.EN if language() is Language.ZH_TW else Language.ZH_TW)
+        for screen in self.screen_stack:
+            if isinstance(screen, Page):
+                await screen.relabel()
+
+    def action_sunlight(self) -> None:
+        memory = self.bench.memory
+        memory.sunlight = not memory.sunlight
+        memory.save()
+        self.theme = (SUNLIGHT if memory.sunlight else NIGHT).name
+
+    def complain(self, error: BsfieldError) -> None:
+        self.push_screen(NoticeDialog(error.messages))
+
+    def give_up(self, error: Exception) -> None:
+        self.failure = error
+        self.exit()
+
+    def _handle_exception(self, error: Exception) -> None:
+        """Textual would print a traceback. The job holds all that was measured."""
+        cause = getattr(error, "error", error)  # A worker wraps what it met.
+        if self.is_headless:
+            super()._handle_exception(error)
+        else:
+            self.failure = cause
+            self.panic()
+
+    def _link_changed_in_thread(self, trouble: Message | None) -> None:
+        self.call_later(self._link_changed, trouble)
+
+    def _link_changed(self, trouble: Message | None) -> None:
+        self.link_trouble = trouble
+        for screen in self.screen_stack:
+            if isinstance(screen, StepScreen):
+                screen.show_link()

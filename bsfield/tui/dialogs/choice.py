@@ -1,0 +1,73 @@
+"""One thing from a list, or several."""
+
+from collections.abc import Sequence
+from typing import ClassVar, TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widgets import OptionList
+
+from bsfield.i18n import N_, Message
+from bsfield.tui.dialogs.base import Dialog
+from bsfield.tui.page import plain
+
+T = TypeVar("T")
+
+
+class ChoiceDialog(Dialog[T]):
+    HELP = N_("Move with the arrow keys, and choose with Enter.")
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "choose", N_("Choose"), priority=True)
+    ]
+
+    def __init__(self, heading: Message, choices: Sequence[tuple[Message | str, T]]) -> None:
+        super().__init__(heading)
+        self._choices = choices
+
+    def body(self) -> ComposeResult:
+        yield OptionList(*(Content(str(label)) for label, _value in self._choices), id="content")
+
+    def action_choose(self) -> None:
+        self.query_one(OptionList).action_select()
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.dismiss(self._choices[event.option_index][1])
+
+
+class TickDialog(Dialog[list[T]]):
+    HELP = N_("Move with the arrow keys, and tick with Space. Enter takes all that are ticked.")
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "take", N_("Take the ticked"), priority=True),
+        Binding("space,f5", "tick", N_("Tick"), priority=True),
+    ]
+
+    def __init__(
+        self, heading: Message, intro: Message, choices: Sequence[tuple[str, T]], *, ticked: bool
+    ) -> None:
+        super().__init__(heading, tall=len(choices) > 10)
+        self._intro, self._choices = intro, choices
+        self._ticked = set(range(len(choices))) if ticked else set()
+
+    def body(self) -> ComposeResult:
+        yield plain(f"{self._intro}\n")
+        yield OptionList(id="content")
+
+    def show(self) -> None:
+        options = self.query_one(OptionList)
+        highlighted = options.highlighted or 0
+        options.set_options(
+            Content(f"[{'✓' if number in self._ticked else ' '}] {label}")
+            for number, (label, _value) in enumerate(self._choices)
+        )
+        options.highlighted = highlighted
+
+    def action_tick(self) -> None:
+        self._ticked ^= {self.query_one(OptionList).highlighted or 0}
+        self.show()
+
+    def on_option_list_option_selected(self) -> None:
+        self.action_tick()
+
+    def action_take(self) -> None:
+        self.dismiss([self._choices[number][1] for number in sorted(self._ticked)])

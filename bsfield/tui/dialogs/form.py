@@ -1,0 +1,149 @@
+"""Fields to fill in. One that is wrong says why, right under itself."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+from textual.content import Content
+from textual.widget import Widget
+from textual.widgets import Input, Select
+
+from bsfield.errors import BsfieldError
+from bsfield.i18n import N_, Message, _
+from bsfield.importers.fields import FieldErrors
+from bsfield.tui.dialogs.base import Dialog
+from bsfield.tui.page import plain
+
+T = TypeVar("T")
+YES_NO = (("no", N_("No")), ("yes", N_("Yes")))
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    label: str
+    hint: str = ""
+    """Like the label and the choices' labels, marked with `N_`."""
+    choices: Sequence[tuple[str, str]] = ()
+    """Value and label. The first is the default."""
+
+
+class FormDialog(Dialog[T]):
+    """`parse` turns the typed text into the answer, and raises `FieldErrors` or `InputError`."""
+
+    HELP = N_(
+        "Tab and the up and down arrows move between the fields, and Space opens a list. "
+        "Write a quantity with its unit, such as 768 MHz or 4.5 m, and a date as 2026-03-01 or "
+        "115/03/01. What you do not know can stay empty, unless the form asks for it."
+    )
+    AUTO_FOCUS = "Input, Select"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "onward", N_("Next field"), priority=True),
+        Binding("enter", "save_at_once", N_("OK"), priority=True),
+        Binding("f9,ctrl+s", "save", N_("Save")),
+        Binding("escape", "close", N_("Cancel")),
+        Binding("down", "move(1)", show=False, priority=True),
+        Binding("up", "move(-1)", show=False, priority=True),
+    ]
+
+    def __init__(
+        self,
+        heading: Message,
+        fields: Sequence[Field],
+        values: Mapping[str, str],
+        parse: Callable[[dict[str, str]], T],
+        *,
+        intro: Message | None = None,
+        enter_saves: bool = False,
+    ) -> None:
+        super().__init__(heading)
+        self._fields, self._parse, self._intro = fields, parse, intro
+        self._values = {field.key: values.get(field.key, "") for field in fields}
+        self._enter_saves = enter_saves
+        self._problems: dict[str, Message] = {}
+
+    def body(self) -> ComposeResult:
+        with VerticalScroll(id="content", can_focus=False):
+            if self._intro:
+                yield plain(self._intro, id="intro")
+            for field in self._fields:
+                with Horizontal(classes="row"):
+                    yield plain(_(field.label), classes="label")
+                    yield self._editor(field)
+                yield plain(id=f"problem-{field.key}", classes="problem")
+            yield plain(id="whole", classes="problem")
+            yield plain()
+
+    def _editor(self, field: Field) -> Widget:
+        value, name = self._values[field.key], f"field-{field.key}"
+        if not field.choices:
+            return Input(value, _(field.hint) if field.hint else "", id=name, compact=True)
+        known = [choice for choice, _label in field.choices]
+        value = {"true": "yes", "false": "no"}.get(value.lower(), value)
+        return Select(
+            [(Content(_(label)), choice) for choice, label in field.choices],
+            value=value if value in known else known[0],
+            allow_blank=False,
+            id=name,
+            compact=True,
+        )
+
+    def _editors(self) -> list[Widget]:
+        return [self.query_one(f"#field-{field.key}") for field in self._fields]
+
+    def _read(self) -> None:
+        for field, editor in zip(self._fields, self._editors(), strict=True):
+            if isinstance(editor, Input | Select):
+                self._values[field.key] = str(editor.value)
+
+    async def relabel(self) -> None:
+        self._read()
+        await super().relabel()
+
+    def show(self) -> None:
+        for key in self._values:
+            self.put(f"#problem-{key}", self._problems.get(key, ""))
+        others = [
+            str(problem) for key, problem in self._problems.items() if key not in self._values
+        ]
+        self.put("#whole", "\n".join(others))
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action not in ("onward", "save_at_once", "move"):
+            return True
+        editors = self.query("Input, Select")
+        if any(isinstance(editor, Select) and editor.expanded for editor in editors):
+            return False
+        at_once = self._enter_saves or (bool(editors) and self.focused is editors.last())
+        return action == "move" or at_once == (action == "save_at_once")
+
+    def action_move(self, by: int) -> None:
+        editors = self._editors()
+        here = editors.index(self.focused) if self.focused in editors else -by
+        editors[(here + by) % len(editors)].focus()
+
+    def action_onward(self) -> None:
+        self.action_move(1)
+
+    def action_save_at_once(self) -> None:
+        self.action_save()
+
+    def action_save(self) -> None:
+        self._read()
+        try:
+            answer = self._parse(dict(self._values))
+        except FieldErrors as error:
+            self._problems = error.by_field
+        except BsfieldError as error:
+            self._problems = {f"#{n}": message for n, message in enumerate(error.messages)}
+        else:
+            self.dismiss(answer)
+            return
+        self.show()
+        if wrong := next((key for key in self._values if key in self._problems), None):
+            self.query_one(f"#field-{wrong}").focus()
+        else:
+            self.query_one("#whole").scroll_visible()

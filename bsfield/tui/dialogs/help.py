@@ -1,0 +1,25 @@
+"""What a screen is for, and all its keys."""
+
+from typing import Any
+
+from rich.cells import set_cell_size
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+
+from bsfield.i18n import _, msg
+from bsfield.tui.dialogs.base import Dialog
+from bsfield.tui.page import Page, plain
+from bsfield.tui.widgets.key_bar import commands
+
+
+class HelpDialog(Dialog[None]):
+    def __init__(self, about: Page[Any]) -> None:
+        super().__init__(msg("Help"))
+        self._text, self._commands = about.HELP, commands(about)
+
+    def body(self) -> ComposeResult:
+        keys = (set_cell_size(", ".join(c.names), 14) + _(c.description) for c in self._commands)
+        with VerticalScroll(id="content"):
+            if self._text:
+                yield plain(_(self._text) + "\n")
+            yield plain("\n".join(keys))

@@ -1,0 +1,90 @@
+"""Printing the job: which file, for whom, and in which language."""
+
+import asyncio
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bsfield.errors import BsfieldError
+from bsfield.i18n import N_, Language, _, language, msg
+from bsfield.importers.fields import FieldErrors
+from bsfield.reports.report import SUFFIXES, Role, write_report
+from bsfield.store.job import Job
+from bsfield.tui.dialogs.files import typed_path
+from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.notice import NoticeDialog
+
+if TYPE_CHECKING:
+    from bsfield.tui.app import BsfieldApp
+
+_ALL = "all"
+_FIELDS = (
+    Field("path", N_("File")),
+    Field(
+        "kind",
+        N_("Write"),
+        choices=(
+            (_ALL, N_("PDF, workbook and CSV")),
+            (".pdf", "PDF"),
+            (".xlsx", N_("Workbook")),
+            (".csv", "CSV"),
+        ),
+    ),
+    Field(
+        "role",
+        N_("As"),
+        choices=(
+            (Role.INSPECTOR, N_("The inspector's record")),
+            (Role.APPLICANT, N_("The applicant's self-assessment")),
+        ),
+    ),
+    Field(
+        "language",
+        N_("Language of the annex"),
+        choices=((Language.ZH_TW, N_("Chinese")), (Language.EN, N_("English"))),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class _Wish:
+    paths: tuple[Path, ...]
+    role: Role
+    language: Language
+
+
+def _parse(typed: dict[str, str]) -> _Wish:
+    path = typed_path(typed["path"])
+    if path.is_dir():
+        raise FieldErrors({"path": msg("That is a folder. Add a file's name.")})
+    suffixes = SUFFIXES if typed["kind"] == _ALL else (typed["kind"],)
+    if path.suffix.lower() in SUFFIXES:
+        path, suffixes = path.with_suffix(""), (path.suffix,)
+    paths = tuple(Path(f"{path}{suffix}") for suffix in suffixes)
+    return _Wish(paths, Role(typed["role"]), Language(typed["language"]))
+
+
+def _write(job_path: Path, wish: _Wish) -> None:
+    with Job(job_path) as job:
+        for path in wish.paths:
+            write_report(job, path, role=wish.role, language=wish.language)
+
+
+async def ask_for_report(app: "BsfieldApp") -> None:
+    """In a worker."""
+    job_path, heading = app.bench.job.path, msg("Report")
+    values = {"path": str(job_path.resolve().with_suffix("")), "language": language()}
+    form = FormDialog(heading, _FIELDS, values, _parse, enter_saves=True)
+    if (wish := await app.push_screen_wait(form)) is None:
+        return
+    if there := [msg("{path} exists.", path=path) for path in wish.paths if path.exists()]:
+        question = [*there, msg("Press Enter to write over it, or Esc to keep it.")]
+        if not await app.push_screen_wait(NoticeDialog(question, heading)):
+            return
+    app.notify(_("Writing the report…"), timeout=2)
+    try:
+        await asyncio.to_thread(_write, job_path, wish)
+    except BsfieldError as error:
+        app.complain(error)
+    else:
+        app.push_screen(NoticeDialog([msg("Written: {path}", path=p) for p in wish.paths], heading))

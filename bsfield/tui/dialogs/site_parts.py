@@ -1,0 +1,143 @@
+"""The site's antennas and stations, and how any part of a site is changed."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from pydantic import BaseModel
+
+from bsfield.i18n import N_, Message, _, msg
+from bsfield.importers.fields import parse_fields, typed_fields
+from bsfield.model.site import Sector, Site, Station
+from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
+from bsfield.tui.dialogs.items import ListDialog
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def changed(description: M, **parts: object) -> M:
+    """A copy with some fields changed, and checked again as a whole."""
+    return parse_fields(type(description), {}, ready=dict(description) | parts)
+
+
+def form_for(
+    heading: Message,
+    model: type[M],
+    fields: Sequence[Field],
+    present: M | None,
+    keep: Callable[[M], object],
+    defaults: Mapping[str, str] | None = None,
+) -> FormDialog[M]:
+    """What the form does not show stays as it is."""
+
+    def parse(typed: dict[str, str]) -> M:
+        made = parse_fields(model, typed, ready=dict(present) if present else None)
+        keep(made)
+        return made
+
+    return FormDialog(heading, fields, typed_fields(present) if present else defaults or {}, parse)
+
+
+def number(value: float | None) -> str | None:
+    return None if value is None else f"{value:g}"
+
+
+SITE_FIELDS = (
+    Field("id", N_("Site number")),
+    Field("name", N_("Site name")),
+    Field("address", N_("Address")),
+)
+_ANTENNA_FIELDS = (
+    Field("name", N_("Name")),
+    Field("height", N_("Height above the floor"), "4 m"),
+    Field("azimuth", N_("Azimuth"), N_("degrees clockwise from north")),
+    Field("tilt", N_("Downward tilt"), "6°"),
+    Field("x", N_("Position east"), N_("metres from the south-west corner")),
+    Field("y", N_("Position north"), N_("metres from the south-west corner")),
+    Field("horizontal_beamwidth", N_("Horizontal beam width"), "65°"),
+    Field("vertical_beamwidth", N_("Vertical beam width"), "10°"),
+    Field("eirp", N_("EIRP, all carriers"), "60 dBm"),
+    Field("station", N_("Station"), N_("empty if the stations share it")),
+)
+_STATION_FIELDS = (
+    Field("id", N_("Station"), N_("as the carriers name it")),
+    Field("applicant", N_("Applicant")),
+    Field("number", N_("Station number")),
+    Field("name", N_("Station name")),
+    Field("registration", N_("Registration number")),
+    Field("address", N_("Address")),
+    Field("antenna_address", N_("Antenna's address")),
+    Field("make", N_("Make")),
+    Field("model", N_("Model")),
+    Field("max_output", N_("Highest output"), "40 W"),
+    Field("radio_units", N_("Radio units")),
+    Field("antenna_model", N_("Antenna's model")),
+    Field("feeder_model", N_("Feeder's model")),
+    Field("connector_model", N_("Connector's model")),
+    Field("indoor", N_("Indoor station"), choices=YES_NO),
+    Field("remote_rooftop", N_("Rooftop, remote area"), choices=YES_NO),
+    Field("ground_tower", N_("Tower on open ground"), choices=YES_NO),
+    Field("disaster_relief", N_("For disaster relief"), choices=YES_NO),
+)
+
+
+class SitePartsDialog(ListDialog[M]):
+    """One of the site's lists."""
+
+    part: str
+
+    def items(self) -> Sequence[M]:
+        items: Sequence[M] = getattr(self.bench.site, self.part)
+        return items
+
+    def keep(self, items: Sequence[M]) -> None:
+        site: Site = changed(self.bench.site, **{self.part: tuple(items)})
+        self.bench.save_site(site)
+
+    def form_of(
+        self, model: type[M], fields: Sequence[Field], index: int | None, **defaults: str
+    ) -> FormDialog[Any]:
+        present = None if index is None else self.items()[index]
+        return form_for(
+            self.heading, model, fields, present, lambda item: self.keep_at(index, item), defaults
+        )
+
+
+class AntennasDialog(SitePartsDialog[Sector]):
+    HELP = N_(
+        "Each transmitting antenna needs a test point. A name is enough. With its height and "
+        "azimuth, the search suggests where to start; with its position, it is drawn on the forms."
+    )
+    part = "antennas"
+
+    def __init__(self) -> None:
+        super().__init__(msg("Antennas"), msg("List each transmitting antenna. A name is enough."))
+
+    def headings(self) -> Sequence[str]:
+        return _("Name"), _("Height m"), _("Azimuth"), _("East m"), _("North m"), _("Station")
+
+    def cells(self, item: Sector) -> Sequence[object]:
+        figures = (item.height_m, item.azimuth_deg, item.x_m, item.y_m)
+        return item.name, *map(number, figures), item.station
+
+    def form(self, index: int | None) -> FormDialog[Any]:
+        return self.form_of(Sector, _ANTENNA_FIELDS, index, name=f"S{len(self.items()) + 1}")
+
+
+class StationsDialog(SitePartsDialog[Station]):
+    HELP = N_("Each operator's station gets its own 附表三. These fields fill in its head.")
+    part = "stations"
+
+    def __init__(self) -> None:
+        super().__init__(msg("Stations"), msg("What the forms ask about each operator's station."))
+
+    def items(self) -> Sequence[Station]:
+        return self.bench.site.all_stations()
+
+    def headings(self) -> Sequence[str]:
+        return _("Station"), _("Applicant"), _("Station number"), _("Station name")
+
+    def cells(self, item: Station) -> Sequence[object]:
+        return item.id, item.applicant, item.number, item.name
+
+    def form(self, index: int | None) -> FormDialog[Any]:
+        return self.form_of(Station, _STATION_FIELDS, index)

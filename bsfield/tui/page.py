@@ -1,0 +1,94 @@
+"""What steps and dialogs have in common: help, two languages, and work off the screen's thread."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
+
+from textual.screen import Screen
+from textual.widgets import Static
+
+from bsfield.errors import BsfieldError
+from bsfield.survey.sweeper import Cancelled
+from bsfield.tui.workbench import Workbench
+
+if TYPE_CHECKING:
+    from bsfield.tui.app import BsfieldApp
+
+R = TypeVar("R")
+T = TypeVar("T")
+
+
+def plain(text: object = "", **options: Any) -> Static:
+    """Users' text is never markup."""
+    return Static(str(text), markup=False, **options)
+
+
+class Page(Screen[R]):
+    """Keep state in attributes, and draw it in `show`: a change of language composes anew."""
+
+    HELP: ClassVar[str] = ""
+    """Marked with `N_`, as the descriptions of the bindings are."""
+
+    @property
+    def shell(self) -> "BsfieldApp":
+        return cast("BsfieldApp", self.app)
+
+    @property
+    def bench(self) -> Workbench:
+        return self.shell.bench
+
+    def show(self) -> None:
+        """Fill the widgets from the state."""
+
+    def on_mount(self) -> None:
+        self.show()
+
+    async def relabel(self) -> None:
+        focused = self.focused.id if self.focused else None
+        await self.recompose()
+        self.show()
+        for widget in self.query(f"#{focused}") if focused else ():
+            widget.focus()
+
+    def put(self, selector: str, text: object) -> None:
+        """Set a line of text, and hide it while it is empty."""
+        for widget in self.query(selector).results(Static):
+            if widget.content != str(text):
+                widget.update(str(text))
+            widget.display = bool(str(text))
+
+    def complain(self, error: BsfieldError) -> None:
+        self.shell.complain(error)
+
+    def attempt(self, action: Callable[[], object]) -> bool:
+        """Do something that the user's input or disk may refuse, and say why if it does."""
+        try:
+            action()
+        except BsfieldError as error:
+            self.complain(error)
+            return False
+        return True
+
+    def work(
+        self,
+        task: Callable[[], T],
+        done: Callable[[T], object] | None = None,
+        failed: Callable[[BsfieldError], object] | None = None,
+    ) -> None:
+        """Run in the instrument's thread. A task reports on its way with `call_later`."""
+        shell = self.shell
+
+        def run() -> None:
+            try:
+                result = task()
+            except Cancelled:
+                pass
+            except BsfieldError as error:
+                if not self.call_later(failed or self.complain, error):
+                    shell.call_later(shell.complain, error)
+            except Exception as error:
+                shell.call_later(shell.give_up, error)
+            else:
+                if done:
+                    self.call_later(done, result)
+
+        self.bench.submit(run)

@@ -1,0 +1,260 @@
+"""Step 4: hold the maximum at the test point for one minute, or six (§5.2.2(4.3))."""
+
+import math
+import threading
+import time
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.widgets import Static
+
+from bsfield.errors import BsfieldError, InputError
+from bsfield.i18n import N_, Message, _
+from bsfield.model.verdict import Verdict
+from bsfield.reports import figures
+from bsfield.rules.limits import EXTENDED_HOLD_S
+from bsfield.store.measurements import replay
+from bsfield.store.recorder import Recorder
+from bsfield.survey import events
+from bsfield.survey.hold import Measurement
+from bsfield.tui.hold_view import HoldView
+from bsfield.tui.page import plain
+from bsfield.tui.step import StepScreen
+from bsfield.tui.widgets.big_figure import BigFigure
+from bsfield.tui.widgets.carrier_table import carrier_table
+from bsfield.tui.widgets.spectrum_view import SpectrumView
+from bsfield.tui.workbench import Order
+
+_SHORTEST_UPDATE_S = 0.4
+
+
+class HoldScreen(StepScreen):
+    HELP = N_(
+        "Keep the antenna still, 1.6 m above the floor, and stand clear of it. The analyser sweeps "
+        "every band in turn, and the highest level in each is kept. Every sweep is saved as it "
+        "comes. Six minutes are advisable within 6 dB of the limit, or while the maximum is still "
+        "rising. A level marked ≤ is in the noise."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "turned", N_("It is turned")),
+        Binding("enter", "again_first", N_("Measure again")),
+        Binding("enter", "onward", N_("Go on")),
+        Binding("f6,e", "extend", N_("Extend to 6 min")),
+        Binding("f5,m", "again", N_("Measure again")),
+        Binding("escape", "cancel", N_("Cancel")),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.view: HoldView | None = None
+        self._order: Order | None = None
+        self._recorder: Recorder | None = None
+        self._notes: tuple[Message, ...] = ()
+        self._refusal: tuple[Message, ...] = ()
+        self._axis_wanted = ""
+        self._turned = threading.Event()
+        self._cancelled = self._extended = False
+
+    def body(self) -> ComposeResult:
+        with Horizontal(id="panes"):
+            with VerticalScroll(id="table"):
+                yield plain(id="carriers")
+            with Vertical(id="live"):
+                yield BigFigure()
+                yield plain(id="total", classes="heading")
+                yield SpectrumView()
+        yield plain(id="refusal", classes="alarm")
+        with VerticalScroll(classes="notes"):
+            yield plain(id="notes")
+
+    def on_mount(self) -> None:
+        bench = self.bench
+        self._order, bench.order = bench.order, None
+        if self._order:
+            self.action_again()
+        elif bench.exposure.measurements:
+            last = bench.exposure.measurements[-1]
+            if tally := replay(bench.job, last.entry):
+                legs = tally.started.legs
+                axes = len({leg.axis for leg in legs})
+                self._order = Order(last.result.spot, len(legs) > axes, axes == 3)
+                self.view = HoldView.of(tally, legs[0].axis, last.result)
+
+    @property
+    def _cut_short(self) -> bool:
+        return self._order is not None and (self.view is None or self.view.result.has("cut_short"))
+
+    def advice(self) -> str:
+        if self._axis_wanted:
+            return _("Turn the antenna to axis {axis}, then press Enter.", axis=self._axis_wanted)
+        if self._order is None:
+            return _("Find the strongest place first: press Enter.")
+        name, view = self._order.spot.name, self.view
+        if view and view.advice and self.check_action("extend", ()):
+            return _("Point {name}. {advice} Press F6.", name=name, advice=view.advice)
+        if self.busy:
+            return _("Point {name}: holding. Keep the antenna still, at 1.6 m.", name=name)
+        if self._cut_short:
+            return _("Point {name} is not finished. Press Enter to measure it again.", name=name)
+        if lacking := self.bench.exposure.antennas_without_point:
+            return _(
+                "Point {name} is saved. Press Enter to go on to antenna {antenna}.",
+                name=name,
+                antenna=lacking[0],
+            )
+        return _("Point {name} is saved. Press Enter to review the site.", name=name)
+
+    def show(self) -> None:
+        view, lines = self.view, [f"- {note}" for note in self._notes]
+        if view:
+            self._show_figures(view)
+            if not self.busy:
+                lines = [*map(figures.finding_line, view.result.findings)]
+                lines += list(figures.information(view.result))[:2]
+        else:
+            self.put("#total", _("Ranging…") if self.busy and not self._axis_wanted else "")
+        self.put("#notes", "\n".join(lines))
+        self.put("#refusal", "\n".join(map(str, self._refusal)))
+        super().show()
+
+    def _show_figures(self, view: HoldView) -> None:
+        result, total = view.result, figures.total_text(view.result)
+        share = figures.share_of_limit(result.total_mw_cm2, result.limit_mw_cm2)
+        against = _("{share} of {limit} mW/cm²", share=share, limit=f"{result.limit_mw_cm2:g}")
+        if self.busy:
+            big = "{}:{:02}".format(*divmod(math.ceil(view.left_s), 60))
+            over = _("OVER THE LIMIT") if result.verdict is Verdict.FAIL else ""
+            text = f"{total} mW/cm² {over}\n{against}"
+        else:
+            big, text = total, f"{against}\n{figures.verdict_text(result)}"
+        self.put("#total", text)
+        for widget in self.query("#carriers").results(Static):
+            widget.update(carrier_table(result), layout=not widget.content)
+            self.query_one(BigFigure).update(big)
+            self.query_one(SpectrumView).update(view.panes, view.unit)
+            decided = not self.busy or result.verdict is Verdict.FAIL
+            self.query_one("#total").set_classes(result.verdict if decided else "heading")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        running_or_whole = self._recorder is not None and (self.busy or not self._cut_short)
+        return {
+            "turned": bool(self._axis_wanted),
+            "again_first": not self.busy and self._cut_short,
+            "onward": not self.busy,
+            "extend": running_or_whole and not (self._extended or self._cancelled),
+            "again": not self.busy and self._order is not None and not self._cut_short,
+            "cancel": self.busy,
+        }.get(action, True)
+
+    def action_again(self) -> None:
+        bench, order = self.bench, self._order
+        if order is None or not bench.warmed_up:
+            self.shell.go("kit")
+            return
+
+        def begin() -> None:
+            ranged, bench.ranged = bench.ranged, None
+            measurement = Measurement(
+                bench.connected(),
+                order.spot,
+                each_band=order.each_band,
+                three_axes=order.three_axes,
+                ranged=ranged,
+            )
+            self._recorder = Recorder(bench.job, measurement)
+            self.call_later(self.show_progress)
+            self._follow(self._recorder)
+
+        self.view, self._recorder, self._notes = None, None, ()
+        self._cancelled = self._extended = False
+        self.busy, self._refusal = True, ()
+        self.work(begin, self._ended, self._ended)
+        self.show()
+
+    def action_again_first(self) -> None:
+        self.action_again()
+
+    def _follow(self, recorder: Recorder) -> None:
+        """In the instrument's thread."""
+        bench, measurement = self.bench, recorder.measurement
+        tally, axis, shown_s = measurement.tally, measurement.started.legs[-1].axis, 0.0
+        for event in recorder.run():
+            if self._cancelled:
+                measurement.cancel()
+            if isinstance(event, events.TurnAntenna):
+                axis = event.axis
+                self._wait_for_axis(axis, measurement)
+            elif isinstance(event, events.Ranged):
+                self._notes = (
+                    *(note.message for note in measurement.started.notes),
+                    *event.warnings,
+                )
+            elif isinstance(event, events.Swept | events.Sampled) and (
+                time.monotonic() - shown_s >= _SHORTEST_UPDATE_S
+            ):
+                shown_s = time.monotonic()
+                self._refusal = recorder.trouble.messages if recorder.trouble else ()
+                self.call_later(self._update, HoldView.of(tally, axis))
+        self.call_later(self._update, HoldView.of(tally, axis, recorder.result))
+        if bench.practice:
+            bench.practice.turn_probe("")
+        if tally.finished and tally.finished.trouble:
+            bench.disconnect()
+        try:
+            recorder.require_saved()
+        except InputError as error:
+            bench.unsaved = error
+            raise
+
+    def _wait_for_axis(self, axis: str, measurement: Measurement) -> None:
+        self._turned.clear()
+        self._axis_wanted = axis
+        self.call_later(self.show)
+        while not (self._turned.wait(0.05) or measurement.cancelled):
+            pass
+        self._axis_wanted = ""
+        if self.bench.practice:
+            self.bench.practice.turn_probe(axis)
+
+    def _update(self, view: HoldView) -> None:
+        self.view = view
+        self.show()
+
+    def _ended(self, error: BsfieldError | None) -> None:
+        self.busy, self._refusal = False, error.messages if error else ()
+        recorder = self._recorder
+        # The key may have come just as the first minute ended.
+        if recorder and self._extended and not (error or self._cut_short):
+            self._carry_on(recorder)
+        self.app.bell()
+        self.show()
+        self.show_progress()
+
+    def _carry_on(self, recorder: Recorder) -> None:
+        if recorder.measurement.tally.wanted_s < EXTENDED_HOLD_S:
+            self.busy = True
+            self.work(lambda: self._follow(recorder), self._ended, self._ended)
+
+    def action_extend(self) -> None:
+        if self._recorder:
+            self._extended = True
+            self._recorder.measurement.extend()
+            if not self.busy:
+                self._carry_on(self._recorder)
+            self.show()
+
+    def action_turned(self) -> None:
+        self._turned.set()
+
+    def action_cancel(self) -> None:
+        self._cancelled = True
+        if self.bench.session:
+            self.bench.session.stop.set()
+
+    def action_onward(self) -> None:
+        lacking = self.bench.exposure.antennas_without_point
+        if lacking:
+            self.bench.antenna = lacking[0]
+        self.shell.go("search" if lacking or self._order is None else "review")

@@ -1,0 +1,222 @@
+"""Step 1: open a job, and describe the site and the kit."""
+
+import re
+from collections.abc import Awaitable, Callable
+from functools import partial
+from pathlib import Path
+from typing import ClassVar
+
+from rich.cells import set_cell_size
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widgets import OptionList
+
+from bsfield.errors import InputError
+from bsfield.i18n import N_, Message, _, msg
+from bsfield.importers.fields import FieldErrors, parse_fields
+from bsfield.importers.site import read_site, write_site
+from bsfield.model.site import Site
+from bsfield.store.job import SUFFIX, Job
+from bsfield.tui.dialogs.carriers import CarriersDialog
+from bsfield.tui.dialogs.choice import ChoiceDialog
+from bsfield.tui.dialogs.files import file_form, typed_path
+from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.kit_editor import choose_kit
+from bsfield.tui.dialogs.roof import RoofDialog, outline_form
+from bsfield.tui.dialogs.site_parts import SITE_FIELDS, AntennasDialog, StationsDialog, form_for
+from bsfield.tui.step import StepScreen
+
+Row = tuple[str, Callable[[], Awaitable[object]]]
+
+
+def _row(done: bool | None, label: str, detail: object = "") -> str:
+    """None is for what can be left out."""
+    mark = {True: "✓", False: "!", None: " "}[done]
+    return f" {mark} {set_cell_size(label, 26)}{detail}"
+
+
+def _file_name(site_id: str) -> str:
+    return re.sub(r"[^\w.-]+", "-", site_id.strip())
+
+
+class JobScreen(StepScreen):
+    HELP = N_(
+        "A job is one file that holds an inspection: its sites, its kit and every raw trace. All "
+        "is saved as you go. A site needs a kit and its carriers before it can be measured; the "
+        "rest is for the forms, and can wait."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "open", N_("Open"), priority=True)]
+    _rows: list[Row]
+
+    def body(self) -> ComposeResult:
+        yield OptionList(id="rows")
+
+    def _missing(self) -> tuple[int, str] | None:
+        """The row to fill in next, and why."""
+        bench = self.bench
+        if not bench.has_site:
+            return 0, _("Start a new job, or go on with one. Choose with the arrow keys and Enter.")
+        if bench.kit is None:
+            return 1, _("Press Enter to choose the measuring kit, or to describe it.")
+        if not bench.site.carriers:
+            return 2, _("Press Enter to list the carriers on this site.")
+        if not bench.site.antennas:
+            return 3, _("Press Enter to list the antennas. Each needs a test point.")
+        return None
+
+    def advice(self) -> str:
+        missing = self._missing()
+        return missing[1] if missing else _("The site is ready. Press Enter to check the kit.")
+
+    def show(self) -> None:
+        self._rows = self._site_rows() if self.bench.has_site else self._start_rows()
+        options, missing = self.query_one(OptionList), self._missing()
+        options.set_options(Content(label) for label, _action in self._rows)
+        options.highlighted = missing[0] if missing else 6
+        super().show()
+
+    def _start_rows(self) -> list[Row]:
+        if self.bench.has_job:
+            return [(_row(None, _("New site")), self._new_site), *self._file_rows()]
+        rows: list[Row] = [
+            (_row(None, _("New job")), self._new_job),
+            (_row(None, _("Open a job file")), self._open_job),
+        ]
+        for mark in self.bench.memory.jobs:
+            if mark.job.is_file():
+                label = _row(None, _("Resume {name}", name=mark.job.stem), mark.job.parent)
+                rows.append((label, partial(self._resume, mark.job)))
+        return rows
+
+    def _site_rows(self) -> list[Row]:
+        site, kit, ask = self.bench.site, self.bench.kit, self.app.push_screen_wait
+        stations, roof = site.all_stations(), site.roof
+        described = bool(stations) and all(station.applicant for station in stations)
+        carriers = _("{count} listed", count=len(site.carriers))
+        return [
+            (_row(True, _("Site"), f"{site.id} {site.name}"), self._change_site),
+            (
+                _row(
+                    bool(kit),
+                    _("Kit"),
+                    f"{kit.analyser.model} {kit.analyser.serial}" if kit else "",
+                ),
+                lambda: choose_kit(self),
+            ),
+            (_row(bool(site.carriers), _("Carriers"), carriers), lambda: ask(CarriersDialog())),
+            (
+                _row(bool(site.antennas), _("Antennas"), ", ".join(a.name for a in site.antennas)),
+                lambda: ask(AntennasDialog()),
+            ),
+            (
+                _row(described or None, _("Stations"), ", ".join(s.id for s in stations)),
+                lambda: ask(StationsDialog()),
+            ),
+            (_row(bool(roof) or None, _("Roof"), _("for the sketch")), self._change_roof),
+            (f" → {_('Go on to the kit check')}\n", self._go_on),
+            (_row(None, _("Another site in this job")), self._other_site),
+            (_row(None, _("Save as a site file")), self._export),
+            *self._file_rows(),
+        ]
+
+    def _file_rows(self) -> list[Row]:
+        return [
+            (_row(None, _("Read a site file")), self._import),
+            (_row(None, _("New job")), self._new_job),
+            (_row(None, _("Open a job file")), self._open_job),
+        ]
+
+    def action_open(self) -> None:
+        self.query_one(OptionList).action_select()
+
+    @work
+    async def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        if await self._rows[event.option_index][1]() != "left":
+            self.bench.note_step("job")
+            self.show()
+            self.show_progress()
+
+    async def _go_on(self, step: str = "kit") -> str:
+        self.shell.go(step)
+        return "left"
+
+    async def _resume(self, path: Path) -> str | None:
+        if self.attempt(lambda: self.bench.open_job(path)):
+            return await self._go_on(self.bench.step or "job")
+        return None
+
+    async def _open_job(self) -> str | None:
+        def existing(path: Path) -> Path:
+            Job(path).close()
+            return path
+
+        path = await self.app.push_screen_wait(file_form(msg("Open a job file"), existing))
+        return await self._resume(path) if path else None
+
+    async def _new_job(self) -> None:
+        def make(typed: dict[str, str]) -> Site:
+            name, site_file = typed.pop("path"), typed.pop("site_file")
+            if site_file.strip():
+                site = read_site(typed_path(site_file, "site_file"))
+            else:
+                site = parse_fields(Site, typed)
+            path = typed_path(name.strip() or _file_name(site.id))
+            if path.suffix != SUFFIX:
+                path = Path(f"{path}{SUFFIX}")
+            if path.exists():
+                text = msg("{path} exists. Open it, or give another name.", path=path)
+                raise FieldErrors({"path": text})
+            self.bench.open_job(path)
+            self.bench.save_site(site)
+            return site
+
+        fields = (
+            *SITE_FIELDS,
+            Field("site_file", N_("Or a site file"), "site.toml"),
+            Field("path", N_("Job file"), N_("empty: the site number, in this folder")),
+        )
+        await self.app.push_screen_wait(FormDialog(msg("New job"), fields, {}, make))
+
+    async def _new_site(self) -> None:
+        def add(site: Site) -> None:
+            if site.id in self.bench.job.site_ids():
+                raise InputError(msg("The name “{name}” is used twice. Rename one.", name=site.id))
+            self.bench.save_site(site)
+
+        await self.app.push_screen_wait(form_for(msg("New site"), Site, SITE_FIELDS, None, add))
+
+    async def _change_site(self) -> None:
+        form = form_for(msg("Site"), Site, SITE_FIELDS[1:], self.bench.site, self.bench.save_site)
+        await self.app.push_screen_wait(form)
+
+    async def _other_site(self) -> None:
+        choices: list[tuple[Message | str, str]] = [(msg("New site"), "")]
+        choices += [(site_id, site_id) for site_id in self.bench.job.site_ids()]
+        chosen = await self.app.push_screen_wait(ChoiceDialog(msg("Site"), choices))
+        if chosen:
+            self.attempt(lambda: self.bench.select_site(chosen))
+        elif chosen is not None:
+            await self._new_site()
+
+    async def _change_roof(self) -> None:
+        if self.bench.site.roof or await self.app.push_screen_wait(outline_form(self.bench)):
+            await self.app.push_screen_wait(RoofDialog())
+
+    async def _import(self) -> None:
+        form = file_form(
+            msg("Read a site file"), lambda path: self.bench.save_site(read_site(path))
+        )
+        await self.app.push_screen_wait(form)
+
+    async def _export(self) -> None:
+        site = self.bench.site
+        start = str(self.bench.job.path.with_name(f"{_file_name(site.id)}.toml"))
+
+        def save(path: Path) -> None:
+            if path.exists():
+                read_site(path)  # Only a site file may be written over.
+            write_site(site, path)
+
+        await self.app.push_screen_wait(file_form(msg("Save as a site file"), save, start))

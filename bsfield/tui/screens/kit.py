@@ -1,0 +1,152 @@
+"""Step 2: connect, check the calibration (§8.6), and confirm the warm-up (§8.2)."""
+
+from typing import ClassVar
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+from textual.widgets import Input
+
+from bsfield.errors import BsfieldError
+from bsfield.i18n import N_, Message, _
+from bsfield.model.calibration import KitCheck, check_kit
+from bsfield.model.kit import Cable, KitAntenna
+from bsfield.model.verdict import Finding
+from bsfield.reports.figures import finding_line, kit_cells, kit_headings
+from bsfield.rf.curve import Curve
+from bsfield.store.warm_up import confirm_warm_up
+from bsfield.tui.dialogs.carriers import ADDRESS_HINT
+from bsfield.tui.dialogs.curves import CurvesDialog
+from bsfield.tui.dialogs.kit_editor import choose_kit
+from bsfield.tui.page import plain
+from bsfield.tui.step import StepScreen
+from bsfield.tui.widgets.table import Table
+
+
+class KitScreen(StepScreen):
+    HELP = N_(
+        "Analyser, antenna and cable each need a calibration that covers today (§8.6), and the "
+        "analyser must report the kit's serial number. A kit that fails takes no sweep. The address "
+        "is a VISA resource: TCPIP::<IP address>::5025::SOCKET or TCPIP::<IP address>::INSTR for "
+        "a network cable, ASRL3::INSTR for the serial port COM3."
+    )
+    AUTO_FOCUS = "#address"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "connect", N_("Connect"), priority=True),
+        Binding("enter", "confirm", N_("It is warmed up"), priority=True),
+        Binding("f5", "kit", N_("Change the kit")),
+        Binding("f6", "tables", N_("Tables")),
+    ]
+
+    _connecting = False
+    _notes: tuple[Finding, ...] | None = None
+    """Known once the instrument at the typed address has passed the check."""
+    _refusal: tuple[Message, ...] = ()
+    _typed: str | None = None
+
+    def body(self) -> ComposeResult:
+        table = Table(id="items", show_cursor=False)
+        table.can_focus = False
+        yield table
+        typed = self.bench.connection.resource if self._typed is None else self._typed
+        with Horizontal(id="address-row"):
+            yield plain(_("Analyser's address"))
+            yield Input(typed, ADDRESS_HINT, id="address", compact=True, select_on_focus=False)
+        with VerticalScroll(id="state"):
+            yield plain(id="matched", classes="pass")
+            yield plain(id="problems", classes="fail")
+            yield plain(id="notes")
+
+    def on_mount(self) -> None:
+        if self.bench.session is not None and self._check and self._check.valid:
+            self._connect(None)
+
+    @property
+    def _check(self) -> KitCheck | None:
+        bench = self.bench
+        return check_kit(bench.kit, bench.today(), bench.site.carriers) if bench.kit else None
+
+    @property
+    def _curves(self) -> list[Curve]:
+        kit = self.bench.kit
+        items: list[KitAntenna | Cable] = [*kit.antennas, *kit.cables] if kit else []
+        return [item.table for item in items if item.table]
+
+    def advice(self) -> str:
+        if self._check is None:
+            return _("Press F5 to choose the measuring kit.")
+        if not self._check.valid:
+            return _("This kit may not be used. Press F5 to correct it, or to choose another.")
+        if self._connecting:
+            return _("Connecting…")
+        if self._notes is None:
+            return _("Connect the antenna and the analyser, check its address, and press Enter.")
+        return _("Is the station warmed up and working normally (§8.2)? Press Enter to confirm.")
+
+    def show(self) -> None:
+        check, session = self._check, self.bench.session
+        self.query_one(Table).fill(
+            kit_headings(), map(kit_cells, check.items if check else ()), (4,)
+        )
+        problems = dict.fromkeys((*(check.problems if check else ()), *self._refusal))
+        self.put("#problems", "\n".join(f"! {problem}" for problem in problems))
+        matched, notes = "", [f"- {warning}" for warning in (check.warnings if check else ())]
+        if session and self._notes is not None:
+            identity, notes = session.instrument.identity, list(map(finding_line, self._notes))
+            matched = "✓ " + _(
+                "{maker} {model} is connected. Its serial number, {serial}, is the kit's.",
+                **vars(identity),
+            )
+        self.put("#matched", matched)
+        self.put("#notes", "\n".join(notes))
+        super().show()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action in ("connect", "confirm"):
+            usable = self._check is not None and self._check.valid and not self._connecting
+            return usable and (self._notes is None) == (action == "connect")
+        return bool(self._curves) if action == "tables" else True
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._typed = event.value
+        if self._notes is not None and event.value.strip() != self.bench.connection.resource:
+            self._notes = None
+            self.show()
+
+    def action_connect(self) -> None:
+        if address := self.query_one(Input).value.strip():
+            self._connect(address)
+        else:
+            self.notify(_("Type the analyser's address first. F1 shows how it looks."))
+
+    def _connect(self, address: str | None) -> None:
+        def ended(outcome: tuple[Finding, ...] | BsfieldError) -> None:
+            self._connecting = False
+            if isinstance(outcome, BsfieldError):
+                self._refusal = outcome.messages
+            else:
+                self._notes = outcome
+            self.show()
+            self.show_progress()
+
+        bench = self.bench
+        self._connecting, self._notes, self._refusal = True, None, ()
+        self.work(lambda: tuple(bench.connected(address).notes()), ended, ended)
+        self.show()
+
+    def action_confirm(self) -> None:
+        bench = self.bench
+        if bench.warmed_up or self.attempt(
+            lambda: confirm_warm_up(bench.job, bench.site.id, bench.today())
+        ):
+            self.shell.go("search")
+
+    @work
+    async def action_kit(self) -> None:
+        await choose_kit(self)
+        self._notes, self._refusal = None, ()
+        self.show()
+
+    def action_tables(self) -> None:
+        self.app.push_screen(CurvesDialog(self._curves))

@@ -1,0 +1,133 @@
+"""Step 5: every point of the site, what is still missing, and the verdict."""
+
+from typing import ClassVar
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+
+from bsfield.i18n import N_, _, msg
+from bsfield.model.verdict import Verdict
+from bsfield.reports import figures
+from bsfield.store.measurements import confirm_on_air
+from bsfield.store.points import StoredPoint
+from bsfield.tui.dialogs.arithmetic import ArithmeticDialog
+from bsfield.tui.dialogs.choice import TickDialog
+from bsfield.tui.dialogs.spot import spot_form
+from bsfield.tui.page import plain
+from bsfield.tui.step import StepScreen
+from bsfield.tui.widgets.table import Table
+
+
+class ReviewScreen(StepScreen):
+    HELP = N_(
+        "The site passes when every antenna has a point and every point passes. Clarify (待澄清) "
+        "means that the measurement cannot support a pass: the lines marked ! say why. Measuring "
+        "a point again keeps the earlier record, in brackets here."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "arithmetic", N_("Arithmetic"), priority=True),
+        Binding("f5,m", "again", N_("Measure again")),
+        Binding("f6,n", "new", N_("New point")),
+        Binding("f7,c", "confirm", N_("Confirm on air")),
+    ]
+
+    def body(self) -> ComposeResult:
+        yield Table(id="points")
+        yield plain(id="verdict")
+        with VerticalScroll(classes="notes"):
+            yield plain(id="notes")
+
+    @property
+    def _points(self) -> list[StoredPoint]:
+        exposure = self.bench.exposure
+        return [*exposure.points, *(point for point in exposure.measurements if not point.counts)]
+
+    @property
+    def _chosen(self) -> StoredPoint | None:
+        row = next((table.cursor_row for table in self.query(Table)), 0)
+        return next(iter(self._points[max(row, 0) :]), None)
+
+    def advice(self) -> str:
+        exposure = self.bench.exposure
+        if exposure.antennas_without_point or not exposure.points:
+            return _("A test point is missing. Press F6 to search for it.")
+        if any(point.result.has("below_noise") for point in exposure.points):
+            return _("A carrier is in the noise. If it is on the air, confirm that with F7.")
+        if exposure.verdict is Verdict.CLARIFY:
+            return _("Something needs clarifying. Choose the point, and press F5 to measure again.")
+        return _("The power density is done. Press F4 for the forms, or PgDn for the next step.")
+
+    def show(self) -> None:
+        exposure = self.bench.exposure
+        headings = [_("Point"), _("Antenna"), "mW/cm²", _("Of the limit"), _("Result"), ""]
+        self.query_one(Table).fill(headings, map(self._cells, self._points), (2, 3))
+        self.put("#verdict", _("Power density: {verdict}", verdict=exposure.verdict.label))
+        self.query_one("#verdict").set_classes(exposure.verdict)
+        self._show_notes()
+        super().show()
+
+    def _cells(self, point: StoredPoint) -> list[object]:
+        result, exposure = point.result, self.bench.exposure
+        remark = _("◀ worst") if point is exposure.worst_point else ""
+        return [
+            result.spot.name if point.counts else f"({result.spot.name})",
+            result.spot.antenna,
+            figures.total_text(result),
+            figures.share_of_limit(result.total_mw_cm2, result.limit_mw_cm2),
+            figures.verdict_text(result),
+            remark if point.counts else _("not counted"),
+        ]
+
+    def _show_notes(self) -> None:
+        lines = list(map(figures.finding_line, self.bench.exposure.findings))
+        if point := self._chosen:
+            result = point.result
+            lines += ["", " · ".join([result.spot.name, *figures.hold_facts(result)])]
+            lines += [*map(figures.finding_line, result.findings), *figures.information(result)]
+        self.put("#notes", "\n".join(lines))
+
+    def on_data_table_row_highlighted(self) -> None:
+        self._show_notes()
+        self.refresh_bindings()
+
+    def on_data_table_row_selected(self) -> None:
+        self.action_arithmetic()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        point = self._chosen
+        if action == "confirm":
+            return point is not None and point.counts and point.result.has("below_noise")
+        return point is not None or action not in ("arithmetic", "again")
+
+    def action_arithmetic(self) -> None:
+        if point := self._chosen:
+            self.app.push_screen(ArithmeticDialog(point.result))
+
+    def action_new(self) -> None:
+        self.bench.antenna = None
+        self.shell.go("search")
+
+    @work
+    async def action_again(self) -> None:
+        if not (point := self._chosen):
+            return
+        if order := await self.app.push_screen_wait(spot_form(point.result.spot)):
+            bench = self.bench
+            bench.order, bench.ranged = order, None
+            if bench.practice and (place := bench.site.place_of(order.spot)):
+                bench.practice.move_probe(place)
+            self.shell.go("hold")
+
+    @work
+    async def action_confirm(self) -> None:
+        if not (point := self._chosen):
+            return
+        weak = [(c.name, c.name) for c in point.result.carriers if c.below_noise]
+        intro = msg("Tick each carrier that you know was transmitting. It goes on the record.")
+        dialog = TickDialog(msg("Confirm on air"), intro, weak, ticked=False)
+        if names := await self.app.push_screen_wait(dialog):
+            self.attempt(lambda: confirm_on_air(self.bench.job, point.entry, names))
+            self.show()
+            self.show_progress()

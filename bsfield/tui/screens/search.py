@@ -1,0 +1,254 @@
+"""Step 3: find the strongest place near each antenna (§5.2.2(4.2), (4.3))."""
+
+import threading
+import time
+from collections import deque
+from itertools import count
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.widgets import Sparkline
+
+from bsfield.errors import BsfieldError
+from bsfield.i18n import N_, Message, _
+from bsfield.model.point import Spot
+from bsfield.reports.figures import figure, share_of_limit
+from bsfield.rf.conversion import to_db
+from bsfield.rf.geometry import place_from
+from bsfield.rules.limits import PROBE_HEIGHT_M
+from bsfield.rules.prediction import HotSpot, hot_spot
+from bsfield.survey.practice import spot_at
+from bsfield.survey.ranging import range_input
+from bsfield.survey.search import MeterReading, Search
+from bsfield.tui.beeper import Beeper
+from bsfield.tui.dialogs.spot import spot_form
+from bsfield.tui.page import plain
+from bsfield.tui.step import StepScreen
+from bsfield.tui.widgets.big_figure import BigFigure
+from bsfield.tui.widgets.roof_map import Mark, RoofMap
+from bsfield.tui.workbench import Order
+
+_STEADY_DB = 0.5
+_TREND_READINGS = 150
+_SHORTEST_UPDATE_S = 0.07
+_PACE_M = 0.5
+
+
+class SearchScreen(StepScreen):
+    HELP = N_(
+        "Hold the antenna 1.6 m above the floor, and walk slowly wherever people can go near the "
+        "transmitting antenna. Turn it too, for the strongest reading. The beep quickens as the "
+        "field grows. Go back to the best place, and press Enter: it becomes the test point. "
+        "In the demo, the arrow keys do the walking."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "mark", N_("Test point here")),
+        Binding("enter", "start", N_("Try again")),
+        Binding("enter", "app.go('kit')", N_("Check the kit")),
+        Binding("f5,a", "antenna", N_("Other antenna")),
+        Binding("f6,r", "start", N_("Start afresh")),
+        Binding("f7,b", "beep", N_("Beep")),
+        *(
+            Binding(key, f"walk({bearing})", show=False)
+            for key, bearing in (("up", 0), ("right", 90), ("down", 180), ("left", 270))
+        ),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.reading: MeterReading | None = None
+        self._trend: deque[float] = deque(maxlen=_TREND_READINGS)
+        self._refusal: tuple[Message, ...] = ()
+        self._stopped = threading.Event()
+        self._beeper, self._beeping, self._ready = Beeper(), True, False
+        self._suggested: HotSpot | None = None
+
+    def body(self) -> ComposeResult:
+        yield plain(id="danger", classes="alarm")
+        with Horizontal():
+            with Vertical(id="meter"):
+                yield BigFigure()
+                yield plain(id="level", classes="heading")
+                yield plain(id="change", classes="heading")
+                yield Sparkline(summary_function=max)
+                yield plain(id="hint")
+                yield plain(id="refusal", classes="fail")
+            if self.bench.site.roof:
+                yield RoofMap()
+
+    def on_mount(self) -> None:
+        bench = self.bench
+        self._ready = bench.warmed_up
+        if bench.site.antenna(bench.antenna) is None:
+            names = (*bench.exposure.antennas_without_point, *(a.name for a in bench.site.antennas))
+            bench.antenna = next(iter(names), None)
+        self._take_antenna()
+
+    def _take_antenna(self) -> None:
+        bench, antenna = self.bench, self.bench.site.antenna(self.bench.antenna)
+        bench.note_step("search")
+        self._suggested = hot_spot(antenna, bench.site.roof) if antenna else None
+        if bench.practice and antenna and antenna.place:
+            bench.probe = place_from(antenna.place, 2.0, antenna.azimuth_deg or 0)
+            bench.practice.move_probe(bench.probe)
+        self.action_start()
+
+    def advice(self) -> str:
+        if not self._ready:
+            return _("Check the kit first: press Enter.")
+        if self._refusal:
+            return _("The search has stopped. Put it right, and press Enter.")
+        text = _(
+            "Antenna {name}: walk with the probe 1.6 m above the floor. Enter at the strongest.",
+            name=self.bench.antenna or "—",
+        )
+        return f"{text} {_('The arrow keys walk.')}" if self.bench.practice else text
+
+    def show(self) -> None:
+        hint, suggested = "", self._suggested
+        if suggested:
+            hint = _(
+                "Try first: {distance} m from the antenna, bearing {bearing}°",
+                distance=f"{suggested.distance_m:.1f}",
+                bearing=f"{suggested.bearing_deg:.0f}",
+            )
+        self.put("#hint", hint)
+        self.put("#refusal", "\n".join(f"! {message}" for message in self._refusal))
+        self._show_meter()
+        self._show_map()
+        super().show()
+
+    def _show_meter(self) -> None:
+        reading, danger, level, change = self.reading, "", "mW/cm²", ""
+        if reading:
+            share = share_of_limit(reading.total_mw_cm2, reading.limit_mw_cm2)
+            level = _("mW/cm², {share} of the limit", share=share)
+            trend = _("= steady")
+            if abs(reading.change_db) > _STEADY_DB:
+                trend = _("▲ STRONGER") if reading.change_db > 0 else _("▼ weaker")
+            best = _(
+                "Best {best}; now {below} dB below it",
+                best=figure(reading.best_mw_cm2),
+                below=f"{reading.below_best_db:.1f}",
+            )
+            change = f"{trend}\n{best}"
+            if reading.over_limit:
+                danger = _("OVER THE LIMIT where you stand. Step back, and hold from a tripod.")
+            elif reading.overloaded:
+                danger = _("The analyser is overloaded, and reads low.")
+        for big, line in zip(self.query(BigFigure), self.query(Sparkline), strict=False):
+            big.update(figure(reading.total_mw_cm2) if reading else "---")
+            line.data = list(self._trend)
+        self.put("#level", level)
+        self.put("#change", change)
+        self.put("#danger", danger)
+
+    def _show_map(self) -> None:
+        bench, marks, legend = self.bench, [], _("↑ antenna  o point  * try first")
+        for spot in (point.result.spot for point in bench.exposure.points):
+            if place := bench.site.place_of(spot):
+                marks.append(Mark(place, "o"))
+        antenna = bench.site.antenna(bench.antenna)
+        if (hot := self._suggested) and antenna and antenna.place:
+            place = place_from(antenna.place, hot.distance_m, hot.bearing_deg)
+            marks.append(Mark(place, "*", "bold $warning"))
+        if bench.probe:
+            marks.append(Mark(bench.probe, "@", "bold reverse $primary"))
+            legend += _("  @ you")
+        for roof_map in self.query(RoofMap):
+            roof_map.update(bench.site, marks, legend)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return {
+            "mark": self.reading is not None and not self._refusal,
+            "start": self._ready,
+            "antenna": len(self.bench.site.antennas) > 1,
+        }.get(action, True)
+
+    def action_start(self) -> None:
+        self.leave()
+        self._stopped = stopped = threading.Event()
+        self.reading, self._refusal, self._beeper = None, (), Beeper()
+        self._trend.clear()
+        bench = self.bench
+
+        def search() -> None:
+            last_s = time.monotonic()
+            for reading in Search(bench.connected()).run():
+                self.call_later(self._heard, reading, stopped)
+                # No eye follows more updates than this, and a simulator would give hundreds.
+                if stopped.wait(last_s + _SHORTEST_UPDATE_S - time.monotonic()):
+                    return
+                last_s = time.monotonic()
+
+        if self._ready:
+            self.work(search, failed=self._failed)
+        self.show()
+
+    def _heard(self, reading: MeterReading, stopped: threading.Event) -> None:
+        if stopped.is_set():
+            return
+        first, self.reading = self.reading is None, reading
+        self._trend.append(to_db(reading.total_mw_cm2))
+        self._show_meter()
+        if first:
+            self.refresh_bindings()
+            self.show_progress()
+        if (self._beeping or reading.over_limit) and self._beeper.is_due(reading, time.monotonic()):
+            self.app.bell()
+
+    def _failed(self, error: BsfieldError) -> None:
+        self._refusal, self.reading = error.messages, None
+        self.work(self.bench.disconnect)
+        self.show()
+
+    def leave(self) -> None:
+        if not self._stopped.is_set():
+            self._stopped.set()
+            self.bench.interrupt()
+
+    def action_beep(self) -> None:
+        self._beeping = not self._beeping
+        self.notify(_("The beep is on.") if self._beeping else _("The beep is off."), timeout=2)
+
+    def action_antenna(self) -> None:
+        names = [antenna.name for antenna in self.bench.site.antennas]
+        self.bench.antenna = names[(names.index(self.bench.antenna or "") + 1) % len(names)]
+        self._take_antenna()
+
+    def action_walk(self, bearing_deg: float) -> None:
+        bench = self.bench
+        if bench.practice and bench.probe:
+            place = place_from(bench.probe, _PACE_M, bearing_deg)
+            if bench.practice.can_stand_at(place):
+                bench.probe = place
+                bench.practice.move_probe(place)
+                self._show_map()
+
+    def action_mark(self) -> None:
+        bench, antenna = self.bench, self.bench.site.antenna(self.bench.antenna)
+        taken = {point.entry.subject for point in bench.exposure.points}
+        name = next(name for number in count(1) if (name := f"P{number}") not in taken)
+        spot = Spot(name=name, antenna=bench.antenna, height_m=PROBE_HEIGHT_M)
+        if antenna and bench.probe:
+            spot = spot_at(name, antenna, bench.probe)
+
+        def range_here() -> None:
+            session = bench.connected()
+            bench.ranged = range_input(session.sweeper, session.site, session.kit)
+
+        def answered(order: Order | None) -> None:
+            bench.order = order
+            if order:
+                self.shell.go("hold")
+            else:
+                bench.interrupt()
+                self.action_start()
+
+        # Ranging goes on while the form is filled in, so that the hold starts at once.
+        self.leave()
+        bench.ranged = None
+        self.work(range_here, failed=lambda _error: None)
+        self.app.push_screen(spot_form(spot), answered)

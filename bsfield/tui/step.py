@@ -1,0 +1,56 @@
+"""The frame of a step: where we are, what to do next, the step's own body, and its keys."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+
+from bsfield.i18n import N_, _
+from bsfield.tui.page import Page, plain
+from bsfield.tui.widgets.key_bar import KeyBar
+from bsfield.tui.widgets.step_bar import StepBar
+
+
+class StepScreen(Page[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("pageup", "app.turn(-1)", N_("Back"), priority=True, id="frame.back"),
+        Binding("pagedown", "app.turn(1)", N_("Next"), priority=True, id="frame.next"),
+        Binding("f4,p", "app.report", N_("Report"), id="frame.report"),
+    ]
+
+    busy = False
+    """While it is, the inspector cannot leave the step by mistake."""
+
+    def compose(self) -> ComposeResult:
+        yield StepBar(self.bench)
+        yield plain(id="link", classes="alarm")
+        yield plain(id="advice")
+        with Vertical(id="body"):
+            yield from self.body()
+        yield KeyBar()
+
+    def body(self) -> ComposeResult:
+        yield from ()
+
+    def advice(self) -> str:
+        """The one obvious next thing to do."""
+        return ""
+
+    def show(self) -> None:
+        """A step fills its own widgets, and calls this."""
+        self.put("#advice", self.advice())
+        self.show_link()
+        self.refresh_bindings()
+
+    def show_link(self) -> None:
+        trouble = self.shell.link_trouble
+        self.put("#link", _("Reconnecting. {cause}", cause=trouble) if trouble else "")
+
+    def show_progress(self) -> None:
+        """After the job has changed: the ticks in the list of steps, and the site's name."""
+        for bar in self.query(StepBar):
+            bar.show()
+
+    def leave(self) -> None:
+        """Stop whatever only serves this screen."""

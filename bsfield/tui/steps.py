@@ -1,0 +1,49 @@
+"""The steps of an inspection, in order."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from bsfield.i18n import N_
+from bsfield.model.verdict import Verdict
+from bsfield.tui.workbench import Workbench
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    """Its screen is `screens.<name>.<Name>Screen`."""
+    label: str
+    done: Callable[[Workbench], bool]
+    """Asked only where the step can be opened."""
+    needs_site: bool = True
+
+    def open_to(self, bench: Workbench) -> bool:
+        return bench.has_site or (bench.has_job and not self.needs_site) or self is STEPS[0]
+
+    def screen(self) -> Any:
+        module = import_module(f"bsfield.tui.screens.{self.name}")
+        return getattr(module, f"{self.name.title()}Screen")()
+
+
+def _set_up(bench: Workbench) -> bool:
+    return bench.has_site and bool(bench.site.carriers and bench.kit)
+
+
+def _every_antenna_has_a_point(bench: Workbench) -> bool:
+    return bool(bench.exposure.points) and not bench.exposure.antennas_without_point
+
+
+def _every_point_is_whole(bench: Workbench) -> bool:
+    cut_short = any(point.result.has("cut_short") for point in bench.exposure.points)
+    return _every_antenna_has_a_point(bench) and not cut_short
+
+
+STEPS = (
+    Step("job", N_("Job"), _set_up),
+    Step("kit", N_("Kit"), lambda bench: bench.warmed_up),
+    Step("search", N_("Search"), _every_antenna_has_a_point),
+    Step("hold", N_("Hold"), _every_point_is_whole),
+    Step("review", N_("Review"), lambda bench: bench.exposure.verdict is not Verdict.CLARIFY),
+)

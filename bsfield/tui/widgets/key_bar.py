@@ -1,0 +1,60 @@
+"""The footer: the screen's own keys, then those that work everywhere. Each can be clicked."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from textual.content import Content
+from textual.screen import Screen
+from textual.style import Style
+from textual.widget import Widget
+
+from bsfield.i18n import _
+
+_NAMES = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "question_mark": "?"}
+_NAMES |= {"delete": "Del", "insert": "Ins", "ctrl+q": "^Q"}
+
+
+@dataclass
+class Command:
+    keys: list[str]
+    """The first is the one that a Chinese input method leaves alone."""
+    names: list[str]
+    description: str
+    of_frame: bool
+
+
+def commands(screen: Screen[Any]) -> list[Command]:
+    found: dict[str, Command] = {}
+    for key, (node, binding, enabled, _tooltip) in screen.active_bindings.items():
+        if binding.show and enabled and node in (screen, screen.app):
+            of_frame = (binding.id or "").startswith("frame.")
+            blank = Command([], [], binding.description, of_frame)
+            command = found.setdefault(binding.action, blank)
+            command.keys.append(key)
+            command.names.append(binding.key_display or _NAMES.get(key, key.title()))
+    return sorted(found.values(), key=lambda c: (c.of_frame, c.keys[0] != "enter"))
+
+
+class KeyBar(Widget):
+    def on_mount(self) -> None:
+        self.screen.bindings_updated_signal.subscribe(self, lambda _: self.refresh(layout=True))
+
+    def render(self) -> Content:
+        lines: list[Content] = []
+        width, of_frame = self.size.width or self.app.size.width - 2, None
+        for command in commands(self.screen):
+            click = Style.from_meta({"@click": f"press('{command.keys[0]}')"})
+            item = Content.assemble((command.names[0], "bold $primary"), " ")
+            item += Content(_(command.description)).stylize(click)
+            if (
+                command.of_frame == of_frame
+                and lines[-1].cell_length + item.cell_length < width - 1
+            ):
+                lines[-1] += Content("  ") + item
+            else:
+                lines.append(item)
+            of_frame = command.of_frame
+        return Content("\n").join(lines)
+
+    def action_press(self, key: str) -> None:
+        self.app.simulate_key(key)

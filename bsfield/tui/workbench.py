@@ -1,0 +1,204 @@
+"""What the screens share: the open job and site, the kit, and the one thread that measures."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import Self
+
+from bsfield.errors import InputError
+from bsfield.i18n import Message, msg
+from bsfield.model.kit import Kit
+from bsfield.model.point import Spot
+from bsfield.model.site import Site
+from bsfield.rf.geometry import Place
+from bsfield.store.job import Job
+from bsfield.store.memory import Bookmark, Memory
+from bsfield.store.points import SiteExposure, site_exposure
+from bsfield.store.warm_up import warmed_up
+from bsfield.survey.events import Ranged
+from bsfield.survey.practice import Practice
+from bsfield.survey.session import Connection, Session
+
+
+@dataclass(frozen=True)
+class Order:
+    """A hold that the inspector has asked for."""
+
+    spot: Spot
+    each_band: bool = False
+    three_axes: bool = False
+
+
+class Workbench:
+    def __init__(
+        self,
+        connection: Connection,
+        practice: Practice | None = None,
+        today: Callable[[], date] = date.today,
+    ) -> None:
+        self.memory = Memory.load()
+        resource = connection.resource or self.memory.resource
+        self.connection = replace(connection, resource=resource, patience_s=None)
+        self.practice, self.today = practice, today
+        self.kit: Kit | None = None
+        self.kit_path: Path | None = None
+        self.session: Session | None = None
+        self.step = ""
+        self.antenna: str | None = None
+        self.probe: Place | None = None
+        """Where the simulator's probe is, in practice."""
+        self.order: Order | None = None
+        self.ranged: Ranged | None = None
+        """A ranging just done where `order` is to be held."""
+        self.unsaved: InputError | None = None
+        self.on_link: Callable[[Message | None], None] = lambda _trouble: None
+        self._job: Job | None = None
+        self._site: Site | None = None
+        self._exposure: tuple[tuple[str, str], SiteExposure] | None = None
+        self._thread = ThreadPoolExecutor(1, "instrument")
+        self._tasks: list[Future[object]] = []
+
+    @property
+    def has_job(self) -> bool:
+        return self._job is not None
+
+    @property
+    def has_site(self) -> bool:
+        return self._site is not None
+
+    @property
+    def job(self) -> Job:
+        if self._job is None:
+            raise InputError(msg("Open a job first."))
+        return self._job
+
+    @property
+    def site(self) -> Site:
+        if self._site is None:
+            raise InputError(msg("Set up the site first."))
+        return self._site
+
+    @property
+    def exposure(self) -> SiteExposure:
+        key = (self.job.head, self.site.id)
+        if self._exposure is None or self._exposure[0] != key:
+            self._exposure = key, site_exposure(self.job, self.site.id)
+        return self._exposure[1]
+
+    @property
+    def simulated(self) -> bool:
+        live = self.session is not None and self.session.instrument.identity.simulated
+        return live or self.practice is not None or (self.has_site and self.exposure.simulated)
+
+    @property
+    def warmed_up(self) -> bool:
+        return self.has_site and warmed_up(self.job, self.site.id, self.today())
+
+    def open_job(self, path: Path) -> None:
+        """Make it if it is not there, and go back to where the work on it stood."""
+        job = Job(path, create=True)
+        mark = self.memory.bookmark(path) or Bookmark(job=path)
+        try:
+            sites = job.site_ids()
+            site_id = mark.site if mark.site in sites else next(iter(sites), None)
+            if site_id is not None:
+                site_exposure(job, site_id)  # A damaged job is refused before it is taken up.
+        except InputError:
+            job.close()
+            raise
+        if self._job is not None:
+            self._job.close()
+        self._job, self._site = job, None
+        if self.practice and self.practice.site.id not in sites:
+            self.kit = self.practice.kit
+            self.save_site(self.practice.site)
+        elif site_id is not None:
+            self.select_site(self.practice.site.id if self.practice else site_id)
+        self.step = mark.step if mark.site in sites else ""
+        self.antenna = mark.antenna
+
+    def select_site(self, site_id: str) -> None:
+        """The kit in hand comes along to a site that has none yet."""
+        self._site, self.antenna, self.order = self.job.site(site_id), None, None
+        if (own := self.job.kit(site_id)) and own != self.kit:
+            self.kit, self.kit_path = own, None
+        elif self.kit:
+            self.job.put_kit(self.kit, site_id)
+
+    def save_site(self, site: Site) -> None:
+        self.job.put_site(site)
+        if self._site is None or self._site.id != site.id:
+            self.select_site(site.id)
+        self._site = site
+
+    def use_kit(self, kit: Kit, path: Path) -> None:
+        self.job.put_kit(kit, self.site.id)
+        self.kit, self.kit_path = kit, path
+        self.memory.note_kit(path)
+
+    def note_step(self, step: str) -> None:
+        self.step = step
+        if self._job is not None:
+            site_id = self._site.id if self._site else ""
+            path = self._job.path.resolve()
+            self.memory.note_job(Bookmark(job=path, site=site_id, step=step, antenna=self.antenna))
+
+    def connected(self, resource: str | None = None) -> Session:
+        """In the instrument's thread: the session, opened if need be, with the present site."""
+        if self.kit is None:
+            raise InputError(msg("Choose a kit first, in the Job step."))
+        wanted = replace(self.connection, resource=resource or self.connection.resource)
+        if self.session and (resource or self.session.kit != self.kit):
+            self.disconnect()
+        if self.session is None:
+            if not wanted.resource:
+                raise InputError(msg("Type the instrument's address in the Kit step."))
+            self.connection = wanted
+            session = Session(wanted, self.site, self.kit, self.today)
+            session.sweeper.on_link = lambda trouble: self.on_link(trouble)
+            self.session = session
+            if not self.practice:
+                self.memory.resource = wanted.resource
+                self.memory.save()
+        self.session.site = self.site
+        return self.session
+
+    def disconnect(self) -> None:
+        session, self.session = self.session, None
+        if session:
+            session.close()
+
+    def submit(self, task: Callable[[], object]) -> None:
+        """Tasks run one after another, so the instrument never has two masters."""
+
+        def run() -> None:
+            if self.session:
+                self.session.stop.clear()
+            task()
+
+        self._tasks = [*(t for t in self._tasks if not t.done()), self._thread.submit(run)]
+
+    @property
+    def idle(self) -> bool:
+        return all(task.done() for task in self._tasks)
+
+    def interrupt(self) -> None:
+        """End the task in hand after its present sweep, and drop those that wait."""
+        for task in self._tasks:
+            task.cancel()
+        if self.session:
+            self.session.stop.set()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        while not self.idle:
+            self.interrupt()
+            wait(self._tasks, timeout=0.1)
+        self._thread.shutdown()
+        self.disconnect()
+        if self._job is not None:
+            self._job.close()
