@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from bsfield.cli import options
+from bsfield.cli.files import TraceName
 from bsfield.cli.output import exit_status, print_json
 from bsfield.cli.points import carriers_named, point_json, print_point, spot_from
 from bsfield.errors import InputError
@@ -16,15 +17,11 @@ from bsfield.importers.kit import read_kit
 from bsfield.importers.site import read_site
 from bsfield.importers.traces import choose_trace, read_traces
 from bsfield.rf import units
-from bsfield.rf.trace import Trace
-from bsfield.rules.saved_traces import USABLE_UNITS, check_kit_for_traces, judge_traces
+from bsfield.rf.trace import OPEN_UNITS, USABLE_UNITS, Trace
+from bsfield.rules.saved_traces import check_kit_for_traces, judge_traces
 
 Traces = Annotated[
     list[Path], typer.Argument(metavar="TRACE...", help=N_("Saved traces, a band or more each."))
-]
-TraceName = Annotated[
-    str | None,
-    typer.Option("--trace", metavar="NAME", help=N_("Which of a file's traces to use.")),
 ]
 Rbw = Annotated[str | None, typer.Option(help=N_("The RBW, for a file that does not state it."))]
 Unit = Annotated[
@@ -95,7 +92,7 @@ def completed_traces(
 
 
 def _completed(trace: Trace, rbw_hz: float | None, unit: str | None) -> Trace:
-    own_unit = trace.unit if trace.unit in USABLE_UNITS else None
+    own_unit = None if trace.unit in OPEN_UNITS else trace.unit
     notes = list(trace.notes)
     for option, given, own in (("--rbw", rbw_hz, trace.rbw_hz), ("--unit", unit, own_unit)):
         if given and own and given != own:

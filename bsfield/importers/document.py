@@ -12,7 +12,7 @@ from bsfield.i18n import Message, msg
 from bsfield.importers.limits import require_rows
 from bsfield.importers.numbers import decimal_mark, is_number
 from bsfield.importers.sheets import several_sheets
-from bsfield.importers.text import at_row, decode, empty, read_bytes
+from bsfield.importers.text import at_row, decode, empty, excerpt, read_bytes
 from bsfield.importers.workbooks import is_workbook, read_workbook
 
 HEAD_LINES = 3000
@@ -47,7 +47,11 @@ class Document:
             cells = [cell for row in rows if len(row) > 1 for cell in row[:8] if cell]
             return sum(map(_cell_score, cells))
 
-        return "\t" if self.in_cells else max(_DELIMITERS, key=score)
+        if self.in_cells:
+            return "\t"
+        # Where the numbers stand alone on their lines, the settings above them decide.
+        top = "".join(line[:400] for line in self.lines[:200])
+        return max(_DELIMITERS, key=lambda d: (s := score(d), 0 if s or d == " " else top.count(d)))
 
     @cached_property
     def mark(self) -> str | None:
@@ -91,11 +95,19 @@ class Document:
         """A file cut inside its last number still parses, so its shape is the only sign."""
         if self.ends_whole or not starts_with_number(self.lines[-1]):
             return ()
-        *others, last = (len(self.split(line)[-1]) for line in self.lines[-6:] if line.strip())
+        rows = filter(starts_with_number, self.lines[-6:])
+        *others, last = (len(self.split(line)[-1]) for line in rows)
         if not others or last >= min(others) - 1:
             return ()
         text = msg("{file} may be cut short: check its last number.", file=self.source)
         return (text,)
+
+
+def row_left_out(document: Document, index: int) -> Message:
+    problem = msg(
+        "“{text}” is no row of data, and was left out.", text=excerpt(document.lines[index])
+    )
+    return at_row(document.source, index + 1, problem)
 
 
 def cell_at(cells: Sequence[str], place: int) -> str:

@@ -1,6 +1,7 @@
 """A column's heading: what it names, and the unit that it states."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from bsfield.errors import InputError
@@ -8,13 +9,15 @@ from bsfield.importers.numbers import split_number
 from bsfield.rf.units import plain_text
 
 _UNIT = (
-    r"[kmg]?hz|db ?\(?(?:[um]?[va](?: ?/ ?m)?|[mwid](?: ?/ ?hz)?|1? ?/ ?(?:100 ?)?m|m-1)\)?"
+    r"[kmg]?hz|db ?\(?(?:[um]?[va](?: ?/ ?m)?|[mwid]|1? ?/ ?(?:100 ?)?m|m-1)\)?"
+    r"(?: ?/ ?[km]?hz)?"
     r"|db|[kmu]?w|[mu]?v(?:/m)?"
 )
 _WHOLE_UNIT = re.compile(_UNIT, re.IGNORECASE)
 _TRAILING_UNIT = re.compile(
     rf"(?:^|(?<=[^\x00-\x7f])|[ _/,:]+(?:in )?)({_UNIT})$|(?<=[a-z])([kmg]hz|dbm)$", re.IGNORECASE
 )
+_INNER_UNIT = re.compile(rf"(?<=[ _])(?=db)({_UNIT})(?=[ _]|$)", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[【〔]((?:[^()\[\]【】〔〕]|\([^()]*\))*)[)\]】〕]")
 _LONGEST = 200
 
@@ -36,7 +39,17 @@ class Heading:
 
 
 def is_unit(text: str) -> bool:
-    return bool(_WHOLE_UNIT.fullmatch(ascii_micro(text).strip("()[] ")))
+    return bool(_WHOLE_UNIT.fullmatch(ascii_micro(text).replace(" ", "").strip("()[]")))
+
+
+def is_row_of_units(cells: Iterable[str]) -> bool:
+    stated = [cell for cell in cells if cell.strip("-–— ")]
+    return bool(stated) and all(map(is_unit, stated))
+
+
+def with_unit(title: str, cell: str) -> str:
+    """A heading joined with what stands under it."""
+    return f"{title} ({cell.strip('()[]')})" if cell.strip("-–— ") and cell != title else title
 
 
 def is_quantity(cell: str) -> bool:
@@ -63,7 +76,9 @@ def parse_heading(text: str) -> Heading:
     if trailing:
         rest, unit = rest[: trailing.start()], trailing[1] or trailing[2]
     bracketed = [part.strip() for part in _BRACKETS.findall(rest)]
-    unit = next(filter(_WHOLE_UNIT.fullmatch, bracketed), unit)
+    stated = [*filter(is_unit, bracketed), unit, *_INNER_UNIT.findall(rest)]
+    # Beside another unit, a V is the vertical polarisation.
+    unit = next((one for one in stated if one and one.upper() != "V"), stated[0])
     words = re.sub(r"[\W_]+", " ", _BRACKETS.sub(" ", rest)).casefold().replace("台", "臺")
     remark = " ".join(part for part in bracketed if part != unit)
     return Heading(text.strip(), words.strip(), re.sub("[ ()]", "", unit), remark)

@@ -19,7 +19,7 @@ from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers import limits
 from bsfield.importers.dates import parse_date
-from bsfield.importers.headings import Heading, is_unit, parse_heading
+from bsfield.importers.headings import Heading, is_row_of_units, parse_heading, with_unit
 from bsfield.importers.numbers import decimal_mark, not_a_number, split_number
 from bsfield.importers.text import at_row, decode, excerpt, read_bytes
 from bsfield.importers.workbooks import is_workbook, read_workbook
@@ -269,8 +269,8 @@ def _sheet(source: str, header: _Header, rows: Sequence[Sequence[str]]) -> Sheet
     for number, row in enumerate(rows[header.index + 1 :], header.index + 2):
         cells = {key: row[place] if place < len(row) else "" for key, place in places.items()}
         own = {key: cell for key, cell in cells.items() if cell and cell != titles[key]}
-        if not body and own and all(map(is_unit, own.values())):
-            titles |= {key: f"{titles[key]} ({unit.strip('()[]')})" for key, unit in own.items()}
+        if not body and is_row_of_units(own.values()):
+            titles |= {key: with_unit(titles[key], cell) for key, cell in own.items()}
         elif own:
             if any(row[len(header.cells) :]):
                 raise InputError(at_row(source, number, more_cells_than_headings()))

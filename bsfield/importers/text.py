@@ -69,8 +69,11 @@ def decode(data: bytes, source: str) -> str:
             )
     try:
         text = data.decode(_encoding(data))
-    except UnicodeError:
-        raise _not_text(source) from None
+    except UnicodeDecodeError as error:
+        if error.encoding != "utf-8" or b"\0" in data:
+            raise _not_text(source) from None
+        problem = msg("A character is damaged. Type it again, and save the file as UTF-8.")
+        raise InputError(at_row(source, data.count(b"\n", 0, error.start) + 1, problem)) from None
     text = text.replace("\0", "").replace("\ufeff", "").rstrip("\x1a")
     if _CONTROL.search(text, 0, _SAMPLE):
         raise _not_text(source)
@@ -110,7 +113,7 @@ def _encoding(data: bytes) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
-    if data.isascii() or _decodes(data, "utf-8"):
+    if data.isascii() or _decodes(data, "utf-8") or _is_damaged_utf8(data[:_SAMPLE]):
         return "utf-8"
     # The two bytes of a Western "µV" are also one Chinese character in Big5.
     if re.search(rb"dB\(?\xb5[VA]", data[:_SAMPLE]):
@@ -128,6 +131,11 @@ def _decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
+def _is_damaged_utf8(data: bytes) -> bool:
+    wide = re.sub(r"[\x00-\x7f]+", "", data.decode("utf-8", "replace"))
+    return wide.count("\ufffd") < len(wide) / 3
+
+
 def _mostly_common(text: str) -> bool:
     """Other code pages often decode as Big5 too, but into its rare characters."""
     codes = [c.encode("cp950") for c in text if not c.isascii()]
@@ -138,8 +146,10 @@ def _rarer_encoding(data: bytes) -> str:
     sample = data[:_SAMPLE]
     if not re.search(rb"[\x80-\xff]{3}", sample) and _decodes(data, "cp1252"):
         return "cp1252"
+    if _decodes(data, "gb2312"):
+        return "gb2312"
     from charset_normalizer import from_bytes
 
     whole_lines = sample.rpartition(b"\n")[0] if len(data) > _SAMPLE else sample
-    best = from_bytes(whole_lines, cp_isolation=["cp950", "big5hkscs", "gb18030", "cp932"]).best()
-    return best.encoding if best else "cp1252"
+    best = from_bytes(whole_lines, cp_isolation=["cp950", "big5hkscs", "gb18030"]).best()
+    return best.encoding if best else "cp950"

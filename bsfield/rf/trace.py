@@ -11,6 +11,15 @@ from bsfield.i18n import Message
 
 Floats = NDArray[np.float64]
 
+# Each unit that a verdict can rest on, in decibels above dBµV/m, dBµV, dBµA and dBm.
+FIELD_UNITS_DB = {"dBuV/m": 0.0, "dBmV/m": 60.0, "dBV/m": 120.0}
+VOLTAGE_UNITS_DB = {"dBuV": 0.0, "dBmV": 60.0, "dBV": 120.0}
+CURRENT_UNITS_DB = {"dBuA": 0.0}
+POWER_UNITS_DB = {"dBm": 0.0, "dBW": 30.0}
+USABLE_UNITS = (*POWER_UNITS_DB, *VOLTAGE_UNITS_DB, *CURRENT_UNITS_DB, *FIELD_UNITS_DB)
+OPEN_UNITS = (None, "dB")
+"""Not stated, or uncalibrated: the user may know better."""
+
 
 class Detector(StrEnum):
     RMS = "rms"

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from bsfield.i18n import msg
 from bsfield.model.kit import Chain
@@ -12,6 +13,8 @@ from bsfield.rules.carriers import converted
 from bsfield.rules.exposure import judge_carriers, with_findings
 from bsfield.rules.limits import carrier_limit, site_limit
 
+_MOST_NAMED = 12
+
 
 def assess_readings(
     readings: Sequence[Reading], equipment_error_db: float = 0.0
@@ -21,12 +24,13 @@ def assess_readings(
     points: dict[str, list[CarrierResult]] = {}
     for reading in readings:
         points.setdefault(reading.point, []).append(reading_result(reading))
+    on_site_hz = {reading.frequency_hz for reading in readings}
     return tuple(
         with_findings(
             judge_carriers(
                 Spot(name=name), Source.READINGS, carriers, limit_mw_cm2, equipment_error_db
             ),
-            _notes(carriers, limit_mw_cm2),
+            _notes(carriers, limit_mw_cm2, on_site_hz),
         )
         for name, carriers in points.items()
     )
@@ -44,7 +48,17 @@ def reading_result(reading: Reading) -> CarrierResult:
     return converted(blank, reading.power_dbm, chain)
 
 
-def _notes(carriers: Sequence[CarrierResult], limit_mw_cm2: float) -> Iterator[Finding]:
+def _notes(
+    carriers: Sequence[CarrierResult], limit_mw_cm2: float, on_site_hz: set[float]
+) -> Iterator[Finding]:
+    here_hz = {carrier.centre_hz for carrier in carriers}
+    if lacking := len(on_site_hz) - len(here_hz):
+        named = islice((hz for hz in on_site_hz if hz not in here_hz), _MOST_NAMED)
+        text = msg(
+            "Read at other points but not here, so missing from this total: {frequencies} MHz.",
+            frequencies=", ".join(map(format_mhz, sorted(named))) + ", …" * (lacking > _MOST_NAMED),
+        )
+        yield Finding("read_elsewhere", text)
     if all(carrier.limit_mw_cm2 > limit_mw_cm2 for carrier in carriers):
         text = msg(
             "The limit is that of a lower band, which was read at another point of this site "

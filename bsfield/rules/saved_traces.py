@@ -15,18 +15,21 @@ from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Finding
 from bsfield.rf.conversion import DBM_TO_DBUV, from_db, to_db
 from bsfield.rf.spectrum import DEFAULT_NOISE_BANDWIDTH_RATIO, Interval, Spectrum
-from bsfield.rf.trace import Trace
+from bsfield.rf.trace import (
+    CURRENT_UNITS_DB,
+    FIELD_UNITS_DB,
+    POWER_UNITS_DB,
+    VOLTAGE_UNITS_DB,
+    Trace,
+)
+from bsfield.rf.units import format_mhz
 from bsfield.rules import carriers as arithmetic
 from bsfield.rules.budget import uncertainty_budget
 from bsfield.rules.exposure import exceeds, judge_carriers, with_findings
 from bsfield.rules.limits import site_limit
-from bsfield.rules.trace_quality import quality_findings
+from bsfield.rules.trace_quality import missing_settings, quality_findings
 from bsfield.rules.unlisted import find_unlisted, unlisted_findings
 
-FIELD_UNITS_DB = {"dBuV/m": 0.0, "dBmV/m": 60.0, "dBV/m": 120.0}
-VOLTAGE_UNITS_DB = {"dBuV": 0.0, "dBmV": 60.0, "dBV": 120.0}
-POWER_UNITS_DB = {"dBm": 0.0, "dBW": 30.0}
-USABLE_UNITS = (*POWER_UNITS_DB, *VOLTAGE_UNITS_DB, *FIELD_UNITS_DB)
 _PLAUSIBLE_DB = 300
 
 
@@ -42,36 +45,26 @@ class _Saved:
 
 def spectrum_of(trace: Trace) -> Spectrum:
     """In mW, or in (µV/m)² for field strength, with the analyser's level offset taken out."""
-    missing = []
-    if trace.unit not in USABLE_UNITS:
-        missing.append(
-            msg(
-                "{file}: the levels' unit ({unit}) is neither power, voltage nor field strength. "
-                "If you know the true unit, give it with --unit, such as --unit dBm.",
-                file=trace.source,
-                unit=trace.unit or msg("not stated"),
-            )
-        )
-    if not trace.rbw_hz:
-        missing.append(
-            msg(
-                "{file} does not state its resolution bandwidth. "
-                'Give it with --rbw, such as --rbw "300 kHz".',
-                file=trace.source,
-            )
-        )
+    missing = list(missing_settings(trace))
     if missing or not trace.rbw_hz or not trace.unit:
         raise InputError(*missing)
-    shift_db = (FIELD_UNITS_DB | VOLTAGE_UNITS_DB | POWER_UNITS_DB)[trace.unit] - trace.offset_db
-    if trace.unit in VOLTAGE_UNITS_DB:
-        shift_db -= DBM_TO_DBUV[trace.impedance_ohm]
-    levels_db = trace.levels + shift_db
+    levels_db = trace.levels + _shift_db(trace.unit, trace.impedance_ohm) - trace.offset_db
     if np.max(np.abs(levels_db)) > _PLAUSIBLE_DB:
         raise InputError(
             msg("{file} holds levels that no analyser reads. Save it again.", file=trace.source)
         )
     ratio = trace.noise_bandwidth_ratio or DEFAULT_NOISE_BANDWIDTH_RATIO
-    return Spectrum(trace.frequencies_hz, 10 ** (levels_db / 10), trace.rbw_hz, ratio)
+    centres_hz = trace.frequencies_hz + (trace.bin_hz or 0) / 2
+    return Spectrum(centres_hz, 10 ** (levels_db / 10), trace.rbw_hz, ratio)
+
+
+def _shift_db(unit: str, impedance_ohm: int) -> float:
+    """To dBm at the analyser's input, or to dBµV/m."""
+    if unit in CURRENT_UNITS_DB:
+        return CURRENT_UNITS_DB[unit] + 2 * to_db(impedance_ohm) - DBM_TO_DBUV[impedance_ohm]
+    if unit in VOLTAGE_UNITS_DB:
+        return VOLTAGE_UNITS_DB[unit] - DBM_TO_DBUV[impedance_ohm]
+    return (POWER_UNITS_DB | FIELD_UNITS_DB)[unit]
 
 
 def check_kit_for_traces(
@@ -126,10 +119,35 @@ def judge_traces(
         findings += [Finding("file", note) for note in one.trace.notes]
         if mine:
             findings += quality_findings(one.trace, mine, reads_field=one.reads_field)
+        else:
+            findings.append(_unused(one, site))
         unlisted += find_unlisted([one.spectrum], site.carriers, kit, reads_field=one.reads_field)
     findings += _doubts(result, used, kit)
+    if len(days := sorted({trace.taken_on for trace in traces if trace.taken_on})) > 1:
+        text = msg(
+            "The traces were taken on different days ({days}). Check that they are of one point.",
+            days=", ".join(map(str, days)),
+        )
+        findings.append(Finding("different_days", text))
     findings += unlisted_findings(unlisted, result)
     return with_findings(result, findings)
+
+
+def _unused(saved: _Saved, site: Site) -> Finding:
+    trace = saved.trace
+    if any(saved.spectrum.covers(carrier.interval) for carrier in site.carriers):
+        text = msg(
+            "{file} was not used: another file shows its carriers as strong or stronger.",
+            file=trace.source,
+        )
+    else:
+        text = msg(
+            "{file} was not used: it runs from {low} to {high} MHz, and holds no whole carrier.",
+            file=trace.source,
+            low=format_mhz(trace.frequencies_hz[0]),
+            high=format_mhz(trace.frequencies_hz[-1]),
+        )
+    return Finding("file_not_used", text)
 
 
 def _strongest(saved: Sequence[_Saved], carrier: Carrier, kit: Kit) -> _Saved | None:

@@ -4,10 +4,32 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bsfield.i18n import msg
+from bsfield.i18n import Message, msg
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Finding
-from bsfield.rf.trace import Detector, Trace, TraceMode
+from bsfield.rf.trace import OPEN_UNITS, USABLE_UNITS, Detector, Trace, TraceMode
+
+
+def missing_settings(trace: Trace) -> Iterator[Message]:
+    """What the user has to supply before there can be a verdict."""
+    if trace.unit in OPEN_UNITS:
+        yield msg(
+            "{file}: the levels' unit is missing or uncalibrated. "
+            "If you know the true unit, give it to `analyse`, such as --unit dBm.",
+            file=trace.source,
+        )
+    elif trace.unit not in USABLE_UNITS:
+        yield msg(
+            "{file}: levels in {unit} give no power density. Save the trace in dBm or dBµV/m.",
+            file=trace.source,
+            unit=trace.unit,
+        )
+    if not trace.rbw_hz:
+        yield msg(
+            "{file} does not state its resolution bandwidth. "
+            'Give it to `analyse`, such as --rbw "300 kHz".',
+            file=trace.source,
+        )
 
 
 def quality_findings(

@@ -13,9 +13,9 @@ import numpy as np
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers import limits
-from bsfield.importers.document import Document, cell_at, starts_with_number
+from bsfield.importers.document import Document, cell_at, row_left_out, starts_with_number
 from bsfield.importers.frequencies import hertz_in, infer_unit, names_frequency
-from bsfield.importers.headings import Heading, is_quantity, is_unit, parse_heading
+from bsfield.importers.headings import Heading, is_quantity, is_unit, parse_heading, with_unit
 from bsfield.importers.numbers import is_number, not_a_number, split_number
 from bsfield.importers.sheets import more_cells_than_headings
 from bsfield.importers.tables import meanings
@@ -35,6 +35,8 @@ class _Section:
     headings: list[Heading]
     label: str = ""
     rows: Rows = field(default_factory=dict)
+    strays: Rows = field(default_factory=dict)
+    """Words beside a number: a footnote at the table's end, but a spoilt row within it."""
 
     @property
     def frequency_places(self) -> list[int]:
@@ -66,28 +68,23 @@ def _sections(document: Document) -> list[_Section]:
     sections: list[_Section] = []
     label = ""
     places: list[int] = []
-    strays: Rows = {}
     for index, line in enumerate(document.lines):
         cells = document.split(line)
         section = sections[-1] if sections else None
-        if section and any(starts_with_number(cell_at(cells, place)) for place in places):
-            if section.rows or sum(map(starts_with_number, cells)) > 1 or len(cells) == 1:
-                section.rows |= strays | {index: cells}
-                strays = {}
+        frequencies = [cell_at(cells, place) for place in places]
+        if section and any(map(is_quantity, frequencies)):
+            section.rows |= section.strays | {index: cells}
+            section.strays.clear()
         elif re.fullmatch(r"\[\w+]", cells[0]) and len(cells) == 1:
             label = cells[0]
         elif section and not section.rows and _completes(section, cells):
             places = section.frequency_places
-        elif not starts_with_number(line) and (headings := _headings(document, line)):
+        elif headings := _headings(document, line):
             sections = [*(s for s in sections if s.rows), _Section(headings, label)]
             limits.require_rows(document.source, len(sections), _MOST_SECTIONS)
-            places, strays = sections[-1].frequency_places, {}
+            places = sections[-1].frequency_places
         elif section and any(map(is_number, cells)) and not line.startswith(("#", "!")):
-            # Words and a number are a footnote at the table's end, but a spoilt row within it.
-            if not any(cell_at(cells, place) for place in places):
-                section.rows[index] = cells
-            elif section.rows:
-                strays[index] = cells
+            (section.strays if any(frequencies) else section.rows)[index] = cells
     return sections
 
 
@@ -97,14 +94,14 @@ def _completes(section: _Section, cells: list[str]) -> bool:
     above, below = section.headings[first].text, cell_at(cells, first)
     if not any(cells) or any(map(is_number, cells)) or len(cells) > limits.SHEET_COLUMNS:
         return False
-    if below not in ("", above) and not is_unit(below):
+    if below not in ("", "-", above) and not is_unit(below):
         return False
     tops = [heading.text for heading in section.headings]
     joined, top = [], ""
     for place in range(max(len(cells), len(tops))):
         cell = cell_at(cells, place)
         top = cell_at(tops, place) or (top if cell else "")
-        joined.append(top if cell in ("", top) else f"{top} ({cell.strip('()[]')})")
+        joined.append(with_unit(top, cell))
     headings = [parse_heading(text) for text in joined]
     if not any(map(names_frequency, headings)):
         return False
@@ -167,7 +164,7 @@ def _series(document: Document, section: _Section) -> Iterator[Series]:
             meanings.kind_of(heading),
             frequencies_hz,
             _values(document, rows, place, heading),
-            notes,
+            (*notes, *(row_left_out(document, index) for index in list(section.strays)[:3])),
             meanings.is_transmission(heading),
         )
 

@@ -47,4 +47,6 @@ def kind_of(heading: Heading) -> CurveKind | None:
 
 def unit_fits(unit: str, kind: CurveKind | None) -> bool:
     """A loss in dB/m or dB/100 m is not the cable's own, and dBm is no calibration at all."""
+    if unit.upper() == "V":  # The vertical polarisation.
+        return kind in (CurveKind.ANTENNA_FACTOR, CurveKind.GAIN)
     return unit.lower() in ("", "db") or (kind is not None and _UNITS.get(unit.lower()) is kind)

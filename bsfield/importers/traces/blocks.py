@@ -14,7 +14,7 @@ from bsfield.importers.numbers import not_a_number, split_number
 from bsfield.importers.sheets import more_cells_than_headings
 from bsfield.rf.trace import Floats
 
-_PADDING = " \t,;"
+_PADDING = ' \t,;"'
 _NO_VALUE = ("nan", "inf", "1.#")
 
 

@@ -8,9 +8,16 @@ import numpy as np
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers.document import Document, cell_at, starts_with_number
+from bsfield.importers.document import Document, cell_at, row_left_out, starts_with_number
 from bsfield.importers.frequencies import infer_unit, names_frequency
-from bsfield.importers.headings import Heading, is_quantity, is_unit, parse_heading
+from bsfield.importers.headings import (
+    Heading,
+    is_quantity,
+    is_row_of_units,
+    is_unit,
+    parse_heading,
+    with_unit,
+)
 from bsfield.importers.numbers import split_number
 from bsfield.importers.sheets import more_cells_than_headings
 from bsfield.importers.tables import meanings
@@ -19,6 +26,7 @@ from bsfield.importers.traces.settings import Settings, not_a_spectrum
 from bsfield.importers.traces.vocabulary import mode_of
 from bsfield.rf.trace import Trace
 
+_ROWS_ABOVE = 10
 _SETTING = re.compile(r"([^:=：,;\t]+?)\s*(?:[:=：]|\s(?=[-+]?\d))[\s,;]*(.+?)[\s,;]*")
 
 
@@ -43,6 +51,11 @@ def read(document: Document) -> Iterator[Trace]:
     if not axes or not shown:
         raise _no_trace(document)
 
+    footer = range(stop, min(stop + _ROWS_ABOVE, len(document.lines)))
+    left_out = [
+        row_left_out(document, i) for i in footer if any(map(is_quantity, document.cells(i)))
+    ]
+
     def unit_at(place: int) -> str:
         own = split_number(row[place], ".")[1]
         if not own and is_unit(cell_at(row, place + 1)):
@@ -60,7 +73,7 @@ def read(document: Document) -> Iterator[Trace]:
         if stated and stated > len(trace.levels):
             raise document.cut_short()
         mode = mode_of(heading.words) or mode_of(heading.remark) or trace.mode
-        yield replace(trace, mode=mode, notes=(*trace.notes, *notes))
+        yield replace(trace, mode=mode, notes=(*trace.notes, *notes, *left_out))
 
 
 def _no_trace(document: Document) -> InputError:
@@ -87,28 +100,38 @@ def _is_level(heading: Heading) -> bool:
 
 
 def _headings(document: Document, start: int) -> tuple[int, list[Heading]]:
-    """The row of headings just above the data, joined with a row of units if there is one."""
-    above = [i for i in range(start) if not is_blank(document.lines[i])][-2:]
-    if len(above) > 1 and starts_with_number(document.lines[above[1]]):
-        # A line of figures between the headings and the data is a spoilt first row.
-        higher = document.headings(document.lines[above[0]])
-        if len(higher) > 1 and any(names_frequency(parse_heading(cell)) for cell in higher):
-            read_block(document, above[1], start + 1, (0, 1))
+    """The row of headings above the data, joined with a row of units if there is one."""
+    above = [i for i in range(start) if not is_blank(document.lines[i])][-_ROWS_ABOVE:]
     rows = [document.headings(document.lines[index]) for index in above]
-    if not rows or len(rows[-1]) < 2 or any(map(is_quantity, rows[-1])):
-        return start, []
-    header, titles = above[-1], rows[-1]
-    if len(rows) > 1 and len(rows[0]) >= len(titles) and all(is_unit(t) for t in titles if t):
-        header = above[0]
-        titles = [f"{top} ({cell_at(titles, p).strip('()[]')})" for p, top in enumerate(rows[0])]
-    headings = [parse_heading(title) for title in titles]
-    if any(map(names_frequency, headings)):
-        return header, headings
-    if re.search(r"time|時間", headings[0].words):
-        raise not_a_spectrum(document.source)
-    if any(heading.unit for heading in headings[1:]) and len(headings) == 2:
-        return header, [parse_heading("Frequency"), headings[1]]
+    width = len(document.cells(start))
+    for place in reversed(range(len(rows))):
+        header, titles = above[place], rows[place]
+        if len(titles) < 2 or any(map(is_quantity, titles)):
+            continue
+        if place and is_row_of_units(titles) and _could_head(rows[place - 1], len(titles)):
+            header = above[place - 1]
+            titles = [with_unit(top, cell_at(titles, p)) for p, top in enumerate(rows[place - 1])]
+        headings = [parse_heading(title) for title in titles]
+        if any(map(names_frequency, headings)):
+            _refuse_spoilt_rows(document, above[place + 1 :], width)
+            return header, headings
+        if place == len(rows) - 1 and re.search(r"time|時間", headings[0].words) and width == 2:
+            raise not_a_spectrum(document.source)
+        if place == len(rows) - 1 and len(headings) == 2 and headings[1].unit:
+            return header, [parse_heading("Frequency"), headings[1]]
     return start, []
+
+
+def _could_head(titles: list[str], width: int) -> bool:
+    return len(titles) >= width and any(names_frequency(parse_heading(t)) for t in titles)
+
+
+def _refuse_spoilt_rows(document: Document, indices: list[int], width: int) -> None:
+    """Between the headings and the first good row."""
+    for index in indices:
+        cells = document.cells(index)
+        if any(map(is_quantity, cells)):
+            read_block(document, index, index + 1, range(width))
 
 
 def _unheaded(document: Document, places: list[int], first_ascends: bool) -> list[Heading]:

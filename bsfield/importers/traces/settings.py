@@ -13,7 +13,7 @@ from bsfield.importers.dates import parse_date
 from bsfield.importers.document import Document, cell_at
 from bsfield.importers.frequencies import hertz_in
 from bsfield.importers.headings import parse_heading
-from bsfield.importers.numbers import split_number
+from bsfield.importers.numbers import not_a_number, split_number
 from bsfield.importers.text import excerpt
 from bsfield.importers.traces import vocabulary
 from bsfield.rf.trace import Floats, Trace
@@ -42,6 +42,7 @@ _POINTS = ("numberofpoints", "numpoints", "numberpoints", "values", "points", "u
 _START = ("xstart", "start", "startfrequency", "startfreq")
 _STOP = ("xstop", "stop", "stopfrequency", "stopfreq")
 _DATE = ("date", "timestamp", "日期", "量測日期")
+_SETTING_UNIT = re.compile(r"[kmg]?hz|db|p(?:oin)?ts|點|[km]\b", re.IGNORECASE)
 _LARGEST_OFFSET_DB = 400
 
 
@@ -93,6 +94,8 @@ class Settings:
             return None
         try:
             value, unit = split_number(cells[0], self.document.mark)
+            if unit and not _SETTING_UNIT.match(unit):
+                raise not_a_number(cells[0])
         except InputError as error:
             raise self.document.refusal(entry.index, error.messages[0]) from None
         beside = cell_at(cells, 1)
