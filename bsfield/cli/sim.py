@@ -15,8 +15,12 @@ from bsfield.i18n import N_, _, msg
 from bsfield.rf.units import DURATION_S
 from bsfield_sim import MODELS, SCENES, Simulator, SimulatorError
 
-Model = Annotated[str, typer.Option(help=N_("The instrument to simulate; see `sim --list`."))]
-Scene = Annotated[str, typer.Option(help=N_("A scene's name, or a scene file."))]
+Model = Annotated[
+    str, typer.Option(metavar="NAME", help=N_("The instrument to simulate; see `sim --list`."))
+]
+Scene = Annotated[
+    str, typer.Option(metavar="NAME|FILE", help=N_("A scene's name, or a scene file."))
+]
 Seed = Annotated[int, typer.Option(help=N_("The seed of the noise and the traffic."))]
 
 
@@ -48,7 +52,7 @@ def sim(
         print_json({"models": list(MODELS), "scenes": list(SCENES)})
         return
     if list_models:
-        print_table([_("Model"), ""], MODELS.items())
+        print_table([_("Model"), ""], ((name, _(text)) for name, text in MODELS.items()))
         say()
         print_table([_("Scene"), ""], ((name, _(text)) for name, text in SCENES.items()))
         return

@@ -6,6 +6,7 @@ import math
 from typing import ClassVar
 
 from bsfield_sim import scpi
+from bsfield_sim.errors import N_
 from bsfield_sim.personas.base import LATITUDE_DEG, LONGITUDE_DEG, Reboot
 from bsfield_sim.personas.formats import Encoding, TraceFormat
 from bsfield_sim.personas.ieee488 import ERROR_QUERY
@@ -73,7 +74,7 @@ class Anritsu(SweptAnalyser):
 
 
 class SpectrumMaster(Anritsu):
-    description = "Anritsu Spectrum Master MS2720T handheld analyser"
+    description = N_("Anritsu Spectrum Master MS2720T handheld analyser")
     identity = "Anritsu,MS2720T/31/709,{serial},4.80"
     options = "31/709"
     integers_are_dbm = True
@@ -155,7 +156,7 @@ class SpectrumMaster(Anritsu):
 
 
 class FieldMaster(Anritsu):
-    description = "Anritsu Field Master Pro MS2090A handheld analyser"
+    description = N_("Anritsu Field Master Pro MS2090A handheld analyser")
     identity = "Anritsu,MS2090A,{serial},V2023.9.1"
     options = "0031,0709"
     integers_are_dbm = False

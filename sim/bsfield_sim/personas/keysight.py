@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bsfield_sim import scpi
-from bsfield_sim.errors import Code, CommandError
+from bsfield_sim.errors import N_, Code, CommandError
 from bsfield_sim.personas.base import BATTERY_PERCENT, LATITUDE_DEG, LONGITUDE_DEG
 from bsfield_sim.personas.formats import ENCODINGS, Encoding, TraceFormat
 from bsfield_sim.personas.ieee488 import Levels
@@ -54,7 +54,7 @@ class Keysight(SweptAnalyser):
 
 
 class FieldFox(Keysight):
-    description = "Keysight FieldFox N9936B handheld analyser"
+    description = N_("Keysight FieldFox N9936B handheld analyser")
     identity = "Keysight Technologies,N9936B,{serial},A.11.55"
     options = '"233,235,307"'
     averaging = Averaging.AUTO
@@ -143,7 +143,7 @@ class FieldFox(Keysight):
 
 
 class XSeries(Keysight):
-    description = "Keysight (Agilent) EXA N9010A bench analyser"
+    description = N_("Keysight (Agilent) EXA N9010A bench analyser")
     identity = "Agilent Technologies,N9010A,{serial},A.13.07"
     options = '"507,P07,FSA"'
     averaging = Averaging.LOG

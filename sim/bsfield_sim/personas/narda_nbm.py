@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from bsfield_sim.bench import Bench
+from bsfield_sim.errors import N_
 from bsfield_sim.faults import OVERLOADS, Fault, Kind
 from bsfield_sim.personas import narda
 from bsfield_sim.personas.narda import FIELD_SQUARED_PER_MW, FIELD_UNITS, NardaMeter, Reading
@@ -23,7 +24,7 @@ BLOCKER_DBM = 0.0
 
 
 class Nbm550(NardaMeter):
-    description = "Narda NBM-550 broadband field meter"
+    description = N_("Narda NBM-550 broadband field meter")
     remote_off_code = 412
     isotropic = True
 

@@ -10,6 +10,7 @@ import numpy as np
 from bsfield_sim import scpi
 from bsfield_sim.analyser import Analyser
 from bsfield_sim.bench import Bench
+from bsfield_sim.errors import N_
 from bsfield_sim.faults import OVERLOADS, Fault, Kind
 from bsfield_sim.personas import narda
 from bsfield_sim.personas.narda import FIELD_SQUARED_PER_MW, NardaMeter, Reading, Refused, pick
@@ -53,7 +54,7 @@ RESULTS = {
 
 
 class Srm3006(NardaMeter):
-    description = "Narda SRM-3006 selective field meter"
+    description = N_("Narda SRM-3006 selective field meter")
     remote_off_code = 410
 
     def __init__(self, bench: Bench, control: Table) -> None:

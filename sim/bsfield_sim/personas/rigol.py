@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bsfield_sim.errors import N_
 from bsfield_sim.personas.budget import BudgetAnalyser
 from bsfield_sim.personas.formats import ENCODINGS, TraceFormat
 from bsfield_sim.personas.swept import PLAIN_DETECTORS, SENSE, TRACE_MODES
@@ -31,7 +32,7 @@ class Rigol(BudgetAnalyser):
 
 
 class Rsa(Rigol):
-    description = "Rigol RSA3045 bench analyser"
+    description = N_("Rigol RSA3045 bench analyser")
     identity = "Rigol Technologies,RSA3045,{serial},00.01.00"
     preset_format = TraceFormat(byte_order=">", number=".6e", count_digits=9)
     hardware = Hardware(
@@ -59,7 +60,7 @@ class Rsa(Rigol):
 
 
 class Dsa800(Rigol):
-    description = "Rigol DSA815 bench analyser, to 1.5 GHz"
+    description = N_("Rigol DSA815 bench analyser, to 1.5 GHz")
     identity = "Rigol Technologies,DSA815,{serial},00.01.18.00.02"
     socket_hangs = True
     preset_format = TraceFormat(

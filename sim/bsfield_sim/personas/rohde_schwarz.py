@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from bsfield_sim import scpi
+from bsfield_sim.errors import N_
 from bsfield_sim.personas.base import BATTERY_PERCENT, LATITUDE_DEG, LONGITUDE_DEG
 from bsfield_sim.personas.formats import ENCODINGS
 from bsfield_sim.personas.swept import (
@@ -55,7 +56,7 @@ class RohdeSchwarz(SweptAnalyser):
 
 
 class Fsv(RohdeSchwarz):
-    description = "Rohde & Schwarz FSV-7 bench analyser"
+    description = N_("Rohde & Schwarz FSV-7 bench analyser")
     identity = "Rohde&Schwarz,FSV-7,1307.9002K07/{serial},2.30 SP1"
     options = "B22"
     preset_count = 0
@@ -107,7 +108,7 @@ class Handheld(RohdeSchwarz):
 
 
 class Fsh(Handheld):
-    description = "Rohde & Schwarz FSH8 handheld analyser"
+    description = N_("Rohde & Schwarz FSH8 handheld analyser")
     identity = "Rohde&Schwarz,FSH8,{serial}/028,V3.40"
     options = "K40"
     antenna_forces_unit = True
@@ -146,7 +147,7 @@ class Fsh(Handheld):
 
 
 class Fph(Handheld):
-    description = "Rohde & Schwarz Spectrum Rider FPH handheld analyser"
+    description = N_("Rohde & Schwarz Spectrum Rider FPH handheld analyser")
     identity = "Rohde&Schwarz,FPH,1321.1111.02/{serial},V2.21"
     options = "B3,B4,B22"
     bandwidth_units = HERTZ | {"": 1e9}

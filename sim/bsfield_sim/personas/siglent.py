@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bsfield_sim import scpi
+from bsfield_sim.errors import N_
 from bsfield_sim.personas.budget import BudgetAnalyser
 from bsfield_sim.personas.formats import ENCODINGS, TraceFormat
 from bsfield_sim.personas.ieee488 import ERROR_QUERY, Levels
@@ -14,7 +15,7 @@ AVERAGINGS = {"LOGPower": Averaging.LOG, "POWer": Averaging.POWER, "VOLTage": Av
 
 
 class Ssa(BudgetAnalyser):
-    description = "Siglent SSA3032X Plus bench analyser, to 3.2 GHz"
+    description = N_("Siglent SSA3032X Plus bench analyser, to 3.2 GHz")
     identity = "Siglent Technologies,SSA3032X Plus,{serial},3.2.2.5.0"
     averaging = Averaging.LOG
     preset_format = TraceFormat(number=".6e", trailer=",")
