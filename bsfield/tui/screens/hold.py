@@ -64,6 +64,7 @@ class HoldScreen(StepScreen):
             with Vertical(id="live"):
                 yield BigFigure()
                 yield plain(id="total", classes="heading")
+                yield plain(id="verdict")
                 yield SpectrumView()
         yield plain(id="refusal", classes="alarm")
         with VerticalScroll(classes="notes"):
@@ -114,10 +115,19 @@ class HoldScreen(StepScreen):
                 lines = [*map(figures.finding_line, view.result.findings)]
                 lines += list(figures.information(view.result))[:2]
         else:
-            self.put("#total", _("Ranging…") if self.busy and not self._axis_wanted else "")
+            self._show_nothing_yet()
         self.put("#notes", "\n".join(lines))
         self.put("#refusal", "\n".join(map(str, self._refusal)))
         super().show()
+
+    def _show_nothing_yet(self) -> None:
+        """The last point's figures must not stand under the next one's name."""
+        self.put("#total", _("Ranging…") if self.busy and not self._axis_wanted else "")
+        self.put("#verdict", "")
+        self.put("#carriers", "")
+        for big, spectrum in zip(self.query(BigFigure), self.query(SpectrumView), strict=False):
+            big.update("")
+            spectrum.update((), "")
 
     def _show_figures(self, view: HoldView) -> None:
         result, total = view.result, figures.total_text(view.result)
@@ -125,17 +135,18 @@ class HoldScreen(StepScreen):
         against = _("{share} of {limit} mW/cm²", share=share, limit=f"{result.limit_mw_cm2:g}")
         if self.busy:
             big = "{}:{:02}".format(*divmod(math.ceil(view.left_s), 60))
-            over = _("OVER THE LIMIT") if result.verdict is Verdict.FAIL else ""
-            text = f"{total} mW/cm² {over}\n{against}"
+            text = f"{total} mW/cm²\n{against}"
+            verdict = _("OVER THE LIMIT") if result.verdict is Verdict.FAIL else ""
         else:
-            big, text = total, f"{against}\n{figures.verdict_text(result)}"
+            big, text, verdict = total, against, figures.verdict_text(result)
         self.put("#total", text)
+        self.put("#verdict", verdict)
         for widget in self.query("#carriers").results(Static):
-            widget.update(carrier_table(result), layout=not widget.content)
+            widget.update(carrier_table(result), layout=not widget.display)
+            widget.display = True
             self.query_one(BigFigure).update(big)
             self.query_one(SpectrumView).update(view.panes, view.unit)
-            decided = not self.busy or result.verdict is Verdict.FAIL
-            self.query_one("#total").set_classes(result.verdict if decided else "heading")
+            self.query_one("#verdict").set_classes(result.verdict)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         running_or_whole = self._recorder is not None and (self.busy or not self._cut_short)

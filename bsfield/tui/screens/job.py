@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
-from rich.cells import set_cell_size
+from rich.cells import cell_len, set_cell_size
 from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -34,11 +34,11 @@ Row = tuple[str, Callable[[], Awaitable[object]]]
 def _row(done: bool | None, label: str, detail: object = "") -> str:
     """None is for what can be left out."""
     mark = {True: "✓", False: "!", None: " "}[done]
-    return f" {mark} {set_cell_size(label, 26)}{detail}"
+    return f" {mark} {set_cell_size(label, max(24, cell_len(label)))}  {detail}"
 
 
 def _file_name(site_id: str) -> str:
-    return re.sub(r"[^\w.-]+", "-", site_id.strip())
+    return re.sub(r"[^\w.-]+", "-", site_id).strip("-.") or "site"
 
 
 class JobScreen(StepScreen):

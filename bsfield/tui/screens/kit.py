@@ -27,9 +27,9 @@ from bsfield.tui.widgets.table import Table
 class KitScreen(StepScreen):
     HELP = N_(
         "Analyser, antenna and cable each need a calibration that covers today (§8.6), and the "
-        "analyser must report the kit's serial number. A kit that fails takes no sweep. The address "
-        "is a VISA resource: TCPIP::<IP address>::5025::SOCKET or TCPIP::<IP address>::INSTR for "
-        "a network cable, ASRL3::INSTR for the serial port COM3."
+        "analyser must report the kit's serial number. A kit that fails takes no sweep. The "
+        "address is a VISA resource: TCPIP::<IP address>::5025::SOCKET or "
+        "TCPIP::<IP address>::INSTR for a network cable, ASRL3::INSTR for the serial port COM3."
     )
     AUTO_FOCUS = "#address"
     BINDINGS: ClassVar[list[BindingType]] = [

@@ -9,7 +9,6 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
-from textual.widgets import Sparkline
 
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _
@@ -28,10 +27,11 @@ from bsfield.tui.page import plain
 from bsfield.tui.step import StepScreen
 from bsfield.tui.widgets.big_figure import BigFigure
 from bsfield.tui.widgets.roof_map import Mark, RoofMap
+from bsfield.tui.widgets.trend_line import TrendLine
 from bsfield.tui.workbench import Order
 
 _STEADY_DB = 0.5
-_TREND_READINGS = 150
+_TREND_READINGS = 300
 _SHORTEST_UPDATE_S = 0.07
 _PACE_M = 0.5
 
@@ -45,8 +45,8 @@ class SearchScreen(StepScreen):
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "mark", N_("Test point here")),
-        Binding("enter", "start", N_("Try again")),
-        Binding("enter", "app.go('kit')", N_("Check the kit")),
+        Binding("enter", "retry", N_("Try again")),
+        Binding("enter", "back", N_("Back")),
         Binding("f5,a", "antenna", N_("Other antenna")),
         Binding("f6,r", "start", N_("Start afresh")),
         Binding("f7,b", "beep", N_("Beep")),
@@ -72,7 +72,7 @@ class SearchScreen(StepScreen):
                 yield BigFigure()
                 yield plain(id="level", classes="heading")
                 yield plain(id="change", classes="heading")
-                yield Sparkline(summary_function=max)
+                yield TrendLine()
                 yield plain(id="hint")
                 yield plain(id="refusal", classes="fail")
             if self.bench.site.roof:
@@ -80,7 +80,7 @@ class SearchScreen(StepScreen):
 
     def on_mount(self) -> None:
         bench = self.bench
-        self._ready = bench.warmed_up
+        self._ready = bench.warmed_up and bool(bench.site.carriers)
         if bench.site.antenna(bench.antenna) is None:
             names = (*bench.exposure.antennas_without_point, *(a.name for a in bench.site.antennas))
             bench.antenna = next(iter(names), None)
@@ -96,6 +96,8 @@ class SearchScreen(StepScreen):
         self.action_start()
 
     def advice(self) -> str:
+        if not self.bench.site.carriers:
+            return _("List the site's carriers first: press Enter.")
         if not self._ready:
             return _("Check the kit first: press Enter.")
         if self._refusal:
@@ -138,9 +140,9 @@ class SearchScreen(StepScreen):
                 danger = _("OVER THE LIMIT where you stand. Step back, and hold from a tripod.")
             elif reading.overloaded:
                 danger = _("The analyser is overloaded, and reads low.")
-        for big, line in zip(self.query(BigFigure), self.query(Sparkline), strict=False):
+        for big, line in zip(self.query(BigFigure), self.query(TrendLine), strict=False):
             big.update(figure(reading.total_mw_cm2) if reading else "---")
-            line.data = list(self._trend)
+            line.update(list(self._trend))
         self.put("#level", level)
         self.put("#change", change)
         self.put("#danger", danger)
@@ -164,6 +166,8 @@ class SearchScreen(StepScreen):
         return {
             "mark": self.reading is not None and not self._refusal,
             "start": self._ready,
+            "retry": bool(self._refusal),
+            "back": not self._ready,
             "antenna": len(self.bench.site.antennas) > 1,
         }.get(action, True)
 
@@ -187,6 +191,9 @@ class SearchScreen(StepScreen):
             self.work(search, failed=self._failed)
         self.show()
 
+    def action_retry(self) -> None:
+        self.action_start()
+
     def _heard(self, reading: MeterReading, stopped: threading.Event) -> None:
         if stopped.is_set():
             return
@@ -208,6 +215,9 @@ class SearchScreen(StepScreen):
         if not self._stopped.is_set():
             self._stopped.set()
             self.bench.interrupt()
+
+    def action_back(self) -> None:
+        self.shell.go("kit" if self.bench.site.carriers else "job")
 
     def action_beep(self) -> None:
         self._beeping = not self._beeping

@@ -32,7 +32,13 @@ def commands(screen: Screen[Any]) -> list[Command]:
             command = found.setdefault(binding.action, blank)
             command.keys.append(key)
             command.names.append(binding.key_display or _NAMES.get(key, key.title()))
-    return sorted(found.values(), key=lambda c: (c.of_frame, c.keys[0] != "enter"))
+    return sorted(found.values(), key=_place)
+
+
+def _place(command: Command) -> tuple[bool, int]:
+    """Enter, then the function keys in their order, then the rest."""
+    key = command.keys[0]
+    return command.of_frame, int(key[1:]) if key[1:].isdigit() else 0 if key == "enter" else 99
 
 
 class KeyBar(Widget):

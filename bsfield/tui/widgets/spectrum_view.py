@@ -11,8 +11,8 @@ from bsfield.i18n import _
 from bsfield.model.site import Carrier
 from bsfield.rf.spectrum import Spectrum
 from bsfield.rf.trace import Floats
+from bsfield.tui.widgets.bars import bar_row
 
-_EIGHTHS = " ▁▂▃▄▅▆▇█"
 _RANGE_DB = 40
 _AXIS_COLUMNS = 4
 
@@ -59,15 +59,14 @@ class SpectrumView(Widget):
         for row in reversed(range(rows)):
             level = top_db - _RANGE_DB * (rows - 1 - row) / rows
             axis = f"{level:3.0f} " if row in (rows - 1, rows // 2, 0) else " " * _AXIS_COLUMNS
-            eighths = np.clip((live_rows - row) * 8, 0, 8).astype(int)
-            line = Content(axis + "".join(_EIGHTHS[e] for e in eighths)).stylize("$primary", 4)
+            line = axis + bar_row(live_rows, row)
             lines.append(_with_maximum(line, np.flatnonzero(np.floor(held_rows) == row)))
         margin = " " * _AXIS_COLUMNS
         return Content("\n").join([*lines, Content(margin + marks), Content(margin + labels)])
 
 
-def _with_maximum(line: Content, columns: Sequence[int] | np.ndarray) -> Content:
-    cells = list(line.plain)
+def _with_maximum(line: str, columns: Sequence[int] | np.ndarray) -> Content:
+    cells = list(line)
     for column in columns:
         cells[column + _AXIS_COLUMNS] = "━"
     drawn = Content("".join(cells)).stylize("$primary", _AXIS_COLUMNS)

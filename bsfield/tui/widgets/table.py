@@ -17,12 +17,16 @@ class Table(DataTable[Text]):
         """`numbers` are the columns to align right. The cursor stays on its row."""
         row = self.cursor_row
         self.clear(columns=True)
-        self.add_columns(*map(Text, headings))
-        for cells in rows:
-            self.add_row(
-                *(
-                    Text("—" if c is None else str(c), justify="right" if i in numbers else "left")
-                    for i, c in enumerate(cells)
-                )
-            )
+        texts = [
+            [
+                Text("—" if c is None else str(c), justify="right" if i in numbers else "left")
+                for i, c in enumerate(cells)
+            ]
+            for cells in (headings, *rows)
+        ]
+        # A table that is drawn before it has measured its new rows keeps them cut off.
+        for number, heading in enumerate(texts[0]):
+            width = max(line[number].cell_len for line in texts if number < len(line))
+            self.add_column(heading, width=width)
+        self.add_rows(texts[1:])
         self.move_cursor(row=row)

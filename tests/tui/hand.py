@@ -1,0 +1,50 @@
+"""An inspector's hand on the keys, and eye on the screen."""
+
+import asyncio
+import time
+
+PATIENCE_S = 25
+
+
+class Hand:
+    def __init__(self, pilot):
+        self.pilot, self.app = pilot, pilot.app
+
+    @property
+    def text(self):
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+    def sees(self, words):
+        """Wherever the lines happen to break."""
+        return "".join(words.split()) in "".join(self.text.replace("┃", "").split())
+
+    async def press(self, *keys):
+        await self.pilot.press(*keys)
+
+    async def until(self, awaited):
+        """Wait for words on the screen, or for a condition."""
+        holds = awaited if callable(awaited) else lambda: self.sees(awaited)
+        deadline_s = time.monotonic() + PATIENCE_S
+        while not holds():
+            assert time.monotonic() < deadline_s, f"waited for {awaited!r} on\n{self.text}"
+            await asyncio.sleep(0.02)
+
+    async def after(self, key, awaited):
+        await self.press(key)
+        await self.until(awaited)
+
+    async def fill(self, **values):
+        """Put values into the open form, and save it."""
+        await self.until(lambda: self.app.screen.query(f"#field-{next(iter(values))}"))
+        for key, value in values.items():
+            self.app.screen.query_one(f"#field-{key}").value = str(value)
+        await self.press("f9")
+
+    async def choose(self, words):
+        """Take the line of the list on the screen that has these words."""
+        await self.until(words)
+        options = self.app.screen.query_one("OptionList")
+        options.highlighted = next(
+            number for number, option in enumerate(options.options) if words in str(option.prompt)
+        )
+        await self.press("enter")

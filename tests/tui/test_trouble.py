@@ -1,0 +1,146 @@
+"""What the screens do when the kit, the link or the inspector does not go along."""
+
+from datetime import date
+
+import pytest
+
+from bsfield.model.point import Spot
+from bsfield.model.verdict import Verdict
+from bsfield.store.warm_up import confirm_warm_up
+from bsfield.survey.search import MeterReading
+from bsfield.tui.beeper import Beeper
+from bsfield.tui.workbench import Order
+from tests.tui.conftest import TODAY
+
+SPOT = Spot(name="P1", antenna="S1", height_m=1.6)
+UNHURRIED = pytest.mark.parametrize("simulator", [{"speed": 2}], indirect=True)
+
+
+@pytest.fixture
+def ready(bench):
+    """At the spot, about to hold."""
+    confirm_warm_up(bench.job, bench.site.id, TODAY)
+    bench.order, bench.step = Order(SPOT), "hold"
+    return bench
+
+
+def test_expired_kit_stops_at_the_kit_step(play, bench, simulator):
+    old = bench.kit.analyser.model_copy(update={"due": date(2026, 5, 31)})
+    bench.kit = bench.kit.model_copy(update={"analyser": old})
+
+    async def script(hand):
+        await hand.until("ran out on 2026-05-31")
+        await hand.press("enter", "enter")
+        assert hand.sees("NOT VALID")
+        await hand.after("pagedown", "Check the kit first")
+
+    play(bench, script, "kit")
+    assert simulator.received == []
+
+
+@pytest.mark.parametrize("simulator", [{"serial": "SIM0777"}], indirect=True)
+def test_another_serial_number_is_refused(play, bench):
+    async def script(hand):
+        await hand.after("enter", "SIM0777")
+        assert not hand.sees("It is warmed up")
+
+    play(bench, script, "kit")
+    assert bench.session is None
+
+
+@UNHURRIED
+def test_lost_link_shows_a_banner_until_it_is_back(play, ready, simulator):
+    async def script(hand):
+        await hand.until("A-700")
+        simulator.command("SIM:FAULT drop,0,3")
+        await hand.until("Reconnecting")
+        await hand.after("f1", "Keep the antenna still")  # The screen is not frozen.
+        await hand.press("escape")
+        simulator.command("SIM:SPEED 1e6")
+        await hand.until("is saved")
+        assert not hand.sees("Reconnecting")
+
+    play(ready, script)
+    result = ready.exposure.points[0].result
+    assert result.has("gap")
+    assert result.duration_s >= 60
+
+
+@UNHURRIED
+def test_cancelled_hold_is_kept_and_can_be_measured_again(play, ready, simulator):
+    async def script(hand):
+        await hand.until("A-700")
+        await hand.after("pagedown", "A measurement is running")
+        await hand.after("escape", "is not finished")
+        simulator.command("SIM:SPEED 1e6")
+        await hand.after("enter", "is saved")
+
+    play(ready, script)
+    assert [(m.result.verdict, m.counts) for m in ready.exposure.measurements] == [
+        (Verdict.CLARIFY, False),
+        (Verdict.PASS, True),
+    ]
+
+
+@UNHURRIED
+def test_quitting_in_mid_hold_keeps_the_point(play, ready, open_bench):
+    async def leave(hand):
+        await hand.until("A-700")
+        await hand.press("ctrl+q")
+
+    async def come_back(hand):
+        await hand.until("Point P1 is not finished")
+
+    path = ready.job.path
+    with ready:
+        play(ready, leave)
+    again = open_bench(path)
+    play(again, come_back)
+    assert again.exposure.points[0].result.sweeps > 0
+
+
+def test_one_key_carries_the_minute_on_to_six(play, ready):
+    async def script(hand):
+        await hand.until("is saved")
+        await hand.press("f6")
+        await hand.until(lambda: not hand.app.screen.busy)
+
+    play(ready, script)
+    (point,) = ready.exposure.measurements
+    assert 360 <= point.result.duration_s < 363
+    assert point.result.six_minute_average_mw_cm2 < point.result.total_mw_cm2
+
+
+def test_three_axes_are_prompted_in_turn(play, ready):
+    async def script(hand):
+        for axis in "XYZ":
+            await hand.until(f"Turn the antenna to axis {axis}")
+            await hand.press("enter")
+        await hand.until("is saved")
+
+    ready.order = Order(SPOT, three_axes=True)
+    play(ready, script)
+    assert ready.exposure.points[0].result.axes == 3
+
+
+def test_carrier_in_the_noise_passes_only_on_the_inspectors_word(play, ready, simulator):
+    async def script(hand):
+        await hand.until("is saved")
+        assert hand.sees("Clarify")
+        await hand.after("pagedown", "F7 Confirm on air")
+        await hand.after("f7", "[ ] C-900")
+        await hand.press("space", "enter")
+        await hand.until("confirmed on the air")
+
+    simulator.command('SIM:CARR:STATE "C-900",OFF')
+    play(ready, script)
+    assert ready.exposure.points[0].result.verdict is Verdict.PASS
+
+
+def test_beep_quickens_with_the_field():
+    beeper = Beeper()
+    intervals_s = [
+        beeper.interval_s(MeterReading(total, total, 0.35, 0, total > 0.35, False))
+        for total in (0.01, 0.02, 0.04, 0.4)
+    ]
+    assert intervals_s == pytest.approx([0.8, 0.4, 0.2, 0.1], rel=0.01)
