@@ -4,13 +4,13 @@ python scripts/catalogue.py            rewrite the catalogues, one for each pack
 python scripts/catalogue.py PATH...    print the entries that the code under PATH still lacks
 """
 
+import ast
 import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
-from babel.messages.extract import extract_from_file
 from babel.messages.pofile import write_po
 
 from bsfield.i18n import CATALOGUES, chinese_catalogue
@@ -22,11 +22,11 @@ PACKAGES.append(ROOT / "sim")
 
 def templates(path: Path) -> Iterator[str]:
     for source in [path] if path.is_file() else sorted(path.rglob("*.py")):
-        for _line, text, *_rest in extract_from_file(
-            "python", source, keywords={"_": None, "N_": None, "msg": None}
-        ):
-            if isinstance(text, str):
-                yield text
+        # Babel's own extractor misses a call inside an f-string.
+        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
+            match node:
+                case ast.Call(ast.Name("_" | "N_" | "msg"), [ast.Constant(str(text)), *_]):
+                    yield text
 
 
 def rewrite() -> None:

@@ -68,7 +68,7 @@ def _choice(text: str, choices: Iterable[str], shown: Iterable[str] = ()) -> str
 
 
 def _place(typed: object) -> tuple[float, ...]:
-    parts = typed.split(",") if isinstance(typed, str) else typed
+    parts = typed.split("," if "," in typed else None) if isinstance(typed, str) else typed
     if not isinstance(parts, list | tuple) or len(parts) != 2:
         raise InputError(msg("Write each corner as x and y, such as [0, 0], [24, 0], [24, 16]."))
     return tuple(parse_quantity(str(part), LENGTH_M) for part in parts)
