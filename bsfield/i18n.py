@@ -11,6 +11,7 @@ import locale
 import os
 import re
 import sys
+from contextvars import ContextVar
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -26,6 +27,7 @@ class Language(StrEnum):
 
 
 _current = Language.EN
+SPOKEN: ContextVar[Language] = ContextVar("a report's language, while it is written")
 
 
 def language() -> Language:
@@ -74,7 +76,7 @@ class Message:
         return PLACEHOLDER.sub(lambda match: values.get(match[1], match[0]), template)
 
     def __str__(self) -> str:
-        return self.render(_current)
+        return self.render(SPOKEN.get(_current))
 
 
 def msg(template: str, /, **values: object) -> Message:

@@ -1,0 +1,63 @@
+"""`bsfield report`"""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli.jobs import SiteId
+from bsfield.cli.options import JobArgument, Json
+from bsfield.cli.output import print_json, say
+from bsfield.i18n import N_, Language, _
+from bsfield.reports.report import Role, write_report
+from bsfield.store.job import Job
+
+
+def report(
+    job: JobArgument,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help=N_("The file to write: .pdf, .xlsx or .csv."))
+    ],
+    site: SiteId = None,
+    station: Annotated[
+        str | None, typer.Option(metavar="ID", help=N_("Print only this station's forms."))
+    ] = None,
+    others: Annotated[
+        list[Path] | None,
+        typer.Option("--with", metavar="JOB", help=N_("Another job with stations of the lot.")),
+    ] = None,
+    role: Annotated[
+        Role,
+        typer.Option(
+            "--as", help=N_("The inspector's record, or the applicant's self-assessment.")
+        ),
+    ] = Role.INSPECTOR,
+    annex: Annotated[bool, typer.Option(help=N_("Add the evidence annex to the PDF."))] = True,
+    annex_lang: Annotated[
+        Language | None,
+        typer.Option(
+            case_sensitive=False,
+            help=N_("The language of the annex and the workbook. Default: that of --lang."),
+        ),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    with ExitStack() as stack:
+        opened, *more = (stack.enter_context(Job(path)) for path in (job, *(others or ())))
+        head = opened.head
+        write_report(
+            opened,
+            out,
+            site_id=site,
+            station_id=station,
+            others=more,
+            role=role,
+            language=annex_lang,
+            annex=annex,
+        )
+    if as_json:
+        print_json({"out": out, "head": head})
+    else:
+        say(_("Written: {path}", path=out))
+        say(_("Head: {head}", head=head))

@@ -1,0 +1,1 @@
+"""The evidence annex, in either language."""

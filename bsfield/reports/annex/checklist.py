@@ -1,0 +1,99 @@
+"""What was entered on a station's items, and what was attached to them."""
+
+import io
+import warnings
+from collections.abc import Iterator
+
+from PIL import Image, ImageOps
+
+from bsfield.i18n import _
+from bsfield.model.checklist import Correction, Decision, SelfAssessment
+from bsfield.model.facts import EarthingMethod, Facts
+from bsfield.reports.blocks import Block, Heading, Photo, Photos, Table
+from bsfield.reports.figures import yes_or_no
+from bsfield.store.checklist_entries import attachment_data
+from bsfield.store.job import Job
+from bsfield.store.sheet import StationSheet, Step
+
+_PHOTO_FORMATS = ("JPEG", "PNG", "WEBP", "GIF", "BMP", "TIFF")
+_LONGEST_SIDE = 1400
+
+
+def checklist_blocks(sheet: StationSheet) -> Iterator[Block]:
+    rows = [
+        (
+            "" if index else f"{state.item.label}\n{state.clause}",
+            f"{step.at:%Y-%m-%d %H:%M}",
+            _entered(step),
+        )
+        for state in sheet.items
+        for index, step in enumerate(state.history)
+    ]
+    if rows:
+        yield Heading(_("Checklist, entry by entry"))
+        yield Table([_("Item"), _("Time"), _("Entry")], rows, "ncl")
+
+
+def _entered(step: Step) -> str:
+    match value := step.value:
+        case SelfAssessment():
+            parts = [_("Self-assessment: {verdict}", verdict=value.verdict.label), value.note]
+        case Decision(verdict=None):
+            parts = [_("The decision was taken back"), value.inspector, value.note]
+        case Decision(verdict=verdict) if verdict:
+            found = _("Found: {verdict}", verdict=verdict.label)
+            parts = [found, value.inspector, value.note]
+        case Correction():
+            outcome = _("Corrected") if value.made_good else _("The correction failed")
+            parts = [outcome, value.inspector, value.note]
+        case Facts():
+            parts = list(answers(value))
+    text = " · ".join(filter(None, parts))
+    return text if step.current else _("(superseded) {entry}", entry=text)
+
+
+def answers(facts: Facts) -> Iterator[str]:
+    methods = {EarthingMethod.CLAMP: _("clamp meter"), EarthingMethod.THREE_POINT: _("three-point")}
+    for name, field in type(facts).model_fields.items():
+        answer = getattr(facts, name)
+        if isinstance(answer, bool):
+            answer = yes_or_no(answer)
+        elif isinstance(answer, EarthingMethod):
+            answer = methods[answer]
+        elif isinstance(answer, float):
+            answer = f"{answer:.12g}"
+        if answer not in (None, ""):
+            yield f"{_(field.title or name)}: {answer}"
+
+
+def attachment_blocks(job: Job, sheet: StationSheet) -> Iterator[Block]:
+    rows, photos = [], []
+    for state in sheet.items:
+        for attached in state.attachments:
+            picture = printable(attachment_data(job, attached))
+            name = "\n".join(filter(None, (attached.name, attached.note)))
+            size, shown = f"{attached.size_bytes:,}", yes_or_no(picture is not None)
+            rows.append((str(state.item.label), name, size, attached.sha256[:16], shown))
+            if picture:
+                photos.append(Photo(picture, f"{state.item.label} · {name}"))
+    if rows:
+        yield Heading(_("Attachments"))
+        headings = [_("Item"), _("File"), _("Bytes"), "SHA-256", _("Shown below")]
+        yield Table(headings, rows, "nlrcc")
+    if photos:
+        yield Photos(photos)
+
+
+def printable(data: bytes) -> bytes | None:
+    """Upright, and no larger than paper can show. None for what is no picture, or a damaged one."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            opened = Image.open(io.BytesIO(data), formats=_PHOTO_FORMATS)
+        opened.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
+        upright = ImageOps.exif_transpose(opened).convert("RGBA")
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        return None
+    paper, packed = Image.new("RGB", upright.size, "white"), io.BytesIO()
+    paper.paste(upright, mask=upright)
+    paper.save(packed, "JPEG", quality=85)
+    return packed.getvalue()

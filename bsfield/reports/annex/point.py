@@ -1,0 +1,205 @@
+"""The evidence for one test point."""
+
+from collections.abc import Iterator, Sequence
+
+from bsfield.i18n import _
+from bsfield.model.point import PointResult
+from bsfield.reports import figures
+from bsfield.reports.annex import point_charts
+from bsfield.reports.blocks import Block, Facts, Heading, Notes, Paragraph, Table, notes
+from bsfield.reports.figures import NOT_KNOWN, decibels, figure
+from bsfield.rf.conversion import DBM_TO_DBUV
+from bsfield.rf.trace import Trace
+from bsfield.rf.uncertainty import COVERAGE_FACTOR, Budget, Distribution
+from bsfield.rf.units import format_mhz
+from bsfield.store.job import Job
+from bsfield.store.measurements import replay, stored_traces
+from bsfield.store.points import StoredPoint
+from bsfield.survey.tally import Tally
+
+
+def point_blocks(job: Job, point: StoredPoint) -> Iterator[Block]:
+    result, tally = point.result, replay(job, point.entry)
+    yield Heading(_("Test point {name}", name=result.spot.name), 1, new_page=True)
+    yield Paragraph(figures.verdict_line(result), strong=True)
+    yield Facts(list(_facts(point, tally)))
+    yield from notes(result.findings)
+    yield from _arithmetic(result)
+    if tally is None:
+        traces = stored_traces(job, point.entry)
+        yield Heading(_("Saved traces"))
+        yield from point_charts.saved_spectra(traces, point.site.carriers)
+        yield _trace_settings(traces)
+    else:
+        yield from _hold(tally, result)
+    yield from _comparison(result)
+    if result.uncertainty:
+        yield from _budget(result.uncertainty)
+
+
+def _facts(point: StoredPoint, tally: Tally | None) -> Iterator[tuple[str, str]]:
+    spot, basis = point.result.spot, point.entry.value
+    at = point.entry.at.isoformat(" ", "seconds")
+    if basis.imported:
+        yield _("Imported"), at
+        yield _("Kit checked for"), str(basis.imported.on)
+    else:
+        yield _("Time"), at
+    place = [_("antenna {name}", name=spot.antenna)] if spot.antenna else []
+    if spot.distance_m is not None:
+        place.append(_("{distance} m away", distance=f"{spot.distance_m:g}"))
+    if spot.bearing_deg is not None:
+        place.append(_("bearing {bearing}°", bearing=f"{spot.bearing_deg:g}"))
+    if place:
+        yield _("Place"), " · ".join(place)
+    if hold := " · ".join(figures.hold_facts(point.result)):
+        yield _("Measurement"), hold
+    if tally:
+        it = tally.started.instrument
+        yield (
+            _("Instrument"),
+            " · ".join(filter(None, (it.maker, it.model, it.serial, it.firmware))),
+        )
+        if gps := tally.started.gps:
+            yield "GPS", f"{gps.latitude_deg:.6f}, {gps.longitude_deg:.6f}"
+    if beside := "\n".join(figures.information(point.result)):
+        yield _("For information"), beside
+    if spot.note:
+        yield _("Note"), spot.note
+
+
+def _arithmetic(result: PointResult) -> Iterator[Block]:
+    yield Heading(_("Arithmetic"))
+    measured = [c for c in result.carriers if c.field_dbuv_m is not None]
+    if measured:
+        headings = ["#", _("Carrier"), _("Station"), "MHz", _("Width MHz"), "P\ndBm", "AF\ndB/m"]
+        headings += [_("Cable dB"), "E\ndBµV/m", "E\nV/m", "S\nmW/cm²", _("Counted") + "\nmW/cm²"]
+        rows = [
+            (
+                *(str(number), c.name, c.station, format_mhz(c.centre_hz)),
+                format_mhz(c.bandwidth_hz) if c.bandwidth_hz else NOT_KNOWN,
+                *map(decibels, (c.power_dbm, c.antenna_factor_db, c.cable_loss_db, c.field_dbuv_m)),
+                *(figure(c.field_v_m), figures.density_text(c), figure(c.counted_mw_cm2)),
+            )
+            for number, c in enumerate(result.carriers, 1)
+        ]
+        yield Table(headings, rows, "rllrrrrrrrrr")
+    lines = [
+        _(
+            "E [dBµV/m] = P + {constant} + AF + cable loss ({ohms} Ω)",
+            constant=f"{DBM_TO_DBUV[ohms]:g}",
+            ohms=ohms,
+        )
+        for ohms in sorted({c.impedance_ohm for c in measured if c.power_dbm is not None})
+    ]
+    if measured:
+        lines.append("E [V/m] = 10^(E [dBµV/m] / 20) / 10^6;  S [mW/cm²] = (E [V/m])² / 3770")
+    yield Paragraph("\n".join([*lines, *figures.total_arithmetic(result)]))
+
+
+def _hold(tally: Tally, result: PointResult) -> Iterator[Block]:
+    if spectra := list(point_charts.held_spectra(tally)):
+        yield Heading(_("Max-hold spectrum"))
+        yield from spectra
+    for drawing in point_charts.level_against_time(tally, result):
+        yield Heading(_("Level against time"))
+        yield drawing
+    gaps = [
+        _(
+            "▼ After {after} s, {lost} s were lost: {cause}",
+            after=f"{gap.after_s:.1f}",
+            lost=f"{gap.lost_s:.1f}",
+            cause=gap.cause,
+        )
+        for gap in tally.gaps
+    ]
+    if gaps:
+        yield Notes([(gap, False) for gap in gaps])
+    if spectra:
+        yield Heading(_("Settings, as read back"))
+        yield _held_settings(tally)
+
+
+def _kilohertz(frequency_hz: float | None) -> str:
+    return f"{frequency_hz / 1e3:g}" if frequency_hz else NOT_KNOWN
+
+
+def _range_mhz(low_hz: float, high_hz: float) -> str:
+    return f"{format_mhz(round(low_hz, -3))}–{format_mhz(round(high_hz, -3))}"
+
+
+def _held_settings(tally: Tally) -> Table:
+    headings = ["MHz", _("Axis"), _("Bins"), "RBW kHz", "VBW kHz", "k", _("Sweep time (s)")]
+    headings += [_("Attenuation (dB)"), _("Preamplifier"), _("Detector"), _("Sweeps")]
+    rows = []
+    for axis, held in tally.helds():
+        s = held.settings
+        rows.append(
+            (
+                *(_range_mhz(s.start_hz, s.stop_hz), axis or NOT_KNOWN, str(s.points)),
+                *(_kilohertz(s.rbw_hz), _kilohertz(s.vbw_hz), f"{s.noise_bandwidth_ratio:.4g}"),
+                *(f"{s.sweep_time_s:.3g}", f"{s.attenuation_db:g}"),
+                *(figures.yes_or_no(s.preamplifier), s.detector, str(held.count)),
+            )
+        )
+    return Table(headings, rows, "lcrrrrrrccr")
+
+
+def _trace_settings(traces: Sequence[Trace]) -> Table:
+    headings = [_("File"), _("Instrument"), _("Date"), "MHz", _("Bins"), "RBW kHz", _("Detector")]
+    rows = [
+        (
+            " · ".join(filter(None, (t.source, t.name))),
+            " · ".join(filter(None, (t.instrument, t.serial))) or NOT_KNOWN,
+            str(t.taken_on or NOT_KNOWN),
+            _range_mhz(float(t.frequencies_hz[0]), float(t.frequencies_hz[-1])),
+            *(str(t.levels.size), _kilohertz(t.rbw_hz), t.detector or NOT_KNOWN),
+            (t.mode or NOT_KNOWN).replace("_", " "),
+        )
+        for t in traces
+    ]
+    return Table([*headings, _("Trace mode")], rows, "llccrrcc")
+
+
+def _comparison(result: PointResult) -> Iterator[Block]:
+    rows = [
+        (
+            *(str(number), c.name, decibels(c.power_dbm), decibels(c.strongest_sweep_dbm)),
+            *(decibels(c.time_average_dbm), decibels(c.marker_peak_dbm)),
+        )
+        for number, c in enumerate(result.carriers, 1)
+        if c.time_average_dbm is not None
+    ]
+    if rows:
+        yield Heading(_("Other ways of reading, in dBm"))
+        headings = [_("Recorded"), _("Strongest sweep"), _("Time average"), _("Marker peak")]
+        yield Table(["#", _("Carrier"), *headings], rows, "rlrrrr")
+
+
+def _budget(budget: Budget) -> Iterator[Block]:
+    distributions = {
+        Distribution.NORMAL: _("normal, k = 2"),
+        Distribution.RECTANGULAR: _("rectangular"),
+        Distribution.U_SHAPED: _("U-shaped"),
+        Distribution.STANDARD: _("normal, k = 1"),
+    }
+    headings = [_("Term"), _("Value (dB)"), _("From"), _("Distribution"), "u (dB)"]
+    rows = [
+        (
+            *(str(t.name), decibels(t.stated_db), _("ASSUMED") if t.assumed else _("the kit")),
+            *(distributions[t.distribution], decibels(t.standard_db), f"{t.sensitivity:.2f}"),
+            decibels(t.contribution_db),
+        )
+        for t in budget.terms
+    ]
+    yield Heading(_("Uncertainty budget"))
+    yield Table([*headings, _("Sensitivity"), _("Contribution (dB)")], rows, "lrccrrr")
+    yield Paragraph(
+        _(
+            "Combined {combined} dB; expanded ±{expanded} dB (k = {k}). It informs: only the "
+            "kit's equipment error enters the verdict (§8.4).",
+            combined=decibels(budget.combined_db),
+            expanded=f"{budget.expanded_db:.1f}",
+            k=COVERAGE_FACTOR,
+        )
+    )

@@ -1,0 +1,83 @@
+"""A site's evidence: its points, its kit, each station's transmitters, checklist and photos."""
+
+from collections.abc import Iterator
+
+from bsfield.i18n import _
+from bsfield.model.calibration import kit_items
+from bsfield.model.kit import Cable, Item, Kit, KitAntenna
+from bsfield.reports import figures
+from bsfield.reports.annex.checklist import attachment_blocks, checklist_blocks
+from bsfield.reports.annex.point import point_blocks
+from bsfield.reports.annex.transmitter import eirp_blocks, emission_blocks
+from bsfield.reports.blocks import Block, Heading, Paragraph, Table, notes
+from bsfield.reports.contents import SiteRecord, used_kits
+from bsfield.reports.figures import NOT_KNOWN
+from bsfield.rf.units import format_mhz
+from bsfield.store.job import Job
+from bsfield.store.points import SiteExposure
+
+
+def site_blocks(job: Job, record: SiteRecord) -> Iterator[Block]:
+    """Nothing, where nothing was measured or entered."""
+    site, exposure = record.site, record.exposure
+    worked = [station for station in record.stations if station.worked_on]
+    if not (exposure.measurements or worked):
+        return
+    yield Heading(_("Evidence annex: {site}", site=f"{site.id} {site.name}".strip()), 1)
+    yield Paragraph(
+        _(
+            "To check these pages against the job file: bsfield verify JOB --head {head}",
+            head=job.head[:32],
+        )
+    )
+    if exposure.measurements:
+        yield from _points(exposure)
+    for kit in used_kits(job, record):
+        yield from _kit(kit)
+    for point in exposure.points:
+        yield from point_blocks(job, point)
+    for index, station in enumerate(worked):
+        described = station.sheet.station
+        name = " · ".join(filter(None, (described.id, described.number, described.name)))
+        heading = _("Station {name}", name=name)
+        yield Heading(heading, 1, new_page=bool(index or exposure.points))
+        yield from checklist_blocks(station.sheet)
+        yield from eirp_blocks(station.eirp)
+        yield from emission_blocks(station.emissions)
+        yield from attachment_blocks(job, station.sheet)
+
+
+def _points(exposure: SiteExposure) -> Iterator[Block]:
+    yield Heading(_("Power density: {verdict}", verdict=exposure.verdict.label))
+    headings = [_("Point"), _("Antenna"), _("Time"), "mW/cm²", _("Limit"), _("Result"), _("Counts")]
+    rows = [
+        (
+            *(p.entry.subject, p.result.spot.antenna or NOT_KNOWN, f"{p.entry.at:%Y-%m-%d %H:%M}"),
+            *(figures.total_text(p.result), f"{p.result.limit_mw_cm2:g}"),
+            *(figures.verdict_text(p.result), figures.yes_or_no(p.counts)),
+        )
+        for p in exposure.measurements
+    ]
+    yield Table(headings, rows, "llcrrcc")
+    yield from notes(exposure.findings)
+
+
+def _kit(kit: Kit) -> Iterator[Block]:
+    yield Heading(_("The kit and its certificates (§8.6)"))
+    headings = [_("Item"), _("Model"), _("Serial"), _("Certificate"), _("Calibrated"), _("Due")]
+    rows = [
+        (
+            *(str(role), item.model, item.serial, item.certificate or NOT_KNOWN),
+            *(str(item.calibrated), str(item.due), _correction(item)),
+        )
+        for role, item in kit_items(kit)
+    ]
+    yield Table([*headings, _("Table or loss")], rows, "clllccl")
+    yield Paragraph(_("Equipment error: {error} dB (§8.4)", error=f"{kit.equipment_error_db:g}"))
+
+
+def _correction(item: Item) -> str:
+    if isinstance(item, KitAntenna | Cable) and item.table:
+        low, high = (format_mhz(item.table.frequencies_hz[end]) for end in (0, -1))
+        return f"{item.table.source}\n{low}–{high} MHz".strip()
+    return f"{item.loss_db:g} dB" if isinstance(item, Cable) else NOT_KNOWN

@@ -1,0 +1,20 @@
+"""An attached photo or document, out of the job again."""
+
+import os
+from pathlib import Path
+
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.model.checklist import Attachment
+from bsfield.reports.saving import replacing
+from bsfield.store.checklist_entries import attachment_data
+from bsfield.store.job import Job
+
+
+def save_attachment(job: Job, attachment: Attachment, path: Path) -> None:
+    """Never over another file: a camera gives many photos the same name."""
+    if os.path.lexists(path):
+        raise InputError(msg("{path} exists. Give another name.", path=path))
+    data = attachment_data(job, attachment)
+    with replacing(path) as file:
+        file.write(data)

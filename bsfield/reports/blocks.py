@@ -1,0 +1,64 @@
+"""What the annex and the lot's summary are made of. templates/blocks.typ sets them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from bsfield.model.verdict import Finding
+from bsfield.reports.drawing import Drawing
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+    new_page: bool = False
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Notes:
+    items: Sequence[tuple[str, bool]]
+    """Each text, and whether it stands in the way of a pass."""
+
+
+@dataclass(frozen=True)
+class Facts:
+    pairs: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    layout: str
+    """A letter a column: `r` a number, `c` or `n` our own short word, centred or flush left;
+    `l` any text, which shares the room left."""
+
+
+@dataclass(frozen=True)
+class Photo:
+    image: bytes
+    caption: str
+
+
+@dataclass(frozen=True)
+class Photos:
+    photos: Sequence[Photo]
+
+
+@dataclass(frozen=True)
+class Signatures:
+    labels: Sequence[str]
+
+
+Block = Heading | Paragraph | Notes | Facts | Table | Photos | Signatures | Drawing
+
+
+def notes(findings: Iterable[Finding]) -> Iterator[Notes]:
+    if items := [(str(finding.message), finding.blocks_pass) for finding in findings]:
+        yield Notes(items)

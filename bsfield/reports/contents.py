@@ -1,0 +1,112 @@
+"""What a report covers, read from the job one site at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.model.kit import Kit
+from bsfield.model.site import Site
+from bsfield.store.checklist import station_named, station_sheet
+from bsfield.store.eirp import EIRP, StationEirp, station_eirp
+from bsfield.store.emissions import EMISSIONS, StationEmissions, station_emissions
+from bsfield.store.job import KIT, Job
+from bsfield.store.lot import LotState, has_lot, lot_state
+from bsfield.store.points import SiteExposure, site_exposure
+from bsfield.store.sheet import StationSheet
+
+
+@dataclass(frozen=True)
+class StationRecord:
+    sheet: StationSheet
+    eirp: StationEirp
+    emissions: StationEmissions
+
+    @property
+    def worked_on(self) -> bool:
+        """Power density does not tell, since it is measured for all of a site's stations."""
+        entered = any(state.history or state.attachments for state in self.sheet.items)
+        return entered or bool(self.eirp.carriers or self.emissions.carriers)
+
+
+@dataclass(frozen=True)
+class SiteRecord:
+    exposure: SiteExposure
+    stations: tuple[StationRecord, ...]
+
+    @property
+    def site(self) -> Site:
+        return self.exposure.site
+
+    @property
+    def simulated(self) -> bool:
+        return self.exposure.simulated or any(s.sheet.simulated for s in self.stations)
+
+
+class Contents:
+    """With no site and no station named, it is the whole job and its lot."""
+
+    def __init__(
+        self,
+        job: Job,
+        site_id: str | None = None,
+        station_id: str | None = None,
+        others: Sequence[Job] = (),
+    ) -> None:
+        self.job, self.others, self.head = job, others, job.head
+        self._station_id = station_id
+        self._whole = site_id is None and station_id is None
+        self.site_ids = job.site_ids() if site_id is None else [job.site(site_id).id]
+        if station_id is not None and self.site_ids:
+            sites = [job.site(one) for one in self.site_ids]
+            having = [s for s in sites if any(one.id == station_id for one in s.all_stations())]
+            station_named((having or sites)[0], station_id)
+            self.site_ids = [site.id for site in having]
+        if not (self.site_ids or self.lot):
+            raise InputError(
+                msg("{path} holds no site and no lot, so there is nothing to print.", path=job.path)
+            )
+
+    @cached_property
+    def _lot(self) -> LotState | None:
+        return lot_state(self.job, self.others) if self.others or has_lot(self.job) else None
+
+    @property
+    def lot(self) -> LotState | None:
+        return self._lot if self._whole else None
+
+    @cached_property
+    def _sampled(self) -> set[tuple[str, str]]:
+        stations = self._lot.sampled if self._lot else ()
+        return {(p.site_id, p.station.id) for s in stations for p in s.places if p.job is self.job}
+
+    def sites(self) -> Iterator[SiteRecord]:
+        for site_id in self.site_ids:
+            exposure = site_exposure(self.job, site_id)
+            ids = [station.id for station in exposure.site.all_stations()]
+            stations = {i: self._station(site_id, i) for i in ids if self._station_id in (None, i)}
+            # A lot is one applicant's, and needs no blank forms for the others on a roof.
+            if sampled := {i for i in stations if (site_id, i) in self._sampled}:
+                stations = {i: s for i, s in stations.items() if i in sampled or s.worked_on}
+            yield SiteRecord(exposure, tuple(stations.values()))
+
+    def _station(self, site_id: str, station_id: str) -> StationRecord:
+        """A sampled station is read with its lot's scope, as the lot's verdict is."""
+        sampled = (site_id, station_id) in self._sampled
+        scope = self._lot.lot.scope if self._lot and sampled else None
+        return StationRecord(
+            station_sheet(self.job, site_id, station_id, scope),
+            station_eirp(self.job, site_id, station_id),
+            station_emissions(self.job, site_id, station_id),
+        )
+
+
+def used_kits(job: Job, record: SiteRecord) -> list[Kit]:
+    """As they were when each measurement that counts was made."""
+    site_id = record.site.id
+    ids = [point.entry.value.kit_id for point in record.exposure.points]
+    ids += [entry.value.kit_id for entry in job.current(EIRP, site_id) if entry.value.kit_id]
+    ids += [entry.value.kit_id for entry in job.current(EMISSIONS, site_id)]
+    kits = [job.description(KIT, kit_id) for kit_id in dict.fromkeys(ids)]
+    return [kit for index, kit in enumerate(kits) if kit not in kits[:index]]

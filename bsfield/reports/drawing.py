@@ -1,0 +1,165 @@
+"""Shapes on paper, in millimetres from the top left, and labels that keep clear of each other."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bsfield.reports.fonts import width_em
+
+Point = tuple[float, float]
+
+BLACK, GREY, FAINT, WHITE = "#000000", "#666666", "#d5d5d5", "#ffffff"
+BLUE, RED, GREEN = "#14508c", "#b3261e", "#2b7a3d"
+_MM_PER_PT = 25.4 / 72
+_CELL_MM = 0.5
+_LINE_COST_MM = 0.6
+"""How much further a label goes, to keep off one cell of a line."""
+
+
+@dataclass(frozen=True)
+class Line:
+    points: Sequence[Point]
+    colour: str = BLACK
+    weight_pt: float = 0.5
+    dashed: bool = False
+    fill: str | None = None
+    """A line with a fill is closed."""
+
+    def svg(self) -> str:
+        points = " ".join(f"{x:.2f},{y:.2f}" for x, y in self.points)
+        dashes = ' stroke-dasharray="1.2 0.8"' * self.dashed
+        return (
+            f'<{"polygon" if self.fill else "polyline"} points="{points}" '
+            f'fill="{self.fill or "none"}" stroke="{self.colour}" '
+            f'stroke-width="{self.weight_pt * _MM_PER_PT:.3f}"{dashes}/>'
+        )
+
+
+@dataclass(frozen=True)
+class Label:
+    x: float
+    y: float
+    width: float
+    height: float
+    text: str
+    size_pt: float
+    colour: str
+
+
+@dataclass(frozen=True)
+class Drawing:
+    width: float
+    height: float
+    lines: list[Line] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+
+    def write(
+        self, text: str, at: Point, align: float = 0.5, size_pt: float = 7, colour: str = BLACK
+    ) -> Label:
+        """`at` is level with the text's middle, and `align` of the way along it."""
+        width, height = text_size_mm(text, size_pt)
+        x, y = at[0] - align * width, at[1] - height / 2
+        self.labels.append(Label(x, y, width, height, text, size_pt, colour))
+        return self.labels[-1]
+
+    def svg(self) -> bytes:
+        """The lines alone. The labels are users' text, and are typeset over them."""
+        shapes = "".join(line.svg() for line in self.lines)
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {self.width} {self.height}" '
+            f'stroke-linejoin="round">{shapes}</svg>'
+        ).encode("ascii")
+
+
+def text_size_mm(text: str, size_pt: float) -> tuple[float, float]:
+    return width_em(text) * size_pt * _MM_PER_PT, 1.2 * size_pt * _MM_PER_PT
+
+
+def box(left: float, top: float, right: float, bottom: float) -> list[Point]:
+    return [(left, top), (right, top), (right, bottom), (left, bottom)]
+
+
+def towards(start: Point, length: float, bearing_deg: float) -> Point:
+    """Clockwise from the top of the page."""
+    angle = math.radians(bearing_deg)
+    return start[0] + length * math.sin(angle), start[1] - length * math.cos(angle)
+
+
+def circle(centre: Point, radius: float, corners: int = 20) -> list[Point]:
+    return [towards(centre, radius, 360 * step / corners) for step in range(corners + 1)]
+
+
+def arrow(start: Point, length: float, bearing_deg: float, colour: str) -> list[Line]:
+    tip = towards(start, length, bearing_deg)
+    head = [tip, towards(tip, 2.2, bearing_deg + 160), towards(tip, 2.2, bearing_deg - 160)]
+    return [Line([start, tip], colour, 0.7), Line(head, colour, fill=colour)]
+
+
+def round_step(at_least: float) -> float:
+    """1, 2 or 5 times a power of ten."""
+    decade = 10.0 ** math.floor(math.log10(at_least))
+    return next(m * decade for m in (1, 2, 5, 10) if m * decade >= at_least * (1 - 1e-9))
+
+
+class Labeller:
+    """Puts each label at the nearest free place. Make it once the lines are drawn."""
+
+    def __init__(self, drawing: Drawing, marks: Iterable[Point]) -> None:
+        self._drawing = drawing
+        shape = (int(drawing.height / _CELL_MM), int(drawing.width / _CELL_MM))
+        self._taken, self._inked = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
+        self._taken[:2] = self._taken[-2:] = self._taken[:, :2] = self._taken[:, -2:] = 1
+        for x, y in marks:
+            self._take(x - 1.5, y - 1.5, 3, 3)
+        for label in drawing.labels:
+            self._take(label.x, label.y, label.width, label.height)
+        for line in drawing.lines:
+            self._ink([*line.points, line.points[0]] if line.fill else line.points)
+
+    def _take(self, x: float, y: float, width: float, height: float) -> None:
+        rows, columns = (
+            slice(max(int((low - 0.5) / _CELL_MM), 0), math.ceil((low + size + 0.5) / _CELL_MM))
+            for low, size in ((y, height), (x, width))
+        )
+        self._taken[rows, columns] = 1
+
+    def _ink(self, points: Sequence[Point]) -> None:
+        last = np.array(self._inked.shape[::-1]) - 1
+        for start, end in pairwise(points):
+            steps = np.linspace(start, end, int(math.dist(start, end) / _CELL_MM * 2) + 2)
+            columns, rows = np.clip((steps / _CELL_MM).astype(int), 0, last).T
+            self._inked[rows, columns] = 1
+
+    def place(self, text: str, at: Point, colour: str = BLACK, size_pt: float = 7.5) -> bool:
+        """False where the drawing has no room left for it."""
+        width, height = text_size_mm(text, size_pt)
+        cells = (math.ceil(height / _CELL_MM), math.ceil(width / _CELL_MM))
+        free = _window_sums(self._taken, *cells) == 0
+        if not free.any():
+            return False
+        top, left = (_CELL_MM * index for index in np.ogrid[: free.shape[0], : free.shape[1]])
+        nearest = np.clip(at[0], left, left + width), np.clip(at[1], top, top + height)
+        cost = np.hypot(nearest[0] - at[0], nearest[1] - at[1])
+        cost += 0.1 * np.hypot(left + width / 2 - at[0], top + height / 2 - at[1])
+        margin = np.pad(self._inked, 1)
+        cost += _LINE_COST_MM * _window_sums(margin, cells[0] + 2, cells[1] + 2)
+        row, column = np.unravel_index(np.argmin(np.where(free, cost, np.inf)), free.shape)
+        x, y = float(column) * _CELL_MM, float(row) * _CELL_MM
+        self._drawing.labels.append(Label(x, y, width, height, text, size_pt, colour))
+        self._take(x, y, width, height)
+        edge = float(nearest[0][0, column]), float(nearest[1][row, 0])
+        if math.dist(edge, at) > 3.5:
+            self._drawing.lines.append(Line([at, edge], GREY, 0.25))
+            self._ink([at, edge])
+        return True
+
+
+def _window_sums(grid: NDArray[np.int32], rows: int, columns: int) -> NDArray[np.int32]:
+    """The sum under a window of that size, for each place of its top left corner."""
+    sums = np.pad(grid.cumsum(0, np.int32).cumsum(1, np.int32), ((1, 0), (1, 0)))
+    upper, lower = sums[:-rows], sums[rows:]
+    return lower[:, columns:] - lower[:, :-columns] - upper[:, columns:] + upper[:, :-columns]

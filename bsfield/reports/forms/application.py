@@ -1,0 +1,115 @@
+"""附表一 and 附表二"""
+
+from collections.abc import Sequence
+
+from bsfield.model.lot import Application, ListedStation, Office
+from bsfield.reports.forms.parts import (
+    Blank,
+    Caption,
+    Cell,
+    Entry,
+    Fields,
+    Form,
+    Grid,
+    Part,
+    Tick,
+    dated,
+    field,
+    run,
+    stated,
+)
+from bsfield.reports.options import Role
+
+_OFFICES = {Office.NORTH: "北區監理處", Office.CENTRAL: "中區監理處", Office.SOUTH: "南區監理處"}
+_ROWS_THAT_MAY_FIT = 12
+
+
+def _contact(application: Application) -> list[Part]:
+    return [
+        field("連絡人：", application.contact),
+        Fields([("連絡電話：", application.phone), ("傳真號碼：", application.fax)]),
+    ]
+
+
+def application_page(application: Application, role: Role, *, with_stations: bool) -> Form:
+    official, others = role is Role.INSPECTOR, application.other_documents
+    parts: list[Part] = [
+        field("申請人（公司）：", application.applicant),
+        field("代表人：", application.representative),
+        field("公司地址：", application.address),
+        *_contact(application),
+        "檢附資料：",
+        Tick("附表二：公眾電信網路基地臺設備報驗清單。", True),
+        Tick("附表三：公眾電信網路基地臺技術審驗項目紀錄表及自評報告表。", with_stations),
+        run(Tick("其他相關資料：", bool(others)), Blank(others, "。", 20)),
+        dated("申請日期：", application.applied),
+        Fields([("公司章及負責人章：", "")], room_mm=22),
+        Caption("(以下由國家通訊傳播委員會北、中、南區監理處填註)"),
+        dated("受理日期：", application.received if official else None),
+        "受理單位：國家通訊傳播委員會",
+        *(Tick(name, official and application.office is key) for key, name in _OFFICES.items()),
+    ]
+    title = "公眾電信網路基地臺審驗申請表"
+    return Form("附表一", title, parts, "附表一", size_pt=12, leading_em=1.6)
+
+
+def list_page(application: Application, stations: Sequence[ListedStation]) -> Form:
+    before = application.passed_before
+    counts = (before, len(stations), None if before is None else before + len(stations))
+    parts: list[Part] = [
+        field("申請人(公司)：", application.applicant),
+        *_contact(application),
+        Caption("一、基地臺建設數量："),
+        Grid(
+            (1, 3, 3, 3),
+            "cccc",
+            [["", "已審驗合格基地臺數", "本階段報驗基地臺數", "累計已審(報)驗基地臺數"]],
+            [["數量", *(Entry(stated(count)) for count in counts)]],
+        ),
+        Caption("二、基地臺明細："),
+        _stations(stations),
+    ]
+    return Form(
+        "附表二",
+        "公眾電信網路基地臺設備報驗清單",
+        parts,
+        "附表二",
+        size_pt=9,
+        leading_em=0.8,
+        landscape=True,
+        fit=len(stations) <= _ROWS_THAT_MAY_FIT,
+    )
+
+
+def _stations(stations: Sequence[ListedStation]) -> Grid:
+    def tall(*texts: str) -> list[Cell]:
+        return [Cell(text, rows=2) for text in texts]
+
+    upper: list[Part | Cell] = [
+        *tall("項次", "電臺編號", "電臺名稱", "電臺地址"),
+        Cell("天線", 5),
+        *tall("須備雜項執照", "廠牌", "型號", "最大射頻輸出功率(W)", "射頻單體數量"),
+        *tall("基地臺發射之頻率為3300MHz至3570MHz頻段", "偏遠地區設置於建築物上", "空地型鐵塔式"),
+        *tall(
+            "經本會指定為應具防救災功能", "公眾電信網路基地臺登錄系統登錄編號(或電臺執照之證照字號)"
+        ),
+    ]
+    rows = [
+        [
+            str(number),
+            *map(Entry, (s.number, s.name, s.address, s.antenna_address)),
+            *_boxes(s.indoor_coverage, s.outdoor_coverage, s.shared_structure, s.shared_site),
+            *_boxes(s.needs_works_licence),
+            *map(Entry, (s.make, s.model, stated(s.max_output_w), stated(s.radio_units))),
+            *_boxes(s.in_satellite_band, s.remote_rooftop, s.ground_tower, s.disaster_relief),
+            Entry(s.registration),
+        ]
+        for number, s in enumerate(stations, 1)
+    ]
+    widths = (9, 21, 22, 36, 28, 8, 8, 6, 6, 8, 15, 16, 11, 8, 16, 11, 8, 11, 24)
+    lower = ["天線地址", "室內涵蓋", "室外涵蓋", "共構", "共站"]
+    return Grid(widths, "cllllcccccllccccccl", [upper, lower], rows, dense=True)
+
+
+def _boxes(*facts: bool) -> list[Tick]:
+    return [Tick("", fact) for fact in facts]

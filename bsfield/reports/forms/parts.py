@@ -1,0 +1,142 @@
+"""What a form is made of. templates/forms.typ sets them.
+
+A plain string is the form's own wording. What the job fills in is an `Entry` or a `Blank`, and is
+set in another face and colour.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from bsfield.reports.drawing import Drawing
+
+_REPUBLIC_EPOCH = 1911
+
+
+@dataclass(frozen=True)
+class Entry:
+    text: str
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Blank:
+    """A line within a sentence to write on, with what the job knows already on it."""
+
+    text: str = ""
+    unit: str = ""
+    width_em: float = 3
+
+
+@dataclass(frozen=True)
+class Tick:
+    label: str
+    on: bool = False
+
+
+@dataclass(frozen=True)
+class Lines:
+    """One below the other."""
+
+    lines: Sequence[Part]
+
+
+@dataclass(frozen=True)
+class Fields:
+    """Labels side by side, each with a line that takes its share of the page's width."""
+
+    pairs: Sequence[tuple[str, str]]
+    room_mm: float = 0
+    """Above it, for a seal or a signature."""
+
+
+@dataclass(frozen=True)
+class Caption:
+    text: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    body: Part
+    columns: int = 1
+    rows: int = 1
+    height_mm: float = 0
+    """At least."""
+    left: bool = False
+    """Flush left, whatever its column is."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    widths: Sequence[float]
+    """Each column's share of the page's width."""
+    layout: str
+    """A letter a column: `l`, `c` or `r`."""
+    headings: Sequence[Sequence[Part | Cell]]
+    """Rows that are repeated on each page."""
+    rows: Sequence[Sequence[Part | Cell]]
+    dense: bool = False
+    joined: bool = False
+    """It hangs on the grid before it."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """One after the other, as a sentence."""
+
+    parts: Sequence[Part]
+
+
+Part = str | Entry | Blank | Tick | Run | Lines | Fields | Caption | Grid | Drawing
+
+
+@dataclass(frozen=True)
+class Form:
+    """One page, in smaller type if it must be. Only what still does not fit runs on."""
+
+    number: str
+    title: str
+    parts: Sequence[Part]
+    bookmark: str = ""
+    size_pt: float = 9.5
+    leading_em: float = 0.6
+    """Between its parts."""
+    landscape: bool = False
+    fit: bool = True
+
+
+def run(*parts: Part) -> Run:
+    return Run(parts)
+
+
+def lines(*parts: Part | None) -> Lines:
+    return Lines([part for part in parts if part and part != Entry("")])
+
+
+def field(label: str, value: str = "") -> Fields:
+    return Fields([(label, value)])
+
+
+def seal() -> Fields:
+    return Fields([("公司章及負責人章：", "")], room_mm=12)
+
+
+def signatures() -> list[Fields]:
+    return [
+        Fields([("審驗單位：", "")], room_mm=4),
+        Fields([("審驗單位主管：", ""), ("審驗人員：", "")], room_mm=7),
+    ]
+
+
+def stated(value: float | None) -> str:
+    """A number that somebody typed, with all its digits."""
+    return "" if value is None else f"{value:.12g}"
+
+
+def dated(label: str, day: date | None) -> Run:
+    """Official papers count the years of the Republic."""
+    year = f"民國 {day.year - _REPUBLIC_EPOCH}" if day else ""
+    month, number = (str(day.month), str(day.day)) if day else ("", "")
+    return run(label, Blank(year, "年", 5), Blank(month, "月"), Blank(number, "日"))

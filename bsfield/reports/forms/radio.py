@@ -1,0 +1,291 @@
+"""附表三, page (3/4): EIRP, power density and unwanted emissions."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from bsfield.model.checklist import Item
+from bsfield.model.eirp import Method
+from bsfield.model.emissions import Domain
+from bsfield.model.point import PointResult
+from bsfield.model.site import Carrier
+from bsfield.model.verdict import Finding, Verdict
+from bsfield.reports import figures
+from bsfield.reports.contents import StationRecord
+from bsfield.reports.figures import NOT_KNOWN, decibels
+from bsfield.reports.forms.parts import (
+    Blank,
+    Caption,
+    Cell,
+    Entry,
+    Fields,
+    Form,
+    Grid,
+    Part,
+    Tick,
+    lines,
+    run,
+    seal,
+    stated,
+)
+from bsfield.reports.forms.results import WORDS, Results
+from bsfield.reports.forms.station import title
+from bsfield.reports.levels import eirp_text, judged_text, margin_text
+from bsfield.rf.bands import Technology
+from bsfield.rf.profiles import read_profile
+from bsfield.rf.units import format_figure, format_mhz
+from bsfield.rules.eirp import LIMIT_DBM
+from bsfield.rules.limits import site_limit
+from bsfield.store.eirp import CarrierEirp, StationEirp
+from bsfield.store.emissions import CarrierEmissions
+from bsfield.store.points import SiteExposure
+
+_WIDTHS = (6, 41, 76, 15, 15, 18, 7)
+_BANDS = read_profile("regulation/exposure")["bands"]
+
+
+def radio_page(results: Results, record: StationRecord, exposure: SiteExposure) -> Form:
+    sheet, station = results.sheet, results.sheet.station
+    headings = [Cell("審驗項目及內容", 2), "審驗數據", "自評", "審驗結果", "備註", "缺點等級"]
+    equipment = [("基地臺廠牌：", station.make), ("基地臺型號：", station.model)]
+    parts: list[Part] = [
+        Caption("三、大型基地臺之射頻審驗："),
+        Fields([("申請人(公司)：", station.applicant), *equipment]),
+        _channels(sheet.carriers),
+        Grid(_WIDTHS, "clllllc", [headings], [_eirp_row(results, record.eirp)]),
+        *_eirp_table(record.eirp),
+        _row(_density_row(results, exposure)),
+        *_density_tables(exposure),
+        _row(_emissions_row(results, record.emissions.carriers)),
+        seal(),
+    ]
+    return Form("附表三", title(3), parts, size_pt=8, leading_em=0.8)
+
+
+def _channels(carriers: Sequence[Carrier]) -> Part:
+    channels = [NOT_KNOWN if c.channel is None else str(c.channel) for c in carriers]
+    numbers = "、".join(channels) if set(channels) - {NOT_KNOWN} else ""
+    centres = "、".join(format_mhz(c.centre_hz) for c in carriers)
+    widths = "、".join(format_mhz(c.bandwidth_hz) for c in carriers)
+    return run(
+        *("測試頻道 CH：", Blank(numbers, width_em=5)),
+        *("　發射頻率：", Blank(centres, "MHz", 6), "　頻寬：", Blank(widths, "MHz", 5)),
+    )
+
+
+def _row(cells: Sequence[Part | Cell]) -> Grid:
+    return Grid(_WIDTHS, "clllllc", [], [cells], joined=True)
+
+
+def _table(
+    widths: Sequence[float],
+    layout: str,
+    headings: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    below: Sequence[Sequence[Part | Cell]] = (),
+) -> Grid:
+    filled = [[Entry(text) for text in row] for row in rows]
+    return Grid(widths, layout, [headings], [*filled, *below], dense=True, joined=True)
+
+
+def _remarks(findings: Iterable[tuple[str, Finding]], columns: int) -> list[list[Cell]]:
+    """One line for each text, after the names of all that it is said of."""
+    names: dict[str, dict[str, None]] = {}
+    for name, finding in findings:
+        names.setdefault(str(finding.message), {})[name] = None
+    texts = [f"※ {'、'.join(filter(None, of))}{'：' * any(of)}{text}" for text, of in names.items()]
+    return [[Cell(lines(*map(Entry, texts)), columns, left=True)]] if texts else []
+
+
+def _verdict(verdict: Verdict, *, on_tolerance: bool) -> str:
+    return WORDS[verdict] + "（§8.4）" * on_tolerance
+
+
+def _eirp_row(results: Results, eirp: StationEirp) -> list[Part | Cell]:
+    deciding = eirp.deciding
+    return [
+        "必測項目",
+        f"最大有效等向輻射功率(EIRP)：{LIMIT_DBM:g}dBm以下（§5.2.1）",
+        lines(*_eirp_working(deciding)),
+        *results.columns(Item.EIRP),
+        lines(
+            "檢附EIRP二十瓦以下之基地臺測試報告",
+            Entry("各載波均在二十瓦以下。") if eirp.exempt else None,
+            *results.remarks(Item.EIRP),
+        ),
+        "A",
+    ]
+
+
+def _eirp_working(one: CarrierEirp | None) -> Iterator[Part]:
+    """The form has room for one carrier: the one that decides."""
+    result = one.result if one else None
+    method, feeder = (result.method, result.feeder) if result else (None, None)
+    power = gain = loss = length = each = count = connectors = line = ""
+    if result and feeder:
+        power, gain = decibels(result.transmitter_dbm), stated(result.gain_dbi)
+        loss, length = stated(feeder.loss_db_per_100m), stated(feeder.length_m)
+        each, count = stated(feeder.connector_loss_db), str(feeder.connectors)
+        connectors, line = decibels(feeder.connectors_loss_db), decibels(feeder.line_loss_db)
+
+    def total(*methods: Method) -> Blank:
+        return Blank(eirp_text(result) if result and method in methods else "", "dBm")
+
+    yield run(Tick("量測或讀取基地臺射頻單體發射功率：", feeder is not None), Blank(power, "dBm"))
+    yield run("天線增益：", Blank(gain, "dBi"), "　饋電線損失：", Blank(loss, "dB/100m"))
+    yield run("饋電線長度：", Blank(length, "m"))
+    yield run("連接器損失：", Blank(each, "dB"), "　連接器個數：", Blank(count, "個"))
+    yield run(
+        *("(發射機", Blank(power, "dBm"), " − 連接器", Blank(connectors, "dB")),
+        *(" − 饋電線損失", Blank(line, "dB"), " + 天線增益", Blank(gain, "dBi)")),
+        *(" = 天線輸出總功率", total(Method.PORT, Method.SETTING)),
+    )
+    for label, way in (
+        ("以量測儀器於空中介面(Over The Air, OTA)測得基地臺EIRP值=", Method.AIR),
+        ("經由維運或網管等設備讀取基地臺EIRP值=", Method.READ),
+    ):
+        yield run(Tick(label, method is way), total(way))
+    if one and result:
+        within = f"，其 5 MHz 內為 {judged_text(result)} dBm"
+        yield Entry(
+            f"以上為載波 {one.carrier.name}{within * (result.judged_dbm != result.eirp_dbm)}。"
+        )
+
+
+def _eirp_table(eirp: StationEirp) -> Iterator[Grid]:
+    if not eirp.carriers:
+        return
+    rows = [
+        (
+            *(one.carrier.name, format_mhz(one.carrier.centre_hz), one.result.method.clause),
+            *(eirp_text(one.result), judged_text(one.result)),
+            _verdict(one.result.verdict, on_tolerance=one.result.on_tolerance),
+        )
+        for one in eirp.carriers
+    ]
+    rows += [(c.name, format_mhz(c.centre_hz), "", "", "", "未量測") for c in eirp.missing]
+    findings = [
+        (one.carrier.name, finding)
+        for one in eirp.carriers
+        for finding in one.result.findings
+        if finding.blocks_pass or finding.code in ("tolerance", "only_in_5_mhz")
+    ]
+    headings = [
+        "載波",
+        "頻率 MHz",
+        "方法",
+        "整個載波 EIRP dBm",
+        "判定值 dBm（LTE、NR 取 5 MHz）",
+        "結果",
+    ]
+    yield _table((43, 17, 20, 30, 46, 23), "lrcrrc", headings, rows, _remarks(findings, 6))
+
+
+def _density_row(results: Results, exposure: SiteExposure) -> list[Part | Cell]:
+    point = exposure.worst_point
+    result = point.result if point else None
+    band = site_limit(c.centre_hz for c in result.carriers).band if result else None
+    limits = [
+        Tick(
+            f"{b['name']}{'以上頻段' * (b is _BANDS[-1])}:{b['limit_mw_cm2']:g}mW/cm²",
+            b["name"] == band,
+        )
+        for b in _BANDS
+    ]
+    other = Entry(f"依 §5.2.2(1)：{result.limit_mw_cm2:g} mW/cm²") if result and not band else None
+    return [
+        "必測項目",
+        lines("最大電波功率密度（§5.2.2）：", *limits, other),
+        lines(*_density_figures(result)),
+        *results.columns(Item.DENSITY),
+        lines("檢附每一型式基地臺之測試位置示意圖，如附表三之一", *results.remarks(Item.DENSITY)),
+        "A",
+    ]
+
+
+def _density_figures(result: PointResult | None) -> Iterator[Part]:
+    values = [""] * 4
+    if result and any(c.density_mw_cm2 is not None for c in result.carriers):
+        values = ["見下表"] * 4
+        if len(result.carriers) == 1:
+            cells = figures.carrier_cells(result.carriers[0])
+            values = [cells[index] for index in (3, 4, 6, 7)]
+    power, factor, strength, density = map(Blank, values, ("dBm", "dB/m", "V/m", "mW/cm²"))
+    total = figures.total_text(result) if result else ""
+    yield run("功率值：", power, "　天線因子(AF)：", factor)
+    yield run("電場強度：", strength, "　功率密度：", density)
+    yield run("電波功率密度合計：", Blank(total, "mW/cm²", 6))
+    if result:
+        yield Entry(f"以上為結果最差之測試點 {result.spot.name}，含共站、共構之各基地臺。")
+        if result.allowed_mw_cm2 != result.limit_mw_cm2:
+            allowed = format_figure(result.allowed_mw_cm2, result.total_mw_cm2)
+            yield Entry(f"加計測試設備誤差之容許值：{allowed} mW/cm²（§8.4）。")
+
+
+def _density_tables(exposure: SiteExposure) -> Iterator[Grid]:
+    if (point := exposure.worst_point) is None:
+        return
+    result = point.result
+    rows = [figures.carrier_cells(carrier) for carrier in result.carriers]
+    for row, c in zip(rows, result.carriers, strict=True):
+        if c.counted_mw_cm2 != c.density_mw_cm2:
+            row[-1] += f"\n計入 {figures.figure(c.counted_mw_cm2)}"
+    headings = ["載波", "基地臺", "頻率 MHz", "功率值 dBm", "天線因子 dB/m", "電纜損耗 dB"]
+    headings += ["電場強度 V/m", "功率密度 mW/cm²"]
+    total = [Cell("電波功率密度合計", 7, left=True), Entry(figures.total_text(result), strong=True)]
+    yield _table((37, 15, 17, 20, 22, 20, 21, 27), "lcrrrrrr", headings, rows, [total])
+
+    points = [point.result for point in exposure.points]
+    rows = [
+        [
+            *(p.spot.name, p.spot.antenna or NOT_KNOWN),
+            *(stated(p.spot.distance_m) or NOT_KNOWN, stated(p.spot.height_m) or NOT_KNOWN),
+            NOT_KNOWN if p.duration_s is None else str(int(p.duration_s)),
+            *(figures.total_text(p), f"{p.limit_mw_cm2:g}"),
+            _verdict(p.verdict, on_tolerance=p.on_tolerance),
+        ]
+        for p in points
+    ]
+    findings = [("", finding) for finding in exposure.findings] + [
+        (p.spot.name, finding)
+        for p in points
+        for finding in p.findings
+        if finding.blocks_pass or finding.code in ("tolerance", "confirmed_on_air")
+    ]
+    headings = ["測試點", "天線", "水平距離 m", "高度 m", "量測時間 s", "合計 mW/cm²"]
+    headings += ["限值 mW/cm²", "結果"]
+    yield _table(
+        (37, 24, 18, 13, 19, 22, 22, 24), "lcrrrrrc", headings, rows, _remarks(findings, 8)
+    )
+
+
+def _emissions_row(results: Results, tests: Sequence[CarrierEmissions]) -> list[Part | Cell]:
+    tested = {(test.carrier.technology, test.result.domain) for test in tests}
+    standards = "、".join(dict.fromkeys(test.result.standard for test in tests))
+    return [
+        "選測項目",
+        lines(
+            "屬LTE規格者：",
+            Tick("帶外輻射發射限制", any(kind is Technology.LTE for kind, _domain in tested)),
+            "屬NR規格者(得全部或擇一測試)：",
+            Tick("操作頻帶之不必要發射", (Technology.NR, Domain.MASK) in tested),
+            Tick("混附發射區域之不必要發射", (Technology.NR, Domain.SPURIOUS) in tested),
+        ),
+        lines(
+            "須符合行動通信基地臺射頻設備技術規範之規範值。（§5.2.3、§5.2.4）",
+            *(Entry(_emission_line(test)) for test in tests),
+            Entry(f"本次比對之限值取自 {standards}，並非上述規範本文。") if tests else None,
+        ),
+        *results.columns(Item.EMISSIONS),
+        lines(*results.remarks(Item.EMISSIONS)),
+        "",
+    ]
+
+
+def _emission_line(test: CarrierEmissions) -> str:
+    result, facts = test.result, []
+    if worst := result.worst:
+        at = format_mhz(round(worst.frequency_hz, -3))
+        facts.append(f"最小餘裕 {margin_text(worst, result.tolerance_db)} dB（{at} MHz）")
+    if result.untested:
+        facts.append(f"{len(result.untested)} 段未測")
+    facts.append(_verdict(result.verdict, on_tolerance=result.on_tolerance))
+    return f"{test.carrier.name} {result.domain.label}：{'，'.join(facts)}。"

@@ -1,0 +1,103 @@
+"""The PDF: the lot's pages, then each site's forms and its evidence."""
+
+import io
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from pypdf import PdfWriter
+
+from bsfield.i18n import Language, _
+from bsfield.reports.annex.site import site_blocks
+from bsfield.reports.contents import Contents, SiteRecord, StationRecord
+from bsfield.reports.figures import SIMULATED
+from bsfield.reports.forms.application import application_page, list_page
+from bsfield.reports.forms.parts import Form
+from bsfield.reports.forms.positions import positions_page
+from bsfield.reports.forms.radio import radio_page
+from bsfield.reports.forms.results import Results
+from bsfield.reports.forms.station import first_page, identity, last_page, second_page
+from bsfield.reports.lot_summary import summary_blocks
+from bsfield.reports.options import Role, speaking
+from bsfield.reports.sketch import Sketch, sketch
+from bsfield.reports.typeset import Booklet, FormPages, Margins, Prose, typeset
+from bsfield.store.lot import LotState
+
+_LONGEST_CORNER = 48
+
+
+def write_pdf(contents: Contents, file: BinaryIO, role: Role, annex: Language | None) -> None:
+    """A site at a time, so that the typesetter never holds more than one."""
+    writer = PdfWriter()
+    for booklet in _booklets(contents, role, annex):
+        writer.append(io.BytesIO(typeset(booklet)))
+    subject = f"{contents.job.rule_set} · {contents.head}"
+    writer.add_metadata({"/Title": contents.job.path.stem, "/Subject": subject})
+    writer.add_metadata({"/Creator": "bsfield"})
+    writer.write(file)
+
+
+def _booklets(contents: Contents, role: Role, annex: Language | None) -> Iterator[Booklet]:
+    if lot := contents.lot:
+        with speaking(Language.ZH_TW):
+            booklet = _lot_booklet(contents, lot, role)
+        yield booklet
+    for record in contents.sites():
+        with speaking(Language.ZH_TW):
+            sections: list[FormPages | Prose] = list(_site_forms(contents, record, role))
+        if annex:
+            with speaking(annex):
+                margins = _margins(contents, _("Evidence annex"), record.site.id)
+                blocks = list(site_blocks(contents.job, record))
+            sections += [Prose(blocks, margins, annex is Language.ZH_TW)] if blocks else []
+        yield Booklet(sections, SIMULATED * record.simulated)
+
+
+def _margins(contents: Contents, what: str, whose: str) -> Margins:
+    """The page number keeps its placeholders, for the template to fill in."""
+    if len(whose := " ".join(whose.split())) > _LONGEST_CORNER:
+        whose = whose[:_LONGEST_CORNER] + "…"
+    return Margins(
+        f"{what} · {whose}",
+        f"{contents.job.rule_set}\n{_('Head: {head}', head=contents.head)}",
+        _("Page {page} of {pages}"),
+        _("〔U+…〕 gives the Unicode number of a character that no font here can draw."),
+    )
+
+
+def _role_name(role: Role) -> str:
+    return "審驗紀錄" if role is Role.INSPECTOR else "申請人自評報告"
+
+
+def _lot_booklet(contents: Contents, lot: LotState, role: Role) -> Booklet:
+    application = lot.application
+    margins = _margins(contents, _role_name(role), application.applicant)
+    forms = [
+        application_page(application, role, with_stations=bool(contents.site_ids)),
+        list_page(application, lot.lot.stations),
+    ]
+    sections: list[FormPages | Prose] = [FormPages(forms, margins)]
+    if role is Role.INSPECTOR:
+        sections.append(Prose(list(summary_blocks(lot, contents.others)), margins))
+    return Booklet(sections, SIMULATED * lot.simulated)
+
+
+def _site_forms(contents: Contents, record: SiteRecord, role: Role) -> Iterator[FormPages]:
+    drawn = sketch(record.site, [point.result.spot for point in record.exposure.points])
+    for station in record.stations:
+        number, name, _address = identity(station.sheet)
+        number = number or f"{record.site.id} / {station.sheet.station.id}"
+        forms = _station_forms(record, station, role, drawn, f"附表三 {number} {name}")
+        yield FormPages(forms, _margins(contents, _role_name(role), number))
+
+
+def _station_forms(
+    record: SiteRecord, station: StationRecord, role: Role, drawn: Sketch, bookmark: str
+) -> list[Form]:
+    results = Results(station.sheet, role)
+    return [
+        first_page(results, bookmark),
+        second_page(results),
+        radio_page(results, station, record.exposure),
+        last_page(results),
+        positions_page(station.sheet, record.exposure, drawn),
+    ]

@@ -1,0 +1,87 @@
+"""The one way to print a job."""
+
+from collections.abc import Sequence
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+
+from bsfield.errors import InputError
+from bsfield.i18n import Language, msg
+from bsfield.i18n import language as current_language
+from bsfield.reports.contents import Contents
+from bsfield.reports.options import Role, speaking
+from bsfield.reports.saving import replacing
+from bsfield.store.job import Job
+from bsfield.store.verify import chain_problems
+
+__all__ = ["SUFFIXES", "Role", "write_report"]
+
+SUFFIXES = (".pdf", ".xlsx", ".csv")
+_PROBLEMS_SHOWN = 5
+
+
+def write_report(
+    job: Job,
+    out: str | PathLike[str],
+    *,
+    site_id: str | None = None,
+    station_id: str | None = None,
+    others: Sequence[Job] = (),
+    role: Role = Role.INSPECTOR,
+    language: Language | None = None,
+    annex: bool = True,
+) -> None:
+    """Write the forms (.pdf), the workbook (.xlsx) or the table (.csv), whole or not at all.
+
+    Without `site_id` and `station_id`, it covers every site and the job's lot. `others` are jobs
+    that hold more of the lot's stations: they count in its summary. The forms are always in
+    Chinese; `language` is that of the annex and the workbook, by default the current one.
+    Raises `InputError` where the file cannot be written, or a job's chain is broken.
+    """
+    out, role, language = Path(out), Role(role), Language(language or current_language())
+    suffix = out.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(msg("{path}: end the report's name with .pdf, .xlsx or .csv.", path=out))
+    heads = [(one, one.head) for one in (job, *others)]
+    for one, _head in heads:
+        _require_intact(one)
+    contents = Contents(job, site_id, station_id, others)
+
+    with replacing(out) as file, speaking(language):
+        # Each writer's libraries take a while to load.
+        if suffix == ".pdf":
+            from bsfield.reports.pdf import write_pdf
+
+            write_pdf(contents, file, role, language if annex else None)
+        elif suffix == ".xlsx":
+            from bsfield.reports.workbook import write_workbook
+
+            write_workbook(contents, file)
+        else:
+            from bsfield.reports.table import write_csv
+
+            write_csv(contents, file)
+        for one, head in heads:
+            _require_unchanged(one, head)
+
+
+def _require_intact(job: Job) -> None:
+    if problems := list(islice(chain_problems(job), _PROBLEMS_SHOWN)):
+        advice = msg(
+            "{path} is not as it was written, so it is not printed. "
+            "Run `bsfield verify` on it, and go back to a copy of it.",
+            path=job.path,
+        )
+        raise InputError(advice, *problems)
+
+
+def _require_unchanged(job: Job, head: str) -> None:
+    """The printed head has to stand for exactly what is printed."""
+    if job.head != head:
+        raise InputError(
+            msg(
+                "{path} was added to while it was printed. Wait for the measurement to end, "
+                "and print it again.",
+                path=job.path,
+            )
+        )

@@ -1,0 +1,67 @@
+// Sets what blocks.py describes.
+#import "text.typ": drawing, heavy, typed
+
+#let rule = 0.3pt + luma(160)
+
+#let listing(it) = {
+  let layout = it.layout.clusters()
+  let sides = (l: left, n: left, c: center, r: right)
+  set text(size: 7.5pt)
+  set table.cell(breakable: false)
+  let cell(index, string) = if layout.at(index) == "l" { typed(string) } else { string }
+  table(
+    columns: layout.map(letter => if letter == "l" { 1fr } else { auto }),
+    align: (x, y) => horizon + sides.at(layout.at(x)),
+    stroke: (x, y) => (bottom: rule),
+    inset: (x: 0.55em, y: 0.42em),
+    fill: (x, y) => if y == 0 { rgb("#e7ecf2") },
+    table.header(..it.headings),
+    ..it.rows.map(row => row.enumerate().map(pair => cell(..pair))).flatten(),
+  )
+}
+
+#let note((string, blocking)) = {
+  let colour = if blocking { rgb("#b3261e") } else { black }
+  (text(fill: colour, if blocking { heavy("!") } else { "–" }), text(fill: colour, typed(string)))
+}
+
+#let photo(it) = block(breakable: false, {
+  image(it.image, format: "jpg", width: 100%, height: 66mm, fit: "contain")
+  align(center, text(size: 7.5pt, typed(it.caption)))
+})
+
+#let one(it) = if it.kind == "Heading" {
+  if it.new_page { pagebreak(weak: true) }
+  heading(level: it.level + 1, it.text)
+} else if it.kind == "Paragraph" {
+  block(if it.strong { text(size: 10.5pt, heavy(typed(it.text))) } else { typed(it.text) })
+} else if it.kind == "Notes" {
+  grid(columns: (1em, 1fr), row-gutter: 0.6em, ..it.items.map(note).flatten())
+} else if it.kind == "Facts" {
+  let row((label, value)) = (text(fill: luma(80), label), typed(value))
+  grid(columns: (auto, 1fr), column-gutter: 1.2em, row-gutter: 0.6em, ..it.pairs.map(row).flatten())
+} else if it.kind == "Table" {
+  listing(it)
+} else if it.kind == "Photos" {
+  grid(columns: (1fr, 1fr), gutter: 4mm, ..it.photos.map(photo))
+} else if it.kind == "Signatures" {
+  let line(label) = (label, block(width: 100%, stroke: (bottom: 0.4pt)))
+  block(inset: (top: 14mm), breakable: false, grid(
+    columns: (auto, 1fr) * it.labels.len(),
+    align: bottom,
+    column-gutter: 0.6em,
+    ..it.labels.map(line).flatten(),
+  ))
+} else if it.kind == "Drawing" {
+  drawing(it)
+}
+
+#let prose(section) = {
+  set text(size: 8.5pt)
+  set text(lang: "en", region: none) if not section.chinese
+  set par(leading: 0.6em, spacing: 0.95em)
+  show heading: it => block(sticky: true, above: 1.3em, below: 0.7em, {
+    text(size: if it.level == 2 { 13pt } else { 9.5pt }, heavy(typed(it.body.text)))
+  })
+  section.blocks.map(one).join()
+}

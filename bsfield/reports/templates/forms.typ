@@ -1,0 +1,99 @@
+// Sets what forms/parts.py describes.
+#import "text.typ": drawing, heavy, sans, serif, typed
+
+#let ink = rgb("#12397a")
+#let sides = (l: left, c: center, r: right)
+
+#let entry(string) = text(font: sans, fill: ink, typed(string))
+
+#let blank(it) = context {
+  let body = entry(it.text)
+  let width = calc.max(measure(body).width + 0.6 * text.size, it.width_em * text.size)
+  if width > 22 * text.size or it.text.contains("\n") {
+    underline(stroke: 0.4pt + black, offset: 0.25em, evade: false, body) + it.unit
+  } else {
+    let line = box(width: width, stroke: (bottom: 0.4pt), outset: (bottom: 0.25em), align(center, body))
+    box(line + it.unit)
+  }
+}
+
+#let tick(it) = {
+  let mark = text(font: "DejaVu Sans Mono", size: 1.35em, top-edge: 0.5em, baseline: 0.03em, {
+    if it.on { text(fill: ink, stroke: ink + 0.25pt, "☑") } else { "☐" }
+  })
+  if it.label == "" { mark } else { box(mark, inset: (right: 0.2em)) + it.label }
+}
+
+#let fields(it) = block(breakable: false, inset: (top: it.room_mm * 1mm), grid(
+  columns: (auto, 1fr) * it.pairs.len(),
+  align: bottom,
+  ..it
+    .pairs
+    .enumerate()
+    .map(((index, (label, value))) => (
+      pad(left: if index > 0 { 1em } else { 0em }, label),
+      block(width: 100%, stroke: (bottom: 0.4pt), outset: (bottom: 0.25em), entry(value)),
+    ))
+    .flatten(),
+))
+
+#let part(it) = {
+  let cell(it) = if type(it) == dictionary and it.kind == "Cell" {
+    let body = part(it.body)
+    if it.height_mm > 0 { body = block(height: it.height_mm * 1mm, align(horizon, body)) }
+    let side = if it.left { left + horizon } else { auto }
+    table.cell(colspan: it.columns, rowspan: it.rows, align: side, body)
+  } else { part(it) }
+
+  if type(it) == str {
+    it
+  } else if it.kind == "Entry" {
+    if it.strong { text(fill: ink, heavy(entry(it.text))) } else { entry(it.text) }
+  } else if it.kind == "Blank" {
+    blank(it)
+  } else if it.kind == "Tick" {
+    tick(it)
+  } else if it.kind == "Run" {
+    it.parts.map(part).join()
+  } else if it.kind == "Lines" {
+    it.lines.map(line => block(spacing: 0.6em, part(line))).join()
+  } else if it.kind == "Fields" {
+    fields(it)
+  } else if it.kind == "Caption" {
+    block(sticky: true, inset: (top: 0.3em), heavy(it.text))
+  } else if it.kind == "Drawing" {
+    block(stroke: 0.5pt, drawing(it))
+  } else if it.kind == "Grid" {
+    set text(size: if it.dense { 0.88em } else { 1em })
+    set table.cell(breakable: false)
+    table(
+      columns: it.widths.map(width => width * 1fr),
+      stroke: if it.dense { 0.3pt } else { 0.6pt },
+      inset: if it.dense { (x: 0.3em, y: 0.36em) } else { (x: 0.4em, y: 0.55em) },
+      fill: (x, y) => if y < it.headings.len() { luma(242) },
+      align: (x, y) => horizon + if y < it.headings.len() { center } else { sides.at(it.layout.at(x)) },
+      ..if it.headings != () { (table.header(..it.headings.flatten().map(cell)),) },
+      ..it.rows.flatten().map(cell),
+    )
+  }
+}
+
+#let sheet(it, size) = {
+  set text(font: serif, size: size)
+  set par(leading: 0.6em, spacing: it.leading_em * 1em)
+  show heading: none
+  if it.bookmark != "" { heading(it.bookmark) }
+  block(text(size: 11pt, it.number))
+  block(width: 100%, below: 4mm, align(center, text(size: 14pt, heavy(it.title))))
+  for one in it.parts {
+    let joined = type(one) == dictionary and one.at("joined", default: false)
+    block(width: 100%, above: if joined { 0pt } else { auto }, part(one))
+  }
+}
+
+#let form(it) = page(flipped: it.landscape, context {
+  let (width, height) = if it.landscape { (265mm, 173mm) } else { (178mm, 260mm) }
+  let sizes = (1, 0.94, 0.88, 0.82).map(share => share * it.size_pt * 1pt)
+  let fitting = if it.fit { sizes.find(size => measure(sheet(it, size), width: width).height <= height) }
+  sheet(it, if fitting == none { sizes.first() } else { fitting })
+})

@@ -1,0 +1,48 @@
+// Everything comes from data.json as strings, which are shown and never evaluated.
+#import "text.typ": data, sans, serif, typed
+#import "blocks.typ": prose
+#import "forms.typ": form
+
+#let mark = data.booklet.simulated
+#let red = rgb("#b3261e")
+
+#let header(margins) = {
+  set text(font: sans, size: 7.5pt, fill: luma(70))
+  grid(
+    columns: (auto, 1fr),
+    align: (left + bottom, right + bottom),
+    column-gutter: 4mm,
+    if mark != "" { box(stroke: red + 0.8pt, inset: 3pt, text(fill: red, size: 10pt, mark)) },
+    typed(margins.corner),
+  )
+}
+
+#let footer(margins) = context {
+  set text(font: sans, size: 7pt, fill: luma(70))
+  set par(leading: 0.5em)
+  let number = margins
+    .page_number
+    .replace("{page}", str(here().page()))
+    .replace("{pages}", str(counter(page).final().first()))
+  grid(
+    columns: (1fr, auto),
+    margins.source + if data.substituted { "\n" + margins.missing_characters },
+    number,
+  )
+}
+
+#set page(
+  paper: "a4",
+  margin: (x: 16mm, top: 18mm, bottom: 19mm),
+  header-ascent: 2.5mm,
+  footer-descent: 3mm,
+  foreground: if mark != "" {
+    rotate(-35deg, text(font: sans, size: 58pt, fill: red.transparentize(90%), mark))
+  },
+)
+#set text(lang: "zh", region: "tw", font: sans, fallback: false, ligatures: false, overhang: false)
+
+#for section in data.booklet.sections {
+  set page(header: header(section.margins), footer: footer(section.margins))
+  if section.kind == "Prose" { prose(section) } else { section.forms.map(form).join() }
+}
