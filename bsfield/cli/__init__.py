@@ -28,6 +28,8 @@ COMMANDS = {
     "table": ("files", N_("Show what is read from a calibration table.")),
     "show": ("jobs", N_("Show a job's test points and its verdict.")),
     "confirm": ("jobs", N_("Confirm that carriers in the noise were on the air.")),
+    "checklist": ("checklist", N_("Fill in a station's checklist (附表三).")),
+    "lot": ("lot", N_("Sample a lot of stations, and judge it.")),
     "report": ("report", N_("Print a job's forms, its workbook or its CSV.")),
     "verify": ("jobs", N_("Check a job's hash chain, and compute every figure again.")),
     "merge": ("jobs", N_("Join the jobs of several laptops.")),

@@ -7,11 +7,12 @@ powers_dbm = read_sheet(path, columns).each(lambda row: row.quantity("power", PO
 import csv
 import difflib
 import io
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
-from itertools import islice
+from itertools import islice, pairwise, zip_longest
 from pathlib import Path
 from typing import TypeVar
 
@@ -28,6 +29,7 @@ from bsfield.rf.units import Dimension, parse_quantity
 T = TypeVar("T")
 _DELIMITERS = ",;\t|，；"
 _TITLE_ROWS = 50
+_FOOTNOTE = re.compile(r"(?i)# |```|※|(?:[備附]?註|說明|\w*人員|notes?|remarks?) ?\d?[:：]")
 _Names = Mapping[str, tuple[str, int]]
 """By heading, its column's key and its rank among that column's fallbacks."""
 
@@ -204,8 +206,22 @@ def _csv_rows(text: str, header: _Header, source: str) -> list[list[str]]:
 
 
 def _find_header(choice: str, rows: Iterable[list[str]], names: _Names) -> _Header:
-    candidates = (_Header(choice, i, row, _keys(row, names)) for i, row in enumerate(rows))
+    stacked = (_stacked(upper, lower, names) for upper, lower in pairwise([[], *rows]))
+    candidates = (_Header(choice, i, row, _keys(row, names)) for i, row in enumerate(stacked))
     return max(candidates, key=lambda header: header.score, default=_Header(choice, 0, [], []))
+
+
+def _stacked(upper: list[str], lower: list[str], names: _Names) -> list[str]:
+    """Headings in two rows, such as 天線 above 地址 and 共站. Otherwise the lower row alone."""
+    pairs = list(zip_longest(upper[: limits.SHEET_COLUMNS], lower, fillvalue=""))
+    under_known = [low in ("", top) for top, low in pairs if _lookup(top, names)]
+    if not under_known or not all(under_known) or len(pairs) > limits.SHEET_COLUMNS:
+        return lower
+    cells, group = [], ""
+    for top, low in pairs:
+        group = top or group
+        cells.append(group + low if low and _lookup(group + low, names) else low or top)
+    return cells
 
 
 def _keys(row: Sequence[str], names: _Names) -> list[str | None]:
@@ -271,7 +287,7 @@ def _sheet(source: str, header: _Header, rows: Sequence[Sequence[str]]) -> Sheet
         own = {key: cell for key, cell in cells.items() if cell and cell != titles[key]}
         if not body and is_row_of_units(own.values()):
             titles |= {key: with_unit(titles[key], cell) for key, cell in own.items()}
-        elif own:
+        elif any(cell.strip("-–— ") for cell in own.values()) and not _is_footnote(row):
             if any(row[len(header.cells) :]):
                 raise InputError(at_row(source, number, more_cells_than_headings()))
             body[number] = cells
@@ -282,6 +298,11 @@ def _sheet(source: str, header: _Header, rows: Sequence[Sequence[str]]) -> Sheet
     return Sheet(
         source, headings, tuple(Row(source, n, cells, headings, mark) for n, cells in body.items())
     )
+
+
+def _is_footnote(row: Sequence[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return len(filled) == 1 and _FOOTNOTE.match(filled[0]) is not None
 
 
 def more_cells_than_headings() -> Message:

@@ -1,8 +1,10 @@
 """The items of 附表三, and what people enter for them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
+from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.model.verdict import Verdict
 
@@ -101,6 +103,13 @@ class Scope:
     chosen: tuple[Item, ...] = ()
     """The items of a spot check. None chosen means all."""
 
+    @staticmethod
+    def of(purpose: Purpose, chosen: Iterable[Item] = ()) -> "Scope":
+        wanted = set(chosen)
+        if wanted and purpose is not Purpose.SPOT_CHECK:
+            raise InputError(msg("Only a spot check has a choice of items."))
+        return Scope(purpose, tuple(item for item in Item if item in wanted))
+
     @property
     def items(self) -> tuple[Item, ...]:
         if self.purpose is Purpose.DENSITY:
@@ -138,6 +147,8 @@ class Decision:
     inspector: str = ""
     proposed: Verdict | None = None
     """What was proposed when it was made."""
+    corrections_taken_back: tuple[str, ...] = ()
+    """By id, so that one made on another laptop meanwhile still stands after a merge."""
 
 
 @dataclass(frozen=True)

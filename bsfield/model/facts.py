@@ -75,9 +75,10 @@ class AviationFacts(Facts):
 
 
 class ClearanceFacts(Facts):
-    taller_building: bool | None = _ask(N_("A taller building is ahead"))
-    distance_m: Metres | None = _ask(N_("Distance to the nearest (m)"))
-    legal: bool | None = _ask(N_("That building is legal"))
+    """Only legal buildings are asked about: an illegal one in front must not hide the next."""
+
+    taller_building: bool | None = _ask(N_("A taller legal building is ahead"))
+    distance_m: Metres | None = _ask(N_("Distance to the nearest one (m)"))
 
 
 class PlacementFacts(Facts):

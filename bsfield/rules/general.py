@@ -12,6 +12,7 @@ from bsfield.model.names import name_key
 from bsfield.model.site import Carrier, Station
 from bsfield.model.verdict import Verdict
 from bsfield.rf.profiles import read_profile
+from bsfield.rf.units import format_figure
 
 _PROFILE = read_profile("regulation/checklist")
 
@@ -59,9 +60,8 @@ def satellite(facts: asked.SatelliteFacts, carriers: Sequence[Carrier]) -> Propo
         return unknown
     if not facts.inside_zone:
         return _passes(msg("Documented as outside the coordination zone."))
-    if not any(consents) and (
-        unknown := _unknown(facts, "owner_consent", "no_interference_statement")
-    ):
+    unknown = _unknown(facts, "owner_consent", "no_interference_statement")
+    if unknown and not any(consents):
         return unknown
     return _passes(msg("Inside the zone, with the owner's consent or a statement in its place."))
 
@@ -145,7 +145,7 @@ def aviation(facts: asked.AviationFacts, _station: Station) -> Proposal:
     if facts.height_m is None:
         building_known = facts.building_height_m is not None
         return _needs(facts, "mast_height_m" if building_known else "building_height_m")
-    figures = {"height": f"{facts.height_m:g}", "limit": _PROFILE["aviation"]["height_m"]}
+    figures = {"height": f"{facts.height_m:.10g}", "limit": _PROFILE["aviation"]["height_m"]}
     if facts.height_m <= _PROFILE["aviation"]["height_m"]:
         return _skipped(msg("At {height} m, the antenna is not above {limit} m.", **figures))
     if False in (facts.marked, facts.lit):
@@ -164,15 +164,15 @@ def clearance(facts: asked.ClearanceFacts, station: Station) -> Proposal:
     limit_m = _PROFILE["clearance"]["distance_m"]
     clear = _passes(msg("No taller legal building is within {limit} m ahead.", limit=limit_m))
     if facts.distance_m is None:
-        if facts.taller_building is False or facts.legal is False:
+        if facts.taller_building is False:
             return clear
         return _unknown(facts, "taller_building") or _needs(facts, "distance_m")
-    if facts.distance_m > limit_m or facts.legal is False:
+    if facts.distance_m > limit_m:
         return clear
-    return _unknown(facts, "legal") or _fails(
+    return _fails(
         msg(
             "A taller legal building is {distance} m ahead, within {limit} m.",
-            distance=f"{facts.distance_m:g}",
+            distance=f"{facts.distance_m:.10g}",
             limit=limit_m,
         )
     )
@@ -201,7 +201,7 @@ def earthing(facts: asked.EarthingFacts, _station: Station) -> Proposal:
         return _fails(msg("The earth is shared with the lightning protection."))
     unknown = _unknown(facts, "single_point", "shared_with_lightning")
     if facts.resistance_ohm is not None:
-        figures = {"resistance": f"{facts.resistance_ohm:g}", "limit": limit_ohm}
+        figures = {"resistance": f"{facts.resistance_ohm:.10g}", "limit": limit_ohm}
         if facts.resistance_ohm >= limit_ohm:
             return _fails(msg("{resistance} Ω is not below {limit} Ω.", **figures))
         return unknown or _passes(msg("{resistance} Ω is below {limit} Ω.", **figures))
@@ -225,7 +225,7 @@ def lightning(facts: asked.LightningFacts, station: Station) -> Proposal:
         return _unknown(facts, "own_protection") or unknown
     above_m, limit_deg = facts.rod_above_antenna_m or 0, _PROFILE["lightning"]["angle_deg"]
     angle_deg = round(math.degrees(math.atan2(facts.rod_distance_m or 0, above_m)), 9)
-    figures = {"angle": f"{angle_deg:.2f}", "limit": limit_deg}
+    figures = {"angle": format_figure(angle_deg, limit_deg), "limit": limit_deg}
     if above_m > 0 and angle_deg <= limit_deg:
         return _passes(
             msg("At {angle}°, the antenna is inside the rod's {limit}° cone.", **figures)
@@ -259,7 +259,7 @@ def backup(facts: asked.BackupFacts, station: Station) -> Proposal:
         )
     if facts.hours is None:
         return _needs(facts, "hours")
-    figures = {"hours": f"{facts.hours:g}", "required": f"{required_h:g}"}
+    figures = {"hours": f"{facts.hours:.10g}", "required": f"{required_h:g}"}
     if facts.hours < required_h:
         return _fails(msg("{hours} h of backup power is less than {required} h.", **figures))
     return _passes(msg("{hours} h of backup power meets the {required} h required.", **figures))

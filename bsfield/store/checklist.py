@@ -24,7 +24,7 @@ from bsfield.rules.results import is_outdated, item_result
 from bsfield.store import inspection_records as kinds
 from bsfield.store.job import Entry, Job, Kind
 from bsfield.store.measured_items import Measured, measured_items
-from bsfield.store.points import site_exposure
+from bsfield.store.points import SiteExposure, site_exposure
 from bsfield.store.sheet import ItemState, StationSheet, Step
 
 T = TypeVar("T")
@@ -54,9 +54,8 @@ class _Entries:
 
     @property
     def standing_corrections(self) -> list[Entry[Correction]]:
-        """Taking a decision back also takes back the corrections before it."""
-        taken_back = [entry.at for entry in self.decisions if entry.value.verdict is None]
-        return [entry for entry in self.corrections if all(entry.at > at for at in taken_back)]
+        taken_back = {i for entry in self.decisions for i in entry.value.corrections_taken_back}
+        return [entry for entry in self.corrections if entry.id not in taken_back]
 
 
 def site_scope(job: Job, site_id: str) -> Scope:
@@ -82,13 +81,18 @@ def station_sheet(
     job: Job, site_id: str, station_id: str, scope: Scope | None = None
 ) -> StationSheet:
     """`scope` is the site's own unless one is given."""
-    exposure = site_exposure(job, site_id)
-    sheet = StationSheet(
-        exposure.site,
-        station_named(exposure.site, station_id),
-        scope or site_scope(job, site_id),
-        (),
-    )
+    return _sheet(job, site_exposure(job, site_id), station_id, scope or site_scope(job, site_id))
+
+
+def site_sheets(job: Job, site_id: str) -> tuple[StationSheet, ...]:
+    exposure, scope = site_exposure(job, site_id), site_scope(job, site_id)
+    return tuple(_sheet(job, exposure, one.id, scope) for one in exposure.site.all_stations())
+
+
+def _sheet(job: Job, exposure: SiteExposure, station_id: str, scope: Scope) -> StationSheet:
+    site_id, station = exposure.site.id, station_named(exposure.site, station_id)
+    doubts = tuple(finding for finding in exposure.findings if finding.code == "site_conflict")
+    sheet = StationSheet(exposure.site, station, scope, (), doubts)
     measured = measured_items(job, exposure, station_id)
     assessments = _by_subject(job, kinds.SELF_ASSESSMENT, site_id)
     decisions = _by_subject(job, kinds.DECISION, site_id)
@@ -103,11 +107,6 @@ def station_sheet(
         state = _item_state(item, sheet, entries, measured.get(item))
         items.append(replace(state, attachments=tuple(files.values())))
     return replace(sheet, items=tuple(items))
-
-
-def site_sheets(job: Job, site_id: str) -> tuple[StationSheet, ...]:
-    stations = job.site(site_id).all_stations()
-    return tuple(station_sheet(job, site_id, station.id) for station in stations)
 
 
 def _by_subject(job: Job, kind: Kind[T], site_id: str) -> dict[str, list[Entry[T]]]:

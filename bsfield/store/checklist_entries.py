@@ -13,7 +13,6 @@ from bsfield.model.checklist import (
     Correction,
     Decision,
     Item,
-    Purpose,
     Scope,
     SelfAssessment,
 )
@@ -21,7 +20,7 @@ from bsfield.model.facts import Facts
 from bsfield.model.verdict import Verdict
 from bsfield.rules.results import objection
 from bsfield.store import inspection_records as kinds
-from bsfield.store.checklist import site_scope, station_named, station_sheet
+from bsfield.store.checklist import station_named, station_sheet
 from bsfield.store.job import DamagedRecordError, Job
 from bsfield.store.sheet import ItemState, StationSheet
 
@@ -29,9 +28,7 @@ LARGEST_ATTACHMENT_BYTES = 50 * MEGABYTE
 
 
 def set_scope(job: Job, site_id: str, scope: Scope) -> None:
-    if scope.chosen and scope.purpose is not Purpose.SPOT_CHECK:
-        raise InputError(msg("Only a spot check has a choice of items."))
-    if scope != site_scope(job, job.site(site_id).id):
+    if ({e.value for e in job.current(kinds.SCOPE, job.site(site_id).id)} or {Scope()}) != {scope}:
         job.add(kinds.SCOPE, site_id, "", scope)
 
 
@@ -56,7 +53,9 @@ class Checklist:
     def self_assess(self, item: Item, verdict: Verdict, note: str = "") -> None:
         if verdict is Verdict.CLARIFY:
             raise InputError(msg("An applicant's self-assessment is pass or fail."))
-        self.job.add(kinds.SELF_ASSESSMENT, *self._place(item), SelfAssessment(verdict, note))
+        assessment, place = SelfAssessment(verdict, note.strip()), self._place(item)
+        if [e.value for e in self.job.current(kinds.SELF_ASSESSMENT, *place)] != [assessment]:
+            self.job.add(kinds.SELF_ASSESSMENT, *place, assessment)
 
     def decide(
         self, item: Item, verdict: Verdict | None, note: str = "", inspector: str = ""
@@ -82,7 +81,14 @@ class Checklist:
                     "If there never was one, take the decision back first."
                 )
             )
-        decision = Decision(verdict, note.strip(), inspector.strip(), state.proposal.verdict)
+        corrections = tuple(e.id for e in state.history if isinstance(e.value, Correction))
+        decision = Decision(
+            verdict,
+            note.strip(),
+            inspector.strip(),
+            state.proposal.verdict,
+            () if verdict else corrections,
+        )
         # A measurement that was only incomplete needs no explaining.
         earlier = state.result if state.decision or state.findings or state.corrected else None
         if reason := objection(item, decision, earlier):
@@ -91,17 +97,14 @@ class Checklist:
 
     def accept_proposals(self, inspector: str = "") -> tuple[Item, ...]:
         """Decide as proposed on each item that has a pass or a fail proposed, and no result."""
-        records, accepted = [], []
-        for state in self.sheet().items:
+        waiting = [state for state in self.sheet().items if state.awaits_decision]
+        records = []
+        for state in waiting:
             verdict = state.proposal.verdict
-            if state.result is None and verdict in (Verdict.PASS, Verdict.FAIL):
-                decision = Decision(verdict, "", inspector.strip(), verdict)
-                records.append(
-                    self.job.successor(kinds.DECISION, *self._place(state.item), decision)
-                )
-                accepted.append(state.item)
+            decision = Decision(verdict, "", inspector.strip(), verdict)
+            records.append(self.job.successor(kinds.DECISION, *self._place(state.item), decision))
         self.job.journal.append(records)
-        return tuple(accepted)
+        return tuple(state.item for state in waiting)
 
     def correct(self, item: Item, *, made_good: bool, note: str, inspector: str = "") -> None:
         """The result of looking again after the applicant's correction. The defect still counts."""
@@ -146,7 +149,7 @@ class Checklist:
 
 def _require_correctable(state: ItemState, *, made_good: bool) -> None:
     item = state.item
-    if not (state.is_defect or any(one.code == "failed_earlier" for one in state.findings)):
+    if not state.has_failed:
         raise InputError(
             msg("{item} has not failed, so there is nothing to correct.", item=item.label)
         )

@@ -5,21 +5,39 @@ from collections.abc import Sequence
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
+from bsfield.model.base import require_distinct
 from bsfield.model.checklist import Purpose, Scope
 from bsfield.model.lot import Application, Draw, Level, ListedStation, Lot, PastLot
 from bsfield.model.names import name_key
 from bsfield.model.site import Site, Station
+from bsfield.rf.units import plain_text
 from bsfield.rules.sampling import draw_sample, sampling_plan
 from bsfield.store import history
 from bsfield.store.checklist_entries import set_scope
 from bsfield.store.inspection_records import APPLICATION, CLOSING, DRAW, LOT, Closing
 from bsfield.store.job import Job
-from bsfield.store.lot import LotState, lot_entry, lot_state
+from bsfield.store.lot import LotState, drawn_from, in_conflict, lot_entry, lot_state
 
 
 def _identity(job: Job) -> str:
     """The first list's record, which every copy of the job shares."""
-    return next((row.id for row in job.journal.rows([LOT.name])), "")
+    first = min(job.journal.rows([LOT.name]), key=lambda row: row.record.at, default=None)
+    return first.id if first else ""
+
+
+def _require_open(job: Job) -> None:
+    """A second application in the same job would take the first one's place in the history."""
+    if job.entries(CLOSING) and not in_conflict(job):
+        raise InputError(
+            msg("The lot in {path} is closed. Start a new job for a new one.", path=job.path)
+        )
+
+
+def application_of(job: Job, applicant: str) -> Application:
+    """What was filled in outlasts a new list from the same applicant."""
+    known = job.latest(APPLICATION)
+    same = known and name_key(known.value.applicant) == name_key(applicant)
+    return known.value if known and same else Application(applicant=applicant)
 
 
 def start_lot(
@@ -33,8 +51,10 @@ def start_lot(
 ) -> None:
     """The level is the one that the applicant's history calls for, unless one is given.
 
-    A list that differs replaces the job's own, and its sample has to be drawn afresh.
+    The list replaces the job's own. With other stations or another level, the draw lapses.
     """
+    _require_open(job)
+    require_distinct(station.number for station in stations)
     scope = scope or Scope()
     due = Level.NORMAL
     if scope.purpose is Purpose.FULL:
@@ -59,14 +79,21 @@ def amend_application(job: Job, application: Application) -> None:
         job.add(APPLICATION, "", "", application)
 
 
-def draw(job: Job, seed: str = "", note: str = "") -> None:
-    """Without a seed, one is made at random. Every draw is kept, and a second needs a reason."""
-    entry, seed = lot_entry(job), seed.strip() or secrets.token_hex(8)
+def plain_seed(typed: str) -> str:
+    """Full-width digits look like the others on paper, and would draw another sample."""
+    seed = plain_text(typed)
     if len(seed) > 200 or not seed.isprintable():
         raise InputError(msg("Write a seed of up to 200 letters and digits."))
-    current = [(one.value.lot_id, one.value.seed) for one in job.current(DRAW)]
-    if current == [(entry.id, seed)]:
+    return seed
+
+
+def draw(job: Job, seed: str = "", note: str = "") -> None:
+    """Without a seed, one is made at random. Every draw is kept, and a second needs a reason."""
+    entry, seed = lot_entry(job), plain_seed(seed) or secrets.token_hex(8)
+    current = [one.value for one in job.current(DRAW)]
+    if current and all(one.seed == seed and drawn_from(job, one, entry.value) for one in current):
         return
+    _require_open(job)
     if current and not note.strip():
         raise InputError(
             msg("A sample has been drawn already. To draw again, add a note that says why.")
@@ -127,6 +154,8 @@ def close_lot(job: Job, others: Sequence[Job] = ()) -> LotState:
                 status=state.status.label,
             )
         )
+    if in_conflict(job):
+        raise InputError(*(one.message for one in state.findings if one.code == "conflict"))
     closing = Closing(
         state.id,
         state.outcome,

@@ -65,9 +65,12 @@ def _eirp(job: Job, site_id: str, station_id: str) -> Measured:
 
 def _emissions(job: Job, site_id: str, station_id: str) -> Measured:
     found = station_emissions(job, site_id, station_id)
+    failed_at = _failed_at(job.entries(EMISSIONS, site_id), station_id)
+    if found.verdict is None and failed_at:
+        reason = msg("It failed on a carrier that has since left the site. Test it again.")
+        return Measured(Proposal(Verdict.CLARIFY, reason), False, failed_at)
     if found.verdict is None:
         return Measured(Proposal(None, msg("Optional, and not tested."), applies=False), False)
-    failed_at = _failed_at(job.entries(EMISSIONS, site_id), station_id)
     return Measured(_proposal(found.verdict), found.simulated, failed_at)
 
 

@@ -61,6 +61,15 @@ class ItemState:
         return self.result is Verdict.FAIL
 
     @property
+    def has_failed(self) -> bool:
+        """Now, or in an earlier measurement that is still to be explained."""
+        return self.is_defect or any(one.code == "failed_earlier" for one in self.findings)
+
+    @property
+    def awaits_decision(self) -> bool:
+        return self.result is None and self.proposal.verdict in (Verdict.PASS, Verdict.FAIL)
+
+    @property
     def settled(self) -> bool:
         return not self.applies or self.result in (Verdict.PASS, Verdict.FAIL)
 
@@ -95,6 +104,8 @@ class StationSheet:
     scope: Scope
     items: tuple[ItemState, ...]
     """All fourteen, in the form's order."""
+    findings: tuple[Finding, ...] = ()
+    """On the station as a whole. Each item has its own."""
 
     def __getitem__(self, item: Item) -> ItemState:
         return next(state for state in self.items if state.item is item)
@@ -139,7 +150,8 @@ class StationSheet:
         if self.fatal or self.uncorrected:
             return Verdict.FAIL
         inspected = any(state.result for state in self.items)
-        return Verdict.PASS if inspected and not self.unsettled else Verdict.CLARIFY
+        doubted = self.unsettled or any(finding.blocks_pass for finding in self.findings)
+        return Verdict.PASS if inspected and not doubted else Verdict.CLARIFY
 
     @property
     def simulated(self) -> bool:

@@ -10,6 +10,7 @@ from bsfield.errors import BsfieldError, InputError
 from bsfield.i18n import Message, msg
 from bsfield.model.calibration import check_kit
 from bsfield.model.verdict import Finding
+from bsfield.store.inspection_checks import checklist_problems, lot_problems
 from bsfield.store.job import KIT, SITE, Entry, Job
 from bsfield.store.journal import EMPTY_HEAD, Row, chained
 from bsfield.store.measurements import POINT, Basis, recompute, result_of, stored_traces
@@ -146,4 +147,8 @@ def _kit_problems(job: Job, point: Entry[Basis]) -> Iterator[Message]:
         yield from check_kit(kit, opening.on, site.carriers, serials=serials).problems
 
 
-_FIGURE_CHECKS: tuple[Callable[[Job], Iterator[Message]], ...] = (_point_problems,)
+_FIGURE_CHECKS: tuple[Callable[[Job], Iterator[Message]], ...] = (
+    _point_problems,
+    checklist_problems,
+    lot_problems,
+)
