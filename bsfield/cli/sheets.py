@@ -142,7 +142,7 @@ def print_item(sheet: StationSheet, item: Item, *, whole: bool = False) -> None:
             for name, key in keys_of(FACTS[item]).items()
         ]
         print_table(["KEY", _("Question"), _("Answer")], rows)
-    lines = [words.registered_text(item, sheet), str(state.proposal.reason), *words.remarks(state)]
+    lines = [words.registered(item, sheet), state.proposal.reason, *words.remarks(state)]
     for line in filter(None, [*lines, *(words.history_lines(state) if whole else ())]):
         say(line)
     if own := words.self_text(state):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from enum import Enum
 
-from bsfield.i18n import N_, _
+from bsfield.i18n import N_, Message, _, msg
 from bsfield.model.checklist import Correction, Decision, Item, SelfAssessment
 from bsfield.model.facts import Facts
 from bsfield.reports.figures import NOT_KNOWN, SIMULATED, finding_line, yes_or_no
@@ -50,7 +50,7 @@ def sheet_verdict(sheet: StationSheet) -> str:
     return f"{text} ({SIMULATED})" if sheet.simulated else text
 
 
-def registered_text(item: Item, sheet: StationSheet) -> str:
+def registered(item: Item, sheet: StationSheet) -> Message | None:
     """What the facts are held against, unless they name something else as registered."""
     station = sheet.station
     parts = {
@@ -58,7 +58,7 @@ def registered_text(item: Item, sheet: StationSheet) -> str:
         Item.EQUIPMENT: (station.make, station.model, station.radio_units),
     }.get(item, ())
     known = " · ".join(str(part) for part in parts if part)
-    return _("Registered: {values}", values=known) if known else ""
+    return msg("Registered: {values}", values=known) if known else None
 
 
 def value_text(value: object) -> str:

@@ -114,6 +114,11 @@ class LotState:
         return Outcome.FAIL if self.status is LotStatus.REJECTED else None
 
     @property
+    def closed_as_is(self) -> bool:
+        then = self.closing.value if self.closing else None
+        return then is not None and (then.outcome, then.defects) == (self.outcome, self.defects)
+
+    @property
     def back_to_normal(self) -> bool:
         return sampling.back_to_normal(self.plan.level, self._by_counts)
 
@@ -196,8 +201,7 @@ def lot_state(job: Job, others: Sequence[Job] = ()) -> LotState:
         entry.id, application.value, lot, plan, draw, tuple(draws), sampled, closing, (), beyond
     )
     state = replace(state, findings=tuple(_findings(job, state)))
-    now = state.outcome, state.defects
-    if closing and (closing.value.outcome, closing.value.defects) != now:
+    if closing and not state.closed_as_is:
         text = msg(
             "The lot was closed as “{outcome}”, on other results than these jobs show now. "
             "Name every job that it rests on, or close it again.",

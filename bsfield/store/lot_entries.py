@@ -121,8 +121,8 @@ def open_station(job: Job, number: str) -> tuple[str, str]:
         raise InputError(
             msg("Station “{number}” is not in the sample. See which were drawn.", number=number)
         )
-    if sampled.places:
-        site_id, station_id = sampled.places[0].site_id, sampled.places[0].station.id
+    if sampled.sheet:
+        site_id, station_id = sampled.sheet.site.id, sampled.sheet.station.id
     else:
         site = listed_site(sampled.listed, state.application.applicant)
         if site.id in job.site_ids():

@@ -7,6 +7,8 @@ from typing import Any
 
 from bsfield.i18n import N_
 from bsfield.model.verdict import Verdict
+from bsfield.store.checklist import site_sheets
+from bsfield.store.inspection_records import CLOSING
 from bsfield.tui.workbench import Workbench
 
 
@@ -40,10 +42,16 @@ def _every_point_is_whole(bench: Workbench) -> bool:
     return _every_antenna_has_a_point(bench) and not cut_short
 
 
+def _a_station_is_settled(bench: Workbench) -> bool:
+    return any(not sheet.unsettled for sheet in site_sheets(bench.job, bench.site.id))
+
+
 STEPS = (
     Step("job", N_("Job"), _set_up),
     Step("kit", N_("Kit"), lambda bench: bench.warmed_up),
     Step("search", N_("Search"), _every_antenna_has_a_point),
     Step("hold", N_("Hold"), _every_point_is_whole),
     Step("review", N_("Review"), lambda bench: bench.exposure.verdict is not Verdict.CLARIFY),
+    Step("checklist", N_("Checklist"), _a_station_is_settled),
+    Step("lot", N_("Lot"), lambda bench: bool(bench.job.entries(CLOSING)), needs_site=False),
 )

@@ -1,0 +1,147 @@
+"""The forms in which a station's checklist is filled in."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from textual.app import App
+
+from bsfield.i18n import N_, Message, msg
+from bsfield.model.checklist import Item, Purpose, Scope
+from bsfield.model.facts import FACTS, Facts
+from bsfield.model.verdict import Verdict
+from bsfield.reports.sheet_words import registered
+from bsfield.store.checklist_entries import Checklist
+from bsfield.store.sheet import ItemState, StationSheet
+from bsfield.tui.dialogs.choice import ChoiceDialog, TickDialog
+from bsfield.tui.dialogs.files import typed_path
+from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.questions import NOT_KNOWN, QuestionsDialog
+
+_PASS_OR_FAIL = (("pass", N_("Pass")), ("fail", N_("Fail")))
+_RESULTS = (("", N_("No decision")), *_PASS_OR_FAIL, ("clarify", N_("Clarify")))
+_NOTE, _INSPECTOR = Field("note", N_("Note")), Field("inspector", N_("Inspector"))
+
+
+def _heading(state: ItemState) -> Message:
+    return msg("{item} ({clause})", item=state.item.label, clause=state.clause)
+
+
+def facts_form(entries: Checklist, sheet: StationSheet, item: Item) -> FormDialog[Facts]:
+    state = sheet[item]
+    return QuestionsDialog(
+        _heading(state),
+        state.facts or FACTS[item](),
+        lambda facts: entries.state_facts(item, facts),
+        registered(item, sheet),
+    )
+
+
+def decision_form(entries: Checklist, state: ItemState, inspector: str) -> FormDialog[bool]:
+    """It opens with the decision that stands or, for want of one, with the proposal."""
+    decided = state.decision.verdict if state.decision else None
+    own, measured = state.self_assessment, state.item.measured
+
+    def parse(typed: dict[str, str]) -> bool:
+        verdict = Verdict(typed["result"]) if typed["result"] else None
+        # A decision that new facts or a merge have put in doubt is made afresh.
+        doubted = verdict is not None and bool(state.findings)
+        if verdict is not decided or doubted or typed["note"].strip():
+            entries.decide(state.item, verdict, typed["note"], typed["inspector"])
+        if typed["own"]:
+            entries.self_assess(state.item, Verdict(typed["own"]), typed["own_note"])
+        return True
+
+    first = ("", N_("As measured")) if measured else _RESULTS[0]
+    fields = (
+        Field("result", N_("Inspector's result"), choices=(first, *_RESULTS[1:])),
+        _NOTE,
+        _INSPECTOR,
+        Field("own", N_("Self-assessment"), choices=(*[NOT_KNOWN] * (not own), *_PASS_OR_FAIL)),
+        Field("own_note", N_("Applicant's note")),
+    )
+    proposed = None if measured else state.proposal.verdict
+    outdated = any(finding.code == "outdated" for finding in state.findings)
+    values = {
+        "result": (proposed if outdated else decided or proposed) or "",
+        "inspector": inspector,
+        "own": own.verdict if own else "",
+        "own_note": own.note if own else "",
+    }
+    return FormDialog(_heading(state), fields, values, parse, intro=state.proposal.reason)
+
+
+def accept_form(entries: Checklist, sheet: StationSheet, inspector: str) -> FormDialog[bool]:
+    def parse(typed: dict[str, str]) -> bool:
+        entries.accept_proposals(typed["inspector"])
+        return True
+
+    waiting = [state.proposal.verdict for state in sheet.items if state.awaits_decision]
+    intro = msg(
+        "Decide as proposed: {passes} to pass, {failures} to fail.",
+        passes=waiting.count(Verdict.PASS),
+        failures=waiting.count(Verdict.FAIL),
+    )
+    values = {"inspector": inspector}
+    return FormDialog(msg("Accept proposals"), [_INSPECTOR], values, parse, intro=intro)
+
+
+def self_assessment_form(entries: Checklist, sheet: StationSheet) -> FormDialog[bool]:
+    """The applicant's whole column at once, as it is copied from the form handed in."""
+    states = [state for state in sheet.items if state.applies]
+
+    def parse(typed: dict[str, str]) -> bool:
+        for state in (state for state in states if typed[state.item]):
+            note = state.self_assessment.note if state.self_assessment else ""
+            entries.self_assess(state.item, Verdict(typed[state.item]), note)
+        return True
+
+    fields = [
+        Field(
+            state.item,
+            state.item.label.template,
+            choices=(*_PASS_OR_FAIL, *[NOT_KNOWN] * (not state.self_assessment)),
+        )
+        for state in states
+    ]
+    values: dict[str, str] = {
+        s.item: s.self_assessment.verdict if s.self_assessment else Verdict.PASS for s in states
+    }
+    intro = msg("Change whatever the applicant did not mark as a pass.")
+    return FormDialog(msg("Self-assessment"), fields, values, parse, intro=intro)
+
+
+def correction_form(entries: Checklist, state: ItemState, inspector: str) -> FormDialog[bool]:
+    def parse(typed: dict[str, str]) -> bool:
+        made_good = typed.pop("outcome") == "good"
+        entries.correct(state.item, made_good=made_good, **typed)
+        return True
+
+    outcomes = (("good", N_("Corrected")), ("failed", N_("Correction failed")))
+    fields = (Field("outcome", N_("Outcome"), choices=outcomes), _NOTE, _INSPECTOR)
+    intro = msg("Say what the applicant changed. The defect still counts in the lot (§6.2.2).")
+    return FormDialog(_heading(state), fields, {"inspector": inspector}, parse, intro=intro)
+
+
+def attachment_form(entries: Checklist, state: ItemState) -> FormDialog[bool]:
+    def parse(typed: dict[str, str]) -> bool:
+        entries.attach(state.item, typed_path(typed["path"]), typed["note"])
+        return True
+
+    fields = (Field("path", N_("File"), N_("type its name, or drag it here")), _NOTE)
+    return FormDialog(_heading(state), fields, {}, parse)
+
+
+async def ask_for_items(app: App[Any], purpose: Purpose) -> Scope | None:
+    """Only a spot check has a choice. None is for a dialog that was closed."""
+    chosen: Sequence[Item] | None = ()
+    if purpose is Purpose.SPOT_CHECK:
+        intro = msg("Tick the items to check. With none ticked, all are checked.")
+        items = [(str(item.label), item) for item in Item]
+        chosen = await app.push_screen_wait(TickDialog(purpose.label, intro, items, ticked=False))
+    return None if chosen is None else Scope.of(purpose, chosen)
+
+
+async def ask_for_scope(app: App[Any]) -> Scope | None:
+    choices = [(purpose.label, purpose) for purpose in Purpose]
+    purpose = await app.push_screen_wait(ChoiceDialog(msg("Kind of inspection"), choices))
+    return await ask_for_items(app, purpose) if purpose else None

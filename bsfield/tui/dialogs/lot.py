@@ -1,0 +1,126 @@
+"""The forms that start a lot and draw its sample, and the applicant's history."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from bsfield.i18n import N_, msg
+from bsfield.importers.dates import parse_date
+from bsfield.importers.fields import parse_fields
+from bsfield.importers.stations import StationList, read_stations
+from bsfield.model.checklist import Purpose
+from bsfield.model.lot import Application, Level, Outcome
+from bsfield.reports import lot_words as words
+from bsfield.store import history, lot_entries
+from bsfield.store.job import Job
+from bsfield.store.lot import LotState
+from bsfield.tui.dialogs.base import Dialog
+from bsfield.tui.dialogs.files import typed_path
+from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.page import plain
+from bsfield.tui.widgets.table import Table
+
+_LEVEL = Field(
+    "level",
+    N_("Inspection level"),
+    choices=(("", N_("As the history calls for")), *((v, v.label.template) for v in Level)),
+)
+
+
+@dataclass(frozen=True)
+class Request:
+    path: Path
+    listed: StationList
+    applicant: str
+    level: Level | None
+    purpose: Purpose
+
+
+def list_form(state: LotState | None) -> FormDialog[Request]:
+    def parse(typed: dict[str, str]) -> Request:
+        path = typed_path(typed["path"])
+        applicant = parse_fields(Application, {"applicant": typed["applicant"]}).applicant
+        level = Level(typed["level"]) if typed["level"] else None
+        return Request(path, read_stations(path), applicant, level, Purpose(typed["purpose"]))
+
+    fields = (
+        Field("path", N_("Station list (附表二)"), N_("type its name, or drag it here")),
+        Field("applicant", N_("Applicant")),
+        _LEVEL,
+        Field(
+            "purpose", N_("Kind of inspection"), choices=[(p, p.label.template) for p in Purpose]
+        ),
+    )
+    values: dict[str, str] = {}
+    if state:
+        values = {"applicant": state.application.applicant, "purpose": state.lot.scope.purpose}
+        if state.lot.level is not state.lot.level_due:
+            values["level"] = state.lot.level
+    return FormDialog(msg("Read the list"), fields, values, parse)
+
+
+def draw_form(job: Job, state: LotState) -> FormDialog[bool]:
+    def parse(typed: dict[str, str]) -> bool:
+        lot_entries.draw(job, typed["seed"], typed.get("note", ""))
+        return True
+
+    fields = [Field("seed", N_("Seed"), N_("empty: one made at random"))]
+    if state.draws:
+        fields.append(Field("note", N_("Why it is drawn again")))
+    intro = msg("Every draw is kept. With the list and the seed, anyone can repeat it.")
+    return FormDialog(msg("Draw"), fields, {}, parse, intro=intro)
+
+
+class HistoryDialog(Dialog[None]):
+    HELP = N_(
+        "The earlier lots set the level of the next (appendix 4.3.2). A lot enters when it is "
+        "closed on this laptop. Add those judged elsewhere, then read the list again."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f5,a", "add", N_("Add")),
+        Binding("delete", "remove", N_("Remove")),
+    ]
+
+    def __init__(self, applicant: str) -> None:
+        super().__init__(msg("Earlier lots of {applicant}", applicant=applicant), tall=True)
+        self._applicant = applicant
+
+    def body(self) -> ComposeResult:
+        yield plain(id="level", classes="heading")
+        yield Table(id="content")
+
+    def show(self) -> None:
+        lots = enumerate(history.past_lots(self._applicant), 1)
+        rows = (words.past_lot_cells(number, lot) for number, lot in lots)
+        self.query_one(Table).fill(words.past_lot_headings(), rows)
+        self.put("#level", words.next_level_line(history.level_due(self._applicant)))
+
+    def action_add(self) -> None:
+        def parse(typed: dict[str, str]) -> bool:
+            level = Level(typed["level"]) if typed["level"] else None
+            outcome, on = Outcome(typed["outcome"]), parse_date(typed["on"])
+            history.add_earlier_lot(self._applicant, outcome, on, level)
+            return True
+
+        outcomes = [(outcome, outcome.label.template) for outcome in Outcome]
+        fields = (
+            Field("on", N_("Date")),
+            Field("outcome", N_("Outcome"), choices=outcomes),
+            _LEVEL,
+        )
+        form = FormDialog(self.heading, fields, {"on": str(self.bench.today())}, parse)
+        self.app.push_screen(form, lambda _added: self.show())
+
+    @work
+    async def action_remove(self) -> None:
+        table = self.query_one(Table)
+        number = table.cursor_row + 1
+        question = NoticeDialog([msg("Remove {name}?", name=f"#{number}")], msg("Remove"))
+        if table.row_count > 0 and await self.app.push_screen_wait(question):
+            self.attempt(lambda: history.forget(self._applicant, number))
+            self.show()

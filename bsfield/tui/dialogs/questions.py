@@ -1,0 +1,47 @@
+"""A form whose fields are those of a description, each asked by its title."""
+
+from collections.abc import Callable
+from enum import Enum
+from typing import TypeVar
+
+from pydantic import BaseModel
+
+from bsfield.i18n import N_, Message
+from bsfield.importers.fields import parse_fields, typed_fields
+from bsfield.importers.keys import Key, keys_of
+from bsfield.reports.sheet_words import CHOICE_LABELS
+from bsfield.tui.dialogs.form import Field, FormDialog
+
+M = TypeVar("M", bound=BaseModel)
+NOT_KNOWN = ("", N_("Not known"))
+
+
+def _field(key: Key) -> Field:
+    choices: list[tuple[str, str]] = []
+    if key.kind is bool:
+        choices = [NOT_KNOWN, ("yes", N_("Yes")), ("no", N_("No"))]
+    elif issubclass(key.kind, Enum):
+        choices = [NOT_KNOWN, *((one.value, CHOICE_LABELS[one.value]) for one in key.kind)]
+    return Field(key.name, key.info.title or key.name, choices=choices)
+
+
+class QuestionsDialog(FormDialog[M]):
+    CSS = """
+    QuestionsDialog #content .label { width: 38; }
+    QuestionsDialog #content .problem { padding-left: 2; }
+    """
+
+    def __init__(
+        self,
+        heading: Message,
+        present: M,
+        keep: Callable[[M], object],
+        intro: Message | None = None,
+    ) -> None:
+        def parse(typed: dict[str, str]) -> M:
+            answers = parse_fields(type(present), typed)
+            keep(answers)
+            return answers
+
+        fields = [_field(key) for key in keys_of(type(present)).values()]
+        super().__init__(heading, fields, typed_fields(present), parse, intro=intro)

@@ -1,0 +1,227 @@
+"""The whole of a station's 附表三: facts, proposals, decisions, corrections and attachments."""
+
+from collections.abc import Awaitable, Callable, Iterator
+from functools import cached_property, partial
+from typing import ClassVar
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+
+from bsfield.i18n import N_, Message, _, msg
+from bsfield.model.checklist import Attachment, Item
+from bsfield.reports import sheet_words as words
+from bsfield.reports.attachments import save_attachment
+from bsfield.reports.figures import finding_line
+from bsfield.store.checklist import site_sheets
+from bsfield.store.checklist_entries import Checklist, set_scope
+from bsfield.store.inspection_records import DECISION
+from bsfield.store.lot import has_lot, lot_state
+from bsfield.store.sheet import ItemState, StationSheet
+from bsfield.tui.dialogs import checklist as forms
+from bsfield.tui.dialogs.choice import ChoiceDialog
+from bsfield.tui.dialogs.files import file_form
+from bsfield.tui.dialogs.reading import ReadingDialog
+from bsfield.tui.page import plain
+from bsfield.tui.step import StepScreen
+from bsfield.tui.widgets.table import Table
+
+Choice = tuple[Message, Callable[[], Awaitable[object]]]
+
+
+class ChecklistScreen(StepScreen):
+    HELP = N_(
+        "Enter what you found, and a result is proposed. It counts once you decide. A result that "
+        "is better than the proposal, or is left to clarify (待澄清), needs a note. EIRP, power "
+        "density and emissions take their results from the measurements. Every entry is kept."
+    )
+    CSS = """
+    ChecklistScreen #panes { height: 1fr; }
+    ChecklistScreen #items { width: auto; }
+    ChecklistScreen #aside { width: 1fr; padding-left: 1; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "fill_in", N_("Fill in"), priority=True),
+        Binding("f5,d", "decide", N_("Decide")),
+        Binding("f6,a", "accept", N_("Accept proposals")),
+        Binding("f7,m", "more", N_("More")),
+        Binding("f8,s", "station", N_("Station")),
+    ]
+
+    @cached_property
+    def _sheets(self) -> tuple[StationSheet, ...]:
+        return site_sheets(self.bench.job, self.bench.site.id)
+
+    @cached_property
+    def _station_id(self) -> str:
+        """On a shared roof, the lot's own station comes first."""
+        job = self.bench.job
+        sampled = lot_state(job).sampled if has_lot(job) else ()
+        own = (p.station.id for s in sampled for p in s.places if p.site_id == self.bench.site.id)
+        return next(own, self._sheets[0].station.id)
+
+    @property
+    def _sheet(self) -> StationSheet:
+        return next(sheet for sheet in self._sheets if sheet.station.id == self._station_id)
+
+    @property
+    def _state(self) -> ItemState:
+        row = next((table.cursor_row for table in self.query(Table)), 0)
+        return self._sheet.items[max(row, 0)]
+
+    @property
+    def _entries(self) -> Checklist:
+        return Checklist(self.bench.job, self.bench.site.id, self._station_id)
+
+    @property
+    def _inspector(self) -> str:
+        """Whoever decided last. Each form shows the name, to be changed."""
+        decisions = [entry.value for entry in self.bench.job.entries(DECISION)]
+        return next((one.inspector for one in reversed(decisions) if one.inspector), "")
+
+    def body(self) -> ComposeResult:
+        if self._sheets:
+            yield plain(id="verdict")
+            with Horizontal(id="panes"):
+                yield Table(id="items")
+                with VerticalScroll(id="aside"):
+                    yield plain(id="notes")
+
+    def advice(self) -> str:
+        if not self._sheets:
+            return _("The site has no station yet. List its carriers or stations in the Job step.")
+        sheet = self._sheet
+        if sheet.fatal:
+            return _("This is a defect of §6.2.1: the lot fails, and its inspection stops.")
+        if any(state.awaits_decision for state in sheet.items):
+            return _("Results are proposed. Decide each with F5, or accept them all with F6.")
+        if any(not item.measured for item in sheet.unsettled):
+            return _("Choose an open item, and press Enter to say what you found.")
+        if sheet.unsettled:
+            return _("Still to measure or to clarify: {item}.", item=sheet.unsettled[0].label)
+        if sheet.uncorrected:
+            return _("Once the applicant has corrected a defect, record that with F7.")
+        return _("This station is done. Press F4 for the forms.")
+
+    def show(self) -> None:
+        if self._sheets:
+            sheet = self._sheet
+            rows = [
+                (words.item_name(s.item), s.defect_class, words.self_text(s), words.result_text(s))
+                for s in sheet.items
+            ]
+            self.query_one(Table).fill([_("Item"), "", _("Self"), _("Result")], rows)
+            self.put("#verdict", f"{words.station_title(sheet)} · {words.sheet_verdict(sheet)}")
+            self.query_one("#verdict").set_classes(sheet.verdict)
+            self._show_notes()
+        super().show()
+
+    def _show_notes(self) -> None:
+        state = self._state
+        lines = [state.clause, str(state.proposal.reason), *words.remarks(state)]
+        lines += map(finding_line, self._sheet.findings)
+        facts = words.fact_lines(state.facts) if state.facts else ()
+        self.put("#notes", "\n".join([*lines, "", *facts]))
+
+    def _changed(self) -> None:
+        del self._sheets
+        self.show()
+        self.show_progress()
+
+    def on_data_table_row_highlighted(self) -> None:
+        self._show_notes()
+
+    def on_data_table_row_selected(self) -> None:
+        self.action_fill_in()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "station":
+            return len(self._sheets) > 1
+        if action == "accept":
+            return bool(self._sheets) and any(s.awaits_decision for s in self._sheet.items)
+        return bool(self._sheets) or action not in ("fill_in", "decide", "more")
+
+    @work
+    async def action_fill_in(self) -> None:
+        """The facts, then the decision, then on to the next item that is open."""
+        item = self._state.item
+        if not item.measured:
+            form = forms.facts_form(self._entries, self._sheet, item)
+            if await self.app.push_screen_wait(form) is None:
+                return
+            self._changed()
+        if self._state.applies or item.measured:
+            await self._decide()
+        later = (one for one in self._sheet.unsettled if _row(one) > _row(item))
+        if self._state.settled:
+            self.query_one(Table).move_cursor(row=_row(next(later, item)))
+
+    async def _decide(self) -> None:
+        form = forms.decision_form(self._entries, self._state, self._inspector)
+        if await self.app.push_screen_wait(form):
+            self._changed()
+
+    @work
+    async def action_decide(self) -> None:
+        await self._decide()
+
+    @work
+    async def action_accept(self) -> None:
+        form = forms.accept_form(self._entries, self._sheet, self._inspector)
+        if await self.app.push_screen_wait(form):
+            self._changed()
+
+    @work
+    async def action_station(self) -> None:
+        choices = [
+            (f"{words.station_title(s)} {s.station.applicant} · {s.verdict.label}", s.station.id)
+            for s in self._sheets
+        ]
+        if chosen := await self.app.push_screen_wait(ChoiceDialog(msg("Station"), choices)):
+            self._station_id = chosen
+            self.show()
+
+    @work
+    async def action_more(self) -> None:
+        dialog = ChoiceDialog(self._state.item.label, list(self._choices()))
+        if chosen := await self.app.push_screen_wait(dialog):
+            await chosen()
+            self._changed()
+
+    def _choices(self) -> Iterator[Choice]:
+        state, entries, ask = self._state, self._entries, self.app.push_screen_wait
+        yield (
+            msg("Attach a photo or a document"),
+            lambda: ask(forms.attachment_form(entries, state)),
+        )
+        if state.has_failed and not state.fatal:
+            form = partial(forms.correction_form, entries, state, self._inspector)
+            yield msg("Record a correction"), lambda: ask(form())
+        if state.history:
+            lines = partial(words.history_lines, state)
+            yield msg("Show every entry"), lambda: ask(ReadingDialog(state.item.label, lines))
+        for one in state.attachments:
+            yield msg("Save a copy of {name}", name=one.name), partial(self._save, one)
+            yield msg("Take {name} off the form", name=one.name), partial(self._withdraw, one)
+        if any(one.applies for one in self._sheet.items):
+            own = partial(forms.self_assessment_form, entries, self._sheet)
+            yield msg("Self-assessment of all items"), lambda: ask(own())
+        purpose = self._sheet.scope.purpose.label
+        yield msg("Kind of inspection: {purpose}", purpose=purpose), self._change_scope
+
+    async def _save(self, attachment: Attachment) -> None:
+        save = partial(save_attachment, self.bench.job, attachment)
+        heading = msg("Save a copy of {name}", name=attachment.name)
+        await self.app.push_screen_wait(file_form(heading, save, attachment.name))
+
+    async def _withdraw(self, attachment: Attachment) -> None:
+        self.attempt(lambda: self._entries.detach(self._state.item, attachment))
+
+    async def _change_scope(self) -> None:
+        if scope := await forms.ask_for_scope(self.app):
+            self.attempt(lambda: set_scope(self.bench.job, self.bench.site.id, scope))
+
+
+def _row(item: Item) -> int:
+    return list(Item).index(item)

@@ -1,0 +1,223 @@
+"""The lot: its list, its sample, the defects so far, and its verdict."""
+
+from collections.abc import Awaitable, Callable, Iterator
+from functools import cached_property, partial
+from pathlib import Path
+from typing import ClassVar
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+
+from bsfield.i18n import N_, Message, _, msg
+from bsfield.model.lot import LotStatus
+from bsfield.reports import lot_words as words
+from bsfield.rules.sampling import QUALITIES_PERCENT
+from bsfield.store import history, lot_entries
+from bsfield.store.lot import LotState, SampledStation, has_lot, lot_state
+from bsfield.store.merge import merge
+from bsfield.tui.dialogs.checklist import ask_for_items
+from bsfield.tui.dialogs.choice import ChoiceDialog
+from bsfield.tui.dialogs.files import file_form
+from bsfield.tui.dialogs.lot import HistoryDialog, draw_form, list_form
+from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.questions import QuestionsDialog
+from bsfield.tui.dialogs.reading import ReadingDialog
+from bsfield.tui.page import plain
+from bsfield.tui.step import StepScreen
+from bsfield.tui.widgets.table import Table
+
+Choice = tuple[Message, Callable[[], Awaitable[object]]]
+
+
+class LotScreen(StepScreen):
+    HELP = N_(
+        "A lot is all the stations of one application. Read their list, draw the sample, and open "
+        "each sampled station to inspect it. The lot passes once all are inspected, the defects "
+        "stay under the reject numbers, and each is corrected. A single site needs no lot."
+    )
+    CSS = """
+    LotScreen #stations { height: 1fr; }
+    LotScreen #body .notes { max-height: 5; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "read_list", N_("Read the list"), priority=True),
+        Binding("enter", "draw", N_("Draw"), priority=True),
+        Binding("enter", "open", N_("Open station"), priority=True),
+        Binding("f5,o", "odds", N_("Odds")),
+        Binding("f6,c", "close", N_("Close the lot")),
+        Binding("f7,m", "more", N_("More")),
+    ]
+
+    @cached_property
+    def _lot(self) -> LotState | None:
+        return lot_state(self.bench.job) if has_lot(self.bench.job) else None
+
+    @property
+    def _chosen(self) -> SampledStation | None:
+        row = next((table.cursor_row for table in self.query(Table)), 0)
+        return next(iter(self._lot.sampled[max(row, 0) :]), None) if self._lot else None
+
+    def body(self) -> ComposeResult:
+        yield plain(id="summary")
+        yield plain(id="verdict")
+        yield Table(id="stations")
+        with VerticalScroll(classes="notes"):
+            yield plain(id="notes")
+
+    def advice(self) -> str:
+        state = self._lot
+        if state is None:
+            return _("To inspect a lot, press Enter and name the applicant's station list.")
+        if state.closed_as_is:
+            return _("The lot is closed. Press F4 for the forms.")
+        if state.outcome:
+            return _("The lot has its verdict. Press F6 to close it.")
+        if state.status is LotStatus.NOT_DRAWN:
+            return _("Check the number of stations and the level, then press Enter to draw.")
+        if state.status is LotStatus.AWAITING_CORRECTION:
+            return _("Open each station that has a defect, and record its correction.")
+        return _("Choose a station, and press Enter to inspect it.")
+
+    def show(self) -> None:
+        state, table = self._lot, self.query_one(Table)
+        table.display = bool(state and state.sampled)
+        if state:
+            self.put("#summary", "\n".join(words.summary_lines(state)))
+            self.put("#verdict", words.status_line(state))
+            self.query_one("#verdict").set_classes(state.verdict)
+            table.fill(words.station_headings(), map(words.station_cells, state.sampled), (2, 3))
+            self._show_notes()
+        self.set_focus(table if table.display else None)
+        super().show()
+
+    def _show_notes(self) -> None:
+        lines = list(words.lot_remarks(self._lot)) if self._lot else []
+        if station := self._chosen:
+            lines += [f"{station.listed.number} {station.listed.address}"]
+            lines += words.station_remarks(station)
+        self.put("#notes", "\n".join(lines))
+
+    def _changed(self) -> None:
+        del self._lot
+        self.show()
+        self.show_progress()
+
+    def on_data_table_row_highlighted(self) -> None:
+        self._show_notes()
+
+    def on_data_table_row_selected(self) -> None:
+        self.action_open()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        state = self._lot
+        return {
+            "read_list": state is None,
+            "draw": state is not None and not state.sampled,
+            "open": state is not None and bool(state.sampled),
+            "odds": state is not None,
+            "close": state is not None and state.outcome is not None and not state.closed_as_is,
+        }.get(action, True)
+
+    @work
+    async def action_read_list(self) -> None:
+        await self._read_list()
+        self._changed()
+
+    async def _read_list(self) -> None:
+        request = await self.app.push_screen_wait(list_form(self._lot))
+        if request is None or (scope := await ask_for_items(self.app, request.purpose)) is None:
+            return
+        job = self.bench.job
+        start = partial(
+            lot_entries.start_lot,
+            job,
+            lot_entries.application_of(job, request.applicant),
+            request.listed.stations,
+            level=request.level,
+            scope=scope,
+            source=request.path.name,
+        )
+        if self.attempt(start) and request.listed.warnings:
+            notice = NoticeDialog(request.listed.warnings, msg("Check the list"))
+            await self.app.push_screen_wait(notice)
+
+    @work
+    async def action_draw(self) -> None:
+        if self._lot:
+            await self.app.push_screen_wait(draw_form(self.bench.job, self._lot))
+            self._changed()
+
+    def action_open(self) -> None:
+        """A site that still lacks its carriers is set up first."""
+        bench, station = self.bench, self._chosen
+        if station and self.attempt(
+            lambda: bench.select_site(lot_entries.open_station(bench.job, station.listed.number)[0])
+        ):
+            measured = self._lot and any(item.measured for item in self._lot.lot.scope.items)
+            self.shell.go("job" if measured and not bench.site.carriers else "checklist")
+
+    def action_odds(self) -> None:
+        if self._lot:
+            plan = self._lot.plan
+            dialog = ReadingDialog(
+                msg("The chance that a lot is accepted"),
+                lambda: (words.plan_line(plan), words.numbers_line(plan)),
+                lambda: (words.chance_headings(), words.chance_rows(plan, QUALITIES_PERCENT)),
+            )
+            self.app.push_screen(dialog)
+
+    @work
+    async def action_close(self) -> None:
+        if self._lot:
+            question = msg("Close the lot as “{status}”?", status=self._lot.status.label)
+            if await self.app.push_screen_wait(NoticeDialog([question], msg("Close the lot"))):
+                self.attempt(lambda: lot_entries.close_lot(self.bench.job))
+                self._changed()
+
+    @work
+    async def action_more(self) -> None:
+        if chosen := await self.app.push_screen_wait(ChoiceDialog(msg("Lot"), [*self._choices()])):
+            await chosen()
+            self._changed()
+
+    def _choices(self) -> Iterator[Choice]:
+        state, job, ask = self._lot, self.bench.job, self.app.push_screen_wait
+        if state:
+            heading, amend = (
+                msg("Application (附表一)"),
+                partial(lot_entries.amend_application, job),
+            )
+            yield heading, lambda: ask(QuestionsDialog(heading, state.application, amend))
+            yield msg("The applicant's earlier lots"), partial(self._history, state)
+            yield msg("Read the list again"), self._read_list
+        if state and state.sampled:
+            yield msg("Draw again"), lambda: ask(draw_form(job, state))
+        yield msg("Merge another laptop's job into this one"), self._merge
+
+    async def _history(self, state: LotState) -> None:
+        applicant = state.application.applicant
+        if self.attempt(lambda: history.past_lots(applicant)):
+            await self.app.push_screen_wait(HistoryDialog(applicant))
+
+    async def _merge(self) -> None:
+        bench, heading = self.bench, msg("Merge another laptop's job into this one")
+
+        def join(path: Path) -> list[Message]:
+            merged = merge([path], bench.job.path)
+            if bench.has_site:
+                bench.select_site(bench.site.id)
+            return [
+                msg("Records added to {path}: {count}.", path=bench.job.path, count=merged.added),
+                *(
+                    msg(
+                        "Entered differently, and all kept: {subject}",
+                        subject=" / ".join(filter(None, (one.site, one.subject, one.kind))),
+                    )
+                    for one in merged.conflicts
+                ),
+            ]
+
+        if lines := await self.app.push_screen_wait(file_form(heading, join)):
+            await self.app.push_screen_wait(NoticeDialog(lines, heading))
