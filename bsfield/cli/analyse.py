@@ -9,16 +9,17 @@ import typer
 
 from bsfield.cli import options
 from bsfield.cli.files import TraceName
-from bsfield.cli.output import exit_status, print_json
+from bsfield.cli.output import exit_status, print_json, say
 from bsfield.cli.points import carriers_named, point_json, print_point, spot_from
 from bsfield.errors import InputError
-from bsfield.i18n import N_, msg
+from bsfield.i18n import N_, _, msg
 from bsfield.importers.kit import read_kit
 from bsfield.importers.site import read_site
 from bsfield.importers.traces import choose_trace, read_traces
 from bsfield.rf import units
 from bsfield.rf.trace import OPEN_UNITS, USABLE_UNITS, Trace
 from bsfield.rules.saved_traces import check_kit_for_traces, judge_traces
+from bsfield.rules.trace_quality import missing_settings
 
 Traces = Annotated[
     list[Path], typer.Argument(metavar="TRACE...", help=N_("Saved traces, a band or more each."))
@@ -62,6 +63,8 @@ def analyse(
     )
     vouched = carriers_named(site, on_air)
     traces = completed_traces(files, trace_name, rbw, unit)
+    if missing := [message for trace in traces for message in missing_settings(trace)]:
+        raise InputError(*missing)
     check = check_kit_for_traces(traces, site, kit, options.day(on), date.today())
     check.require_valid()
     result = judge_traces(traces, site, kit, spot, warnings=check.warnings, on_air=vouched)
@@ -73,9 +76,10 @@ def analyse(
             imported = Imported(spot, check.on, check.warnings)
             add_imported(opened, site, kit, imported, traces, result, vouched)
     if as_json:
-        print_json(point_json(result))
+        print_json(point_json(result) | {"kit_checked_on": check.on})
     else:
         print_point(result)
+        say(_("The kit is valid on {day}.", day=check.on))
     return exit_status(result.verdict)
 
 

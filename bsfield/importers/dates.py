@@ -19,21 +19,14 @@ _ERA = re.compile(r"^(?:中華)?民國|^r\.?o\.?c\.?")
 _PARTS = re.compile(r"(\d{1,4})[-/.年 ]+(\d{1,2})[-/.月 ]+(\d{1,4}) ?[日號.]?")
 
 
-def parse_date(typed: object, *, day_first: bool = False) -> date:
-    """2026-03-01, 2026/3/1, 115/03/01, 民國115年3月1日, 1 Mar 2026, or an Excel cell.
-
-    `day_first` is for a file whose format fixes what 03/04/2026 means.
-    """
+def parse_date(typed: object) -> date:
+    """2026-03-01, 2026/3/1, 115/03/01, 民國115年3月1日, 1 Mar 2026, or an Excel cell."""
     if isinstance(typed, date):
         return typed.date() if isinstance(typed, datetime) else typed
     shown = excerpt(str(typed))
-    text = _WEEKDAY.sub("", _TIME.sub("", plain_text(shown).lower())).strip(" ,")
-    try:
-        readings = _readings(text, day_first)
-    except ValueError:
-        readings = set()
+    readings = possible_dates(shown)
     if len(readings) > 1:
-        first, second, *_rest = sorted(readings)
+        first, second, *_rest = readings
         raise InputError(
             msg(
                 "“{text}” could be {first} or {second}. Write the full year first, as in those.",
@@ -46,7 +39,19 @@ def parse_date(typed: object, *, day_first: bool = False) -> date:
         raise InputError(
             msg("“{text}” is not a date. Write it as 2026-03-01 or 115/03/01.", text=shown)
         )
-    return readings.pop()
+    return readings[0]
+
+
+def possible_dates(typed: str, *, day_first: bool = False) -> tuple[date, ...]:
+    """Every day that the text can mean, the earliest first.
+
+    `day_first` is for a file whose format fixes what 03/04/2026 means.
+    """
+    text = _WEEKDAY.sub("", _TIME.sub("", plain_text(typed).lower())).strip(" ,")
+    try:
+        return tuple(sorted(_readings(text, day_first)))
+    except ValueError:
+        return ()
 
 
 def _readings(text: str, day_first: bool) -> set[date]:

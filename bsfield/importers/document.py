@@ -10,7 +10,7 @@ from pathlib import Path
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers.limits import require_rows
-from bsfield.importers.numbers import decimal_mark, is_number
+from bsfield.importers.numbers import BOTH, decimal_mark, is_number
 from bsfield.importers.sheets import several_sheets
 from bsfield.importers.text import at_row, decode, empty, excerpt, read_bytes
 from bsfield.importers.workbooks import is_workbook, read_workbook
@@ -56,9 +56,11 @@ class Document:
     @cached_property
     def mark(self) -> str | None:
         """The decimal mark, where the file shows it."""
+        shown = decimal_mark(cell for line in self._sample for cell in self.split(line)[:8])
         if self.in_cells:
-            return "."
-        return decimal_mark(cell for line in self._sample for cell in self.split(line)[:8])
+            # A cell's own number comes with a point, but what was typed as text may have a comma.
+            return BOTH if shown in (",", BOTH) else "."
+        return shown
 
     def split(self, line: str) -> list[str]:
         return split(line, self.delimiter)
@@ -96,11 +98,22 @@ class Document:
         if self.ends_whole or not starts_with_number(self.lines[-1]):
             return ()
         rows = filter(starts_with_number, self.lines[-6:])
-        *others, last = (len(self.split(line)[-1]) for line in rows)
-        if not others or last >= min(others) - 1:
+        *others, (whole, decimals) = (_digit_counts(self.split(line)[-1]) for line in rows)
+        if not others:
+            return ()
+        wholes, places = zip(*others, strict=True)
+        lost_whole = not decimals and whole < min(wholes) and min(places) > 0
+        lost_decimals = len(others) > 2 and min(places) == max(places) > decimals + 1
+        if not lost_whole and not lost_decimals:
             return ()
         text = msg("{file} may be cut short: check its last number.", file=self.source)
         return (text,)
+
+
+def _digit_counts(cell: str) -> tuple[int, int]:
+    """Before the decimal mark, and after it."""
+    whole, _mark, rest = cell.lstrip("+-−").replace(",", ".").partition(".")
+    return len(whole), len(rest)
 
 
 def row_left_out(document: Document, index: int) -> Message:

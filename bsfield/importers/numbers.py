@@ -19,6 +19,7 @@ _GROUPED = {
     ",": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _LONGEST = 80
+BOTH = ".,"
 
 
 def _match(cell: str) -> re.Match[str] | None:
@@ -32,15 +33,17 @@ def is_number(cell: str) -> bool:
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that the cells show beyond doubt. None where they show neither, or both."""
+    """The mark that the cells show beyond doubt. None where they show neither; else `BOTH`."""
     marks = set()
     for match in filter(None, map(_match, cells)):
         digits = match[2]
+        if digits.count(".") > 1 and not _GROUPED[","].fullmatch(digits):
+            continue  # A date, or a version.
         # No level or loss is minus some thousands.
         if match[1] == "-" or match[3] or not _EITHER.fullmatch(digits):
             marks.add(_own_mark(digits))
     marks.discard(None)
-    return marks.pop() if len(marks) == 1 else None
+    return BOTH if len(marks) > 1 else next(iter(marks), None)
 
 
 def _own_mark(digits: str) -> str | None:
@@ -60,7 +63,7 @@ def split_number(cell: str, mark: str | None = None) -> tuple[float, str]:
     digits = re.sub("[ ']", "", match[2])
     own = _own_mark(digits) or "."
     if not match[3] and _EITHER.fullmatch(digits):
-        if (own == "," and mark is None) or (own == "." and mark == ","):
+        if mark == BOTH or (own == "," and mark is None) or (own == "." and mark == ","):
             raise InputError(
                 msg(
                     "In “{text}” the mark could stand for thousands or for decimals. "

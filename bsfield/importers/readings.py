@@ -1,5 +1,6 @@
 """Readings that were written down: one row for each carrier at each test point."""
 
+import re
 import unicodedata
 from dataclasses import replace
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 from bsfield.i18n import msg
 from bsfield.importers.sheets import Column, Row, read_sheet
 from bsfield.model.point import Reading
-from bsfield.rf.units import ANTENNA_FACTOR_DB, FREQUENCY_HZ, POWER_DBM, RATIO_DB
+from bsfield.rf.units import ANTENNA_FACTOR_DB, FREQUENCY_HZ, POWER_DBM, RATIO_DB, plain_text
 
 
 def _column(key: str, headings: str, fallbacks: str) -> Column:
@@ -41,16 +42,23 @@ COLUMNS = (
         "電纜損耗 電纜損失 電纜線損耗 電纜線損失 纜線損耗 纜線損失 線損 電纜衰減 損耗 loss",
         "",
     ),
+    # Not plain "attenuation": that may be the analyser's own, which its reading allows for.
+    Column("attenuator_db", ("衰減器", "外接衰減器", "外部衰減", "external_attenuation"), False),
 )
 
 
 def read_readings(path: Path) -> tuple[Reading, ...]:
-    """Point "p 1" is "P1": were they two points, each would have only a part of the total."""
+    """Point "p-01" is "P1": were they two points, each would have only a part of the total."""
     spellings: dict[str, str] = {}
     return tuple(
-        replace(one, point=spellings.setdefault(one.point.casefold().replace(" ", ""), one.point))
+        replace(one, point=spellings.setdefault(_identity(one.point), one.point))
         for one in read_sheet(path, COLUMNS).each(_reading)
     )
+
+
+def _identity(point: str) -> str:
+    squeezed = plain_text(point).casefold().replace(" ", "").replace("台", "臺")
+    return re.sub(r"(?<=[^\W\d])[-_]?0*(?=\d)|^0+(?=\d)", "", squeezed)
 
 
 def _reading(row: Row) -> Reading:
@@ -61,11 +69,13 @@ def _reading(row: Row) -> Reading:
         raise row.refusal("power_dbm", problem)
     factor_db = row.quantity("antenna_factor_db", ANTENNA_FACTOR_DB)
     loss_db = row.quantity("cable_loss_db", RATIO_DB)
+    pad_db = row.quantity("attenuator_db", RATIO_DB) if "attenuator_db" in row.cells else 0.0
     for key, value, low, high, unit in (
         ("frequency_mhz", frequency_mhz, 30, 100_000, "MHz"),
         ("power_dbm", power_dbm, -200, 50, "dBm"),
         ("antenna_factor_db", factor_db, 0, 100, "dB/m"),
         ("cable_loss_db", loss_db, 0, 100, "dB"),
+        ("attenuator_db", pad_db, 0, 100, "dB"),
     ):
         if not low <= value <= high:
             problem = msg(
@@ -82,7 +92,7 @@ def _reading(row: Row) -> Reading:
         round(frequency_mhz * 1e6, 3),
         power_dbm,
         factor_db,
-        loss_db,
+        loss_db + pad_db,
     )
 
 

@@ -62,6 +62,9 @@ def _carrier(draft: Draft) -> None:
     if channel is None:
         return
     with draft.blaming("channel"):
+        if "technology" in draft.problems:
+            values.setdefault("centre_hz", _NOT_MISSED)
+            return
         if technology is None:
             raise InputError(msg("A channel number needs its technology. Add that."))
         centre_hz = channel_centre_hz(technology, int(channel))

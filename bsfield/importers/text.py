@@ -144,10 +144,10 @@ def _mostly_common(text: str) -> bool:
 
 def _rarer_encoding(data: bytes) -> str:
     sample = data[:_SAMPLE]
-    if not re.search(rb"[\x80-\xff]{3}", sample) and _decodes(data, "cp1252"):
-        return "cp1252"
     if _decodes(data, "gb2312"):
         return "gb2312"
+    if not re.search(rb"[\x80-\xff]{3}", sample) and _decodes(data, "cp1252"):
+        return "cp1252"
     from charset_normalizer import from_bytes
 
     whole_lines = sample.rpartition(b"\n")[0] if len(data) > _SAMPLE else sample

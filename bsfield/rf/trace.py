@@ -62,6 +62,8 @@ class Trace:
     """The width of an FFT's bins, whose lower edges the frequencies then are."""
     mode: TraceMode | None = None
     taken_on: date | None = None
+    possible_days: tuple[date, ...] = ()
+    """In place of `taken_on`, where the file's date reads several ways, as 03/04/2026 does."""
     instrument: str | None = None
     serial: str | None = None
     offset_db: float = 0.0

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 
 import numpy as np
 
@@ -71,17 +72,42 @@ def check_kit_for_traces(
     traces: Sequence[Trace], site: Site, kit: Kit, on: date | None, today: date
 ) -> KitCheck:
     """For the day given, else for each trace's own, else for today. The worst check is returned."""
-    checks = [
-        check_kit(
+
+    @cache
+    def check(day: date) -> KitCheck:
+        return check_kit(
             kit,
-            on or trace.taken_on or today,
+            day,
             site.carriers,
             serials=[t.serial for t in traces if t.serial],
             reads_field=all(t.unit in FIELD_UNITS_DB for t in traces),
         )
-        for trace in traces
-    ]
-    return max(checks, key=lambda check: (len(check.problems), check.on))
+
+    if on is not None:
+        doubts = [
+            msg(
+                "{file} is dated {day}, which the kit's calibration does not cover. "
+                "The kit was checked for {on}, as asked.",
+                file=trace.source,
+                day=trace.taken_on,
+                on=on,
+            )
+            for trace in traces
+            if trace.taken_on and not all(item.valid for item in check(trace.taken_on).items)
+        ]
+        return replace(check(on), warnings=(*check(on).warnings, *doubts))
+    for trace in traces:
+        if len({check(day).valid for day in trace.possible_days}) > 1:
+            raise InputError(
+                msg(
+                    "{file}: its date could be any of {days}, and the kit is not valid on all of "
+                    "them. Give the day with --on.",
+                    file=trace.source,
+                    days=", ".join(map(str, trace.possible_days)),
+                )
+            )
+    days = [day for trace in traces for day in trace.possible_days or [trace.taken_on or today]]
+    return max(map(check, days), key=lambda one: (len(one.problems), one.on))
 
 
 def judge_traces(
@@ -119,6 +145,7 @@ def judge_traces(
         findings += [Finding("file", note) for note in one.trace.notes]
         if mine:
             findings += quality_findings(one.trace, mine, reads_field=one.reads_field)
+            findings += _impedance(one, [c for c in carriers if used.get(c.name) is one])
         else:
             findings.append(_unused(one, site))
         unlisted += find_unlisted([one.spectrum], site.carriers, kit, reads_field=one.reads_field)
@@ -131,6 +158,18 @@ def judge_traces(
         findings.append(Finding("different_days", text))
     findings += unlisted_findings(unlisted, result)
     return with_findings(result, findings)
+
+
+def _impedance(saved: _Saved, carriers: Sequence[CarrierResult]) -> Iterator[Finding]:
+    ohm = saved.trace.impedance_ohm
+    if not saved.reads_field and any(carrier.impedance_ohm < ohm for carrier in carriers):
+        text = msg(
+            "{file} was taken with the input set to {ohm} Ω, which is not the antenna's, so it "
+            "may read low. Set the input to the antenna's impedance, or correct the kit.",
+            file=saved.trace.source,
+            ohm=ohm,
+        )
+        yield Finding("impedance", text, blocks_pass=True)
 
 
 def _unused(saved: _Saved, site: Site) -> Finding:

@@ -31,6 +31,8 @@ def test_readings_are_the_same_in_any_encoding(file, encoding):
         READINGS.replace("1840", '"1,840"'),
         READINGS.replace("P1,甲,1840,-20", "Ｐ１,甲,１８４０,−20"),
         READINGS.replace("P1,乙", "p 1,乙"),
+        READINGS.replace("P1,乙", "P-01,乙"),
+        f"{HEADER}\n,,-,-,-,-\n{BODY}備註：晴天\n",
         READINGS.replace("1840,-20.5", "1.84 GHz,-20.5 dBm"),
         f"sep=,\n電波功率密度測試紀錄,,\n\n{HEADER.upper()}\n,,,,,\n{BODY}\n\n",
         f"{CHINESE.replace('基地台', '基地臺 Station')},業者,備註\n{BODY}",
@@ -47,6 +49,11 @@ def test_readings_are_the_same_however_they_are_typed(file, text):
 def test_a_headings_unit_counts(file):
     text = READINGS.replace("power_dbm", "Power (dBµV)").replace("-20.5", "87")
     assert read_readings(file(text))[0].power_dbm == pytest.approx(87 - 107)
+
+
+def test_an_attenuator_adds_to_the_cables_loss(file):
+    (reading,) = read_readings(file(f"{HEADER},衰減器(dB)\nP1,A,1840,-20,33,1.25,20\n"))
+    assert reading.cable_loss_db == 21.25
 
 
 def test_a_workbooks_merged_point_belongs_to_each_of_its_rows(workbook):
@@ -78,6 +85,7 @@ def test_a_formula_that_was_never_calculated_is_not_zero(workbook):
         ("768", "0.768", "row 3.*not between 30"),
         ("0.8", "0,8", "row 3.*more cells"),
         ("P1,乙", ",乙", "row 3, column “point”"),
+        ("P1,乙,768,-12,26.5,0.8", "P2", "row 3.*empty"),
         ("P1,甲", '"P1,甲', "row 2.*quotation mark"),
         ("power_dbm", "powr_dbm", "Did you mean “power_dbm”"),
         ("station", "power", "Two columns give"),

@@ -29,6 +29,7 @@ def notes(table):
         "Frequency,AF (dB/m),\n(MHz),H,V\n700,0,26.5\n1000,0,29.25\n2000,0,35.5\n",
         "Freq (MHz),AF,Freq (MHz),AF\n700,26.5,2000,35.5\n1000,29.25,,\n",
         "Freq (MHz),AF\n700,26.5\n1000,29.25\nPage 2\nFreq (GHz),AF\n2,35.5\n",
+        "MHz,Pol,AF\n700,H,0\n2000,H,0\n700,V,26.5\n1000,V,29.25\n2000,V,35.5\n",
         "Frequency,AF\n700 MHz,26.5\n1 GHz,29.25\n2 GHz,35.5\n",
         "# Freq (MHz)   Antenna Factor (dB/m)\n 700   26.5\n1000   29.25\n2000   35.5\n",
         'Range: 0.7-2 GHz\nFrequency (MHz),AF\n700,26.5\n"1,000",29.25\n"2,000",35.5\n',
@@ -47,8 +48,9 @@ def test_a_workbook_gives_the_sheet_that_holds_the_table(workbook):
         read_table(workbook(rows, rows))
 
 
-def test_dbd_is_2_15_db_below_dbi(file):
-    table = read_table(file("MHz,Gain (dBd)\n700,3\n900,0\n"))
+@pytest.mark.parametrize("heading", ["Gain (dBd)", "Gain dBd H", "Gain (V) dBd", "增益dBd"])
+def test_dbd_is_2_15_db_below_dbi(file, heading):
+    table = read_table(file(f"MHz,{heading}\n700,3\n900,0\n"))
     assert (table.curve.kind, table.curve.values_db) == (CurveKind.GAIN, (5.15, 2.15))
 
 
@@ -142,6 +144,12 @@ REFUSED = {
     "in dB/m": "MHz,Attenuation (dB/m)\n700,0.2\n900,0.3\n",
     "in dB/100m": "MHz,Loss (dB/100 m)\n700,20\n900,30\n",
     "in dBm": TRACES["plain"],
+    "in dB/length": "MHz,Loss per metre\n700,0.2\n900,0.3\n",
+    "in dBic": "MHz,Gain (dBic)\n700,6\n900,7\n",
+    "a ratio or decibels": "MHz,|S21|\n700,0.1\n900,0.09\n",
+    "row 2.*#DIV/0!": "MHz,AF\n#DIV/0!,26\n800,27\n900,28\n",
+    "row 3.*#N/A": "MHz,AF\n700,26\n#N/A,#N/A\n900,28\n",
+    "row 3.*“1.000”": "MHz;AF\n700;26.5\n1.000;29.25\n1.500,5;32\n",
     "both signs": "MHz,Loss\n700,-2\n900,2\n",
     "nothing was measured": "MHz,AF\n700,0\n900,0\n",
     "two frequencies or more": "MHz,AF\n700,26\n",

@@ -158,7 +158,8 @@ def test_detectors_are_classed_by_how_they_read_noise(label, detector):
 def test_an_ambiguous_date_is_not_used_and_says_so(file):
     (trace,) = read_traces(file(changed("fph", "3/24/2026", "3/4/2026")))
     assert trace.taken_on is None
-    assert "--on" in notes(trace)
+    assert trace.possible_days == (MARCH_4, date(2026, 4, 3))
+    assert "could be any of" in notes(trace)
 
 
 def test_max_hold_is_preferred_and_said_and_blank_traces_are_skipped(file):
@@ -296,3 +297,20 @@ def test_a_file_beyond_the_limits_is_refused(file):
         sparse.truncate(limits.TRACE_BYTES + 1)
     with pytest.raises(InputError, match="200 MB"):
         read_traces(path)
+
+
+def test_a_typed_table_needs_no_last_line_end(file):
+    assert notes(read_traces(file("MHz,dBm\n900,-60.5\n901,-40.25\n902,-55.75\n903,-70"))[0]) == ""
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        "# RBW=300kHz, Detector=RMS, Mode=Clear Write",
+        "# RBW 300 kHz\n# Detector RMS\n# Trace: clear/write",
+        "解析頻寬(kHz),300\n檢波器,RMS\n軌跡模式,清除寫入",
+    ],
+)
+def test_settings_above_a_plain_table_are_read_however_they_are_written(file, settings):
+    (trace,) = read_traces(file(f"{settings}\nMHz,dBm\n900,-60\n901,-40\n"))
+    assert (trace.rbw_hz, trace.detector, trace.mode) == (3e5, "rms", "clear_write")

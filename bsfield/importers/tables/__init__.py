@@ -53,6 +53,9 @@ def read_table(path: Path, kind: CurveKind | None = None) -> TableFile:
         found = (touchstone if touchstone.recognises(document) else columns).read(document)
     kind, offered = _choose(found, kind, source)
     used = _measured(offered, kind, source)
+    # A column that only repeats another, as Anritsu's [Rx] does [Tx], adds nothing.
+    copies = [(s.frequencies_hz.tobytes(), s.values_db.tobytes()) for s in used]
+    used = [series for place, series in enumerate(used) if copies.index(copies[place]) == place]
     notes = [*document.last_number_notes(), *(note for series in used for note in series.notes)]
     if kind is CurveKind.LOSS:
         notes += _sign_notes(used, source)

@@ -26,6 +26,8 @@ from bsfield.rf.trace import Floats
 from bsfield.rf.units import DIPOLE_GAIN_DBI
 
 _MOST_SECTIONS = 200
+_POLARISATION = re.compile(r"(?i)h|v|hor\w*|ver\w*|水平|垂直")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?]|#+)")
 Rows = dict[int, list[str]]
 """Cells, by the index of their line."""
 
@@ -45,9 +47,8 @@ class _Section:
 
 def read(document: Document) -> list[Series]:
     sections = [section for section in _sections(document) if section.rows]
-    found = [
-        series for section in sections or _bare(document) for series in _series(document, section)
-    ]
+    parts = [part for section in sections or _bare(document) for part in _by_polarisation(section)]
+    found = [series for part in parts for series in _series(document, part)]
     if document.find(r"\[(tx|rx)]") is not None:
         return [replace(series, kind=series.kind or CurveKind.LOSS) for series in found]
     return found
@@ -83,9 +84,16 @@ def _sections(document: Document) -> list[_Section]:
             sections = [*(s for s in sections if s.rows), _Section(headings, label)]
             limits.require_rows(document.source, len(sections), _MOST_SECTIONS)
             places = sections[-1].frequency_places
-        elif section and any(map(is_number, cells)) and not line.startswith(("#", "!")):
+        elif section and _is_spoilt_row(cells):
             (section.strays if any(frequencies) else section.rows)[index] = cells
     return sections
+
+
+def _is_spoilt_row(cells: list[str]) -> bool:
+    """A spreadsheet's "#DIV/0!" is no comment."""
+    if _SPREADSHEET_ERROR.fullmatch(cells[0]):
+        return True
+    return any(map(is_number, cells)) and not cells[0].startswith(("#", "!"))
 
 
 def _completes(section: _Section, cells: list[str]) -> bool:
@@ -141,6 +149,17 @@ def _bare(document: Document) -> list[_Section]:
     return [_Section([parse_heading(title) for title in titles], rows=rows)]
 
 
+def _by_polarisation(section: _Section) -> list[_Section]:
+    """Where a column says H or V on each row, each polarisation is a table of its own."""
+    for place in range(len(section.headings)):
+        if all(_POLARISATION.fullmatch(cell_at(row, place)) for row in section.rows.values()):
+            groups: dict[str, Rows] = {}
+            for index, cells in section.rows.items():
+                groups.setdefault(cells[place], {})[index] = cells
+            return [replace(section, label=label, rows=rows) for label, rows in groups.items()]
+    return [section]
+
+
 def _series(document: Document, section: _Section) -> Iterator[Series]:
     for index, cells in section.rows.items():
         if any(map(starts_with_number, cells[len(section.headings) :])):
@@ -182,9 +201,9 @@ def _quantities(document: Document, rows: Rows, place: int) -> Iterator[tuple[in
 
 def _values(document: Document, rows: Rows, place: int, heading: Heading) -> Floats:
     kind, values_db = meanings.kind_of(heading), []
-    per_length = heading.remark if re.search(r"(?i)db ?/|/ ?\d* ?(m|ft)\b", heading.remark) else ""
+    stated = meanings.stated_unit(heading)
     for index, value, own in _quantities(document, rows, place):
-        unit = own or heading.unit or per_length
+        unit = own or stated
         if not meanings.unit_fits(unit, kind):
             problem = msg(
                 "Column “{column}” is in {unit}. A table gives antenna factor in dB/m, "
@@ -194,6 +213,12 @@ def _values(document: Document, rows: Rows, place: int, heading: Heading) -> Flo
             )
             raise document.refusal(index, problem)
         values_db.append(value + DIPOLE_GAIN_DBI * (unit.lower() == "dbd"))
+    if meanings.is_transmission(heading) and not unit and all(0 < v <= 1 for v in values_db):
+        problem = msg(
+            "Column “{column}” could be a ratio or decibels. Give it in dB, and head it so.",
+            column=excerpt(heading.text),
+        )
+        raise document.refusal(next(iter(rows)), problem)
     # A column of zeros was never measured, and has to stay recognisable as such.
     unmeasured = heading.unit.lower() == "dbd" and set(values_db) == {DIPOLE_GAIN_DBI}
     return np.zeros(len(values_db)) if unmeasured else np.array(values_db)

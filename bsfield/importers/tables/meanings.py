@@ -9,6 +9,7 @@ _BESIDE_THE_POINT = re.compile(
     r"uncert|\bunc\b|\bu\b|swr|phase|\bdeg|\bang|return|\bs ?(11|22)\b|limit|toler|deviat|error"
     r"|\bdiff|delta|\bspec\b|beam|front|\bf b\b|cross|isolat|numeric|\bnum\b|linear|\blin\b|ratio\b"
     r"|^(re|im) |\breal\b|\bimag|^(no|nr|index|item|point|row|n)$|temp|height|distance$|remark|note"
+    r"|transmit|\btaf\b"
     r"|不確定|駐波|相位|反射|回波|誤差|序號|項次|編號|備註"
 )
 _KINDS = {
@@ -43,6 +44,14 @@ def is_transmission(heading: Heading) -> bool:
 def kind_of(heading: Heading) -> CurveKind | None:
     named = [kind for kind, pattern in _KINDS.items() if pattern.search(_words(heading))]
     return named[0] if len(named) == 1 else _UNITS.get(heading.unit.lower())
+
+
+def stated_unit(heading: Heading) -> str:
+    """Also one that is no unit of a calibration, so that it can be refused."""
+    if re.search(r"per ?\d* ?(m|metre|meter|ft|foot|feet)s?\b|每\d*(公尺|米)", _words(heading)):
+        return "dB/length"
+    foreign = re.search(r"(?i)db ?/|/ ?\d* ?(m|ft)\b|dbic", heading.remark)
+    return heading.unit or (heading.remark if foreign else "")
 
 
 def unit_fits(unit: str, kind: CurveKind | None) -> bool:

@@ -46,7 +46,7 @@ def read(document: Document) -> Iterator[Trace]:
             index, found = stop, True
         elif setting and setting[1] in (*_USED, *_CORRECTIONS):
             name = "Code" * (setting[1] in ("DETECTION", "TRACE_MODE", "REF_LEVEL_OFFSET"))
-            value = setting[2][:10] if setting[1] == "DATE" else setting[2]
+            value = setting[2].strip()[:10] if setting[1] == "DATE" else setting[2]
             current.add(index, [name + setting[1], value])
         index += 1
     if not found:

@@ -28,6 +28,8 @@ from bsfield.rf.trace import Trace
 
 _ROWS_ABOVE = 10
 _SETTING = re.compile(r"([^:=：,;\t]+?)\s*(?:[:=：]|\s(?=[-+]?\d))[\s,;]*(.+?)[\s,;]*")
+_WORDED = re.compile(r"(?i)(detector|(?:trace )?mode) +([^,;\t]+)[\s,;]*")
+_NEXT_SETTING = re.compile(r"[,;]\s*(?=[^\W\d][\w ]*[:=：]\s*[^\s,;])")
 
 
 def read(document: Document) -> Iterator[Trace]:
@@ -73,6 +75,7 @@ def read(document: Document) -> Iterator[Trace]:
         if stated and stated > len(trace.levels):
             raise document.cut_short()
         mode = mode_of(heading.words) or mode_of(heading.remark) or trace.mode
+        mode = mode or mode_of(settings.text("mode", "trace", "模式"))
         yield replace(trace, mode=mode, notes=(*trace.notes, *notes, *left_out))
 
 
@@ -155,11 +158,11 @@ def _settings(document: Document, stop: int) -> Settings:
     settings = Settings(document)
     for index in range(stop):
         line = document.lines[index][:400].lstrip("#!%/ ")
-        match = _SETTING.fullmatch(line.replace('"', ""))
-        if match:
-            settings.add(index, [match[1], *_values(document, match[2])])
-        else:
-            settings.add(index, _values(document, line))
+        for part in _NEXT_SETTING.split(line.replace('"', "")):
+            if match := _SETTING.fullmatch(part) or _WORDED.fullmatch(part):
+                settings.add(index, [match[1], *_values(document, match[2])])
+            else:
+                settings.add(index, _values(document, line))
     return settings
 
 

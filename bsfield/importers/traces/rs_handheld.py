@@ -15,6 +15,7 @@ from bsfield.importers.traces.blocks import end_of_numbers, next_filled, read_bl
 from bsfield.importers.traces.settings import Settings, not_a_spectrum
 from bsfield.importers.traces.vocabulary import mode_of
 from bsfield.rf.trace import Trace
+from bsfield.rf.units import plain_text
 
 _HEADINGS = re.compile(r'\W*(freq\w*\.?|time)\s*\[\w+]"?\s*[,;\t]', re.IGNORECASE)
 
@@ -53,7 +54,7 @@ def _table(document: Document, above: range, stop: int) -> Iterator[Trace]:
         frequencies, *columns = read_block(document, above.stop + 1, stop, [first, *places])
         frequencies_hz = frequencies * settings.hertz_in_x(headings[first].unit)
         settings.require_whole(frequencies_hz)
-        model, _dash, serial = settings.text("instrument").partition(" - ")
+        model, _dash, serial = plain_text(settings.text("instrument")).partition(" - ")
         for place, levels in zip(places, columns, strict=True):
             heading, main = headings[place], place == places[0]
             name = (settings.text("name") if main else "") or heading.text

@@ -14,7 +14,7 @@ from bsfield.importers.traces.recordings import first_and_maximum
 from bsfield.importers.traces.settings import Settings
 from bsfield.rf.trace import Trace
 
-_ROW = r'\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\W+\d\d?:\d\d[\d:.]*([ "]*[,;\t][ "]*[\d.,]+){4}'
+_ROW = r'\d[\w ./-]{4,20}"?[,;\t][ "]*\d\d?:\d\d[\d:.]*([ "]*[,;\t][ "]*[\d.,]+){4}'
 _LEADING_CELLS = 6
 _CROPPED_BINS = 2
 """rtl_power's cropping rounds a row's span and its count of bins apart."""

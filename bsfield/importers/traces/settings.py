@@ -9,7 +9,7 @@ import numpy as np
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers.dates import parse_date
+from bsfield.importers.dates import possible_dates
 from bsfield.importers.document import Document, cell_at
 from bsfield.importers.frequencies import hertz_in
 from bsfield.importers.headings import parse_heading
@@ -148,7 +148,7 @@ class Settings:
         """`place` picks among settings that list one value for each trace."""
         label = self.text(*_DETECTOR, place=place)
         rbw_hz = self.hertz(*_RBW, bare_hz=bare_hz)
-        taken_on, notes = self._date()
+        days, notes = self._days()
         trace = Trace(
             frequencies_hz,
             levels,
@@ -160,7 +160,8 @@ class Settings:
             detector=vocabulary.detector_of(label, self.text("averagetype")),
             detector_label=label if label.strip("- ") else None,
             mode=vocabulary.mode_of(self.text(*_MODE, place=place)),
-            taken_on=taken_on,
+            taken_on=days[0] if len(days) == 1 else None,
+            possible_days=days if len(days) > 1 else (),
             instrument=self.text("model", "instrument", "型號") or None,
             serial=self.text("serialnumber", "serial", "serialno", "sn", "序號") or None,
             offset_db=self._offset_db(),
@@ -191,21 +192,17 @@ class Settings:
             if self.is_on(name, own):
                 yield f"{excerpt(self.entries[name].title)} {self.text(name, place=own)}"
 
-    def _date(self) -> tuple[date | None, tuple[Message, ...]]:
-        text = self.text(*_DATE)
-        if not text.strip("- "):
-            return None, ()
-        try:
-            # Only the FSH spaces its slashes, and it puts the day first.
-            return parse_date(text, day_first=" / " in text), ()
-        except InputError:
-            note = msg(
-                "{file}: its date “{text}” is ambiguous or unreadable, and was not used. "
-                "Give the day with --on.",
-                file=self.document.source,
-                text=text,
-            )
-            return None, (note,)
+    def _days(self) -> tuple[tuple[date, ...], tuple[Message, ...]]:
+        text, file = self.text(*_DATE), self.document.source
+        # Only the FSH spaces its slashes, and it puts the day first.
+        days = possible_dates(text, day_first=" / " in text)
+        if len(days) == 1 or not text.strip("- "):
+            return days, ()
+        if days:
+            listed = ", ".join(map(str, days))
+            return days, (msg("{file}: its date could be any of {days}.", file=file, days=listed),)
+        note = msg("{file}: its date “{text}” cannot be read.", file=file, text=text)
+        return (), (note,)
 
     def hertz_in_x(self, unit: str = "") -> float:
         """The unit of the frequency column. A time there means a zero-span trace."""

@@ -49,8 +49,9 @@ def _ends_settings(line: str) -> bool:
 def _settings(document: Document, stop: int) -> tuple[Settings, dict[str, list[int]]]:
     """What holds for all traces, and the lines of each one's own parameters, by its name."""
     shared = Settings(document)
-    top = next_filled(document, 0)
-    shared.add(top, ["Date", cell_at(document.cells(top), 1)])
+    top = document.find(r"[^,;\t]*[,;\t][\s\"]*\d\S* \D*\d\d?:\d\d")
+    if top is not None and top < (document.find(r"\[") or 0):
+        shared.add(top, ["Date", cell_at(document.cells(top), 1)])
     own: dict[str, list[int]] = {}
     section, name = "", ""
     for index in range(stop):
