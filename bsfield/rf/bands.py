@@ -7,6 +7,7 @@ from functools import cache
 from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.rf.profiles import read_profile
+from bsfield.rf.spectrum import Interval
 
 
 class Technology(StrEnum):
@@ -51,6 +52,11 @@ def band_plan() -> tuple[Band, ...]:
 
 def band_at(frequency_hz: float) -> Band | None:
     return next((b for b in band_plan() if b.low_hz <= frequency_hz <= b.high_hz), None)
+
+
+def bands_in(interval: Interval) -> list[Band]:
+    """Those that an interval reaches into."""
+    return [b for b in band_plan() if b.low_hz < interval[1] and interval[0] < b.high_hz]
 
 
 def channel_centre_hz(technology: Technology, channel: int) -> float:

@@ -13,6 +13,7 @@ from bsfield.rf.trace import Floats
 DEFAULT_NOISE_BANDWIDTH_RATIO = 1.06
 _SMOOTHING_BINS = 7
 _FLOOR_PERCENTILE = 20
+_MEDIAN_STEP_SIGMAS = 0.6745 * 2**0.5
 
 Interval = tuple[float, float]
 """Low and high frequency, in Hz."""
@@ -49,6 +50,15 @@ class Spectrum:
         padded = np.concatenate(([2 * f[0] - f[1]], f, [2 * f[-1] - f[-2]]))
         return padded[:-1] + np.diff(padded) / 2
 
+    @cached_property
+    def raggedness(self) -> float:
+        """The variance of a bin's log power: near 0 for a long RMS dwell, 1.3 for single samples.
+
+        It comes from the median step between neighbours, which the edges of signals do not move.
+        """
+        steps = np.abs(np.diff(np.log(np.maximum(self.powers, np.finfo(float).tiny))))
+        return float(np.median(steps) / _MEDIAN_STEP_SIGMAS) ** 2
+
     def widths_inside_hz(self, interval: Interval) -> Floats:
         return np.diff(np.clip(self.edges_hz, *interval))
 
@@ -59,6 +69,9 @@ class Spectrum:
         f = self.frequencies_hz
         steps_hz = np.diff(f)
         touched = (f[1:] > interval[0]) & (f[:-1] < interval[1])
+        # The outermost bins take their width from the step beside them.
+        touched[0] |= interval[0] < f[0]
+        touched[-1] |= interval[1] > f[-1]
         return not np.any(steps_hz[touched] > max(3 * float(np.median(steps_hz)), self.rbw_hz))
 
     def integral(self, interval: Interval) -> float:

@@ -1,7 +1,10 @@
 """From a carrier's level to its power density. Convert first, then add (§5.2.2(4.4))."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from bsfield.model.kit import Chain, Kit
 from bsfield.model.point import CarrierResult
@@ -11,6 +14,8 @@ from bsfield.rf.spectrum import Interval, Spectrum, without
 from bsfield.rules.limits import carrier_limit
 
 CLEAR_OF_NOISE = conversion.from_db(3.0)
+# With this, single samples of noise pass for a one-bin carrier about once in 1000 traces.
+_CHANCE_ALLOWANCE = 6.0
 
 
 def unmeasured(carrier: Carrier) -> CarrierResult:
@@ -93,8 +98,16 @@ def counted_power(spectrum: Spectrum, carrier: Carrier, own: Sequence[Interval])
 
 
 def over_floor(spectrum: Spectrum, carrier: Carrier, floor_per_hz: float | None) -> float:
-    """The carrier over the noise. Where no floor is in sight, nothing shows it to be there."""
-    return spectrum.core_per_hz(carrier.interval) / floor_per_hz if floor_per_hz else 0.0
+    """The carrier over the noise. Where no floor is in sight, nothing shows it to be there.
+
+    A few bins of a ragged trace can stand high by chance, and a loose cable must never pass, so
+    what chance could add is taken off.
+    """
+    if not floor_per_hz:
+        return 0.0
+    bins = int(np.count_nonzero(spectrum.widths_inside_hz(carrier.interval)))
+    chance = 1 + _CHANCE_ALLOWANCE * spectrum.raggedness / math.sqrt(max(bins, 1))
+    return spectrum.core_per_hz(carrier.interval) / floor_per_hz / chance
 
 
 def surroundings(interval: Interval) -> Interval:

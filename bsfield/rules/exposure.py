@@ -9,10 +9,17 @@ from bsfield.model.point import CarrierResult, PointResult, Source, Spot
 from bsfield.model.verdict import Finding, Verdict
 from bsfield.rf.conversion import from_db
 from bsfield.rf.units import format_figure, format_mhz
-from bsfield.rules.limits import PROBE_HEIGHT_M, carrier_limit, reference_level_mw_cm2
+from bsfield.rules.limits import (
+    PROBE_HEIGHT_M,
+    carrier_limit,
+    lowest_limit_in_mw_cm2,
+    reference_level_mw_cm2,
+)
 
 # Far below any measurement's resolution: it only keeps 0.1 + 0.25 equal to 0.35.
 _ROUNDING = 1e-12
+# Over this share of its centre, an antenna's factor strays about 1 dB from the one that is used.
+_WIDEST_FOR_ONE_FACTOR = 0.2
 
 
 def exceeds(total_mw_cm2: float, limit_mw_cm2: float) -> bool:
@@ -62,6 +69,13 @@ def judge_total(
             "The probe was at {height} m, and §5.2.2(4.1) asks for 1.6 m.", height=spot.height_m
         )
         findings.append(Finding("height", text, blocks_pass=True))
+    if wide := _names(c for c in carriers if _too_wide(c, limit_mw_cm2)):
+        text = msg(
+            "Too wide for one limit and one antenna factor: {carriers}. "
+            "List each band as a carrier of its own, and measure again.",
+            carriers=wide,
+        )
+        findings.append(Finding("too_wide", text, blocks_pass=True))
     return PointResult(
         spot=spot,
         source=source,
@@ -91,6 +105,15 @@ def judge_carriers(
         fcc_quotient=_quotient(carriers, "fcc"),
     )
     return with_findings(result, _carrier_findings(carriers, on_air))
+
+
+def _too_wide(carrier: CarrierResult, limit_mw_cm2: float) -> bool:
+    """Its limit and its antenna factor are those of its centre, which may be the kinder ones."""
+    centre_hz, width_hz = carrier.centre_hz, carrier.bandwidth_hz or 0.0
+    if carrier.antenna_factor_db is not None and width_hz > _WIDEST_FOR_ONE_FACTOR * centre_hz:
+        return True
+    interval = (centre_hz - width_hz / 2, centre_hz + width_hz / 2)
+    return lowest_limit_in_mw_cm2(interval) < min(limit_mw_cm2, carrier.limit_mw_cm2)
 
 
 def _quotient(
@@ -135,7 +158,7 @@ def _carrier_findings(
         )
         yield Finding("shared_spectrum", text)
     weak = [c for c in measured if c.below_noise]
-    if weak and len(weak) == len(measured):
+    if not carriers or (weak and len(weak) == len(measured)):
         text = msg(
             "Nothing stands above the noise. Check the antenna cable, and that the station is on."
         )

@@ -1,12 +1,15 @@
 """Power density limits (§5.2.2(1) to (3)), and other rule sets' levels for comparison."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
+from bsfield.rf.bands import bands_in
 from bsfield.rf.profiles import read_profile
+from bsfield.rf.spectrum import Interval
 from bsfield.rf.units import format_mhz
 
 _PROFILE = read_profile("regulation/exposure")
@@ -51,3 +54,9 @@ def carrier_limit(frequency_hz: float) -> Limit:
 def site_limit(frequencies_hz: Iterable[float]) -> Limit:
     """That of the lowest band, over all co-sited stations, however weak it is (§5.2.2(3))."""
     return min(map(carrier_limit, frequencies_hz), key=lambda limit: limit.mw_cm2)
+
+
+def lowest_limit_in_mw_cm2(interval: Interval) -> float:
+    """Of the downlink bands that an interval reaches into. Infinite where there is none."""
+    limits = (carrier_limit(band.low_hz).mw_cm2 for band in bands_in(interval))
+    return min(limits, default=math.inf)
