@@ -18,6 +18,9 @@ _MM_PER_PT = 25.4 / 72
 _CELL_MM = 0.5
 _LINE_COST_MM = 0.6
 """How much further a label goes, to keep off one cell of a line."""
+_NEEDS_LEADER_MM = 3.5
+_STRANGER_COST_MM = 8.0
+_PLACES_TRIED, _EVERY_NTH_PLACE = 8000, 20
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class Label:
     text: str
     size_pt: float
     colour: str
+    over_line: bool = False
+    """It needs a ground of its own to be read."""
 
 
 @dataclass(frozen=True)
@@ -111,28 +116,33 @@ class Labeller:
     def __init__(self, drawing: Drawing, marks: Iterable[Point]) -> None:
         self._drawing = drawing
         shape = (int(drawing.height / _CELL_MM), int(drawing.width / _CELL_MM))
-        self._taken, self._inked = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
+        self._taken, self._written, self._inked = np.zeros((3, *shape), np.int32)
         self._taken[:2] = self._taken[-2:] = self._taken[:, :2] = self._taken[:, -2:] = 1
-        for x, y in marks:
-            self._take(x - 1.5, y - 1.5, 3, 3)
+        self._marks = set(marks)
+        for x, y in self._marks:
+            self._take(self._taken, x - 1.5, y - 1.5, 3, 3)
         for label in drawing.labels:
-            self._take(label.x, label.y, label.width, label.height)
+            self._take(self._taken, label.x, label.y, label.width, label.height)
         for line in drawing.lines:
-            self._ink([*line.points, line.points[0]] if line.fill else line.points)
+            for start, end in pairwise(
+                [*line.points, line.points[0]] if line.fill else line.points
+            ):
+                self._inked[self._cells(start, end)] = 1
 
-    def _take(self, x: float, y: float, width: float, height: float) -> None:
+    @staticmethod
+    def _take(grid: NDArray[np.int32], x: float, y: float, width: float, height: float) -> None:
         rows, columns = (
             slice(max(int((low - 0.5) / _CELL_MM), 0), math.ceil((low + size + 0.5) / _CELL_MM))
             for low, size in ((y, height), (x, width))
         )
-        self._taken[rows, columns] = 1
+        grid[rows, columns] = 1
 
-    def _ink(self, points: Sequence[Point]) -> None:
+    def _cells(self, start: Point, end: Point) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The rows and the columns that a line passes through."""
+        steps = np.linspace(start, end, int(math.dist(start, end) / _CELL_MM * 2) + 2)
         last = np.array(self._inked.shape[::-1]) - 1
-        for start, end in pairwise(points):
-            steps = np.linspace(start, end, int(math.dist(start, end) / _CELL_MM * 2) + 2)
-            columns, rows = np.clip((steps / _CELL_MM).astype(int), 0, last).T
-            self._inked[rows, columns] = 1
+        columns, rows = np.clip((steps / _CELL_MM).astype(int), 0, last).T
+        return rows, columns
 
     def place(self, text: str, at: Point, colour: str = BLACK, size_pt: float = 7.5) -> bool:
         """False where the drawing has no room left for it."""
@@ -147,15 +157,39 @@ class Labeller:
         cost += 0.1 * np.hypot(left + width / 2 - at[0], top + height / 2 - at[1])
         margin = np.pad(self._inked, 1)
         cost += _LINE_COST_MM * _window_sums(margin, cells[0] + 2, cells[1] + 2)
-        row, column = np.unravel_index(np.argmin(np.where(free, cost, np.inf)), free.shape)
-        x, y = float(column) * _CELL_MM, float(row) * _CELL_MM
-        self._drawing.labels.append(Label(x, y, width, height, text, size_pt, colour))
-        self._take(x, y, width, height)
-        edge = float(nearest[0][0, column]), float(nearest[1][row, 0])
-        if math.dist(edge, at) > 3.5:
+        cost += _STRANGER_COST_MM * self._beside_others(at, *cells)
+        rows, columns = np.nonzero(free)
+        order = np.argsort(cost[rows, columns], kind="stable")[:_PLACES_TRIED:_EVERY_NTH_PLACE]
+        places = [
+            (
+                (float(left[0, c]), float(top[r, 0])),
+                (float(nearest[0][0, c]), float(nearest[1][r, 0])),
+            )
+            for r, c in zip(rows[order], columns[order], strict=True)
+        ]
+        (x, y), edge = next((p for p in places if self._is_clear(at, p[1])), places[0])
+        row, column = round(y / _CELL_MM), round(x / _CELL_MM)
+        over_line = bool(self._inked[row : row + cells[0], column : column + cells[1]].any())
+        self._drawing.labels.append(Label(x, y, width, height, text, size_pt, colour, over_line))
+        self._take(self._taken, x, y, width, height)
+        self._take(self._written, x, y, width, height)
+        if math.dist(edge, at) > _NEEDS_LEADER_MM:
             self._drawing.lines.append(Line([at, edge], GREY, 0.25))
-            self._ink([at, edge])
+            self._taken[self._cells(at, edge)] = 1
         return True
+
+    def _beside_others(self, own: Point, rows: int, columns: int) -> NDArray[np.bool_]:
+        """Where a label would be read as another mark's."""
+        others = np.zeros_like(self._taken)
+        for mark in self._marks - {own}:
+            others[self._cells(mark, mark)] = 1
+        reach = int(_NEEDS_LEADER_MM / _CELL_MM)
+        return _window_sums(np.pad(others, reach), rows + 2 * reach, columns + 2 * reach) > 0
+
+    def _is_clear(self, start: Point, end: Point) -> bool:
+        """A leader must not strike through a label."""
+        short = math.dist(start, end) <= _NEEDS_LEADER_MM
+        return short or not self._written[self._cells(start, end)].any()
 
 
 def _window_sums(grid: NDArray[np.int32], rows: int, columns: int) -> NDArray[np.int32]:

@@ -22,8 +22,8 @@ def lot_facts(state: LotState) -> Iterator[tuple[str, str | int]]:
     yield _("Scope"), str(state.lot.scope.purpose.label)
     if state.lot.scope.chosen:
         yield _("Items chosen"), ", ".join(str(item.label) for item in state.lot.scope.chosen)
-    yield _("Level of inspection"), str(state.plan.level.label)
-    yield _("Stations in the lot"), state.plan.size
+    yield _("Inspection level"), str(state.plan.level.label)
+    yield _("Lot size"), state.plan.size
     yield _("Stations in the sample"), state.plan.sample
     yield _("Stations finished"), state.inspected
     if state.draw:
@@ -101,7 +101,7 @@ def summary_blocks(state: LotState, others: Sequence[Job]) -> Iterator[Block]:
         yield Heading(_("Defects"))
         headings = [_("Station number"), _("Item"), _("Class"), _("Result"), _("Note")]
         yield Table(headings, defects, "llccl")
-    yield Signatures([_("Inspecting office"), _("Head of the office"), _("Inspector")])
+    yield Signatures([_("Inspecting office"), _("Head of the office"), _("Inspecting officer")])
 
 
 def _defects(state: LotState) -> Iterator[tuple[str, ...]]:

@@ -96,7 +96,7 @@ def _panel(
             drawing.write(shade.tag, (x, top - 1.7), align=0, size_pt=_TICK_PT, colour=GREY)
             written = x + width
     drawing.lines.extend(Line([(left, y), (right, y)], FAINT, 0.3) for y in y_mm(y_ticks).tolist())
-    step = pen.round_step(11 / per_unit)
+    step = pen.round_step(8.5 / per_unit)
     for count in range(math.ceil(low / step), math.floor((low + span) / step) + 1):
         x, text = left + (count * step - low) * per_unit, f"{count * step:.8g}"
         drawing.lines.append(Line([(x, top), (x, bottom + 0.8)], FAINT, 0.3))

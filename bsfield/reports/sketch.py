@@ -14,6 +14,8 @@ WIDTH_MM, TOP_HEIGHT_MM, SIDE_HEIGHT_MM = 178.0, 102.0, 60.0
 _FLOOR, _STRUCTURE = "#f4f4f4", "#d9d9d9"
 _SCALES = tuple(int(m * 10**e) for e in range(1, 6) for m in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
 _LONGEST_NAME_EM = 7
+_NAMES_A_LABEL = 3
+_ARROW_MM = 7.5
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,7 @@ class _Sketcher:
                 self.missing.append(f"標註「{note.text}」")
 
     def _top(self, drawing: Drawing, places: Sequence[Place]) -> None:
-        view = _View.fitting(places, (16, 5, WIDTH_MM - 16, TOP_HEIGHT_MM - 12))
+        view = _View.fitting(places, (16, 8, WIDTH_MM - 16, TOP_HEIGHT_MM - 14))
         lines, notes, later = drawing.lines, [], []
         if self.roof:
             outline = [view(corner) for corner in self.roof.outline]
@@ -138,20 +140,34 @@ class _Sketcher:
                 lines.append(Line(ring, RED, dashed=True))
                 later.append(_Note(f"{text}（方位未記錄）", ring[9], RED))
         for antenna, place in self.antennas:
-            at = view(place)
+            at = anchor = view(place)
             if antenna.azimuth_deg is not None:
-                lines += pen.arrow(at, 7.5, antenna.azimuth_deg, BLUE)
+                lines += pen.arrow(at, _ARROW_MM, antenna.azimuth_deg, BLUE)
+                # On one mast, only their arrows tell antennas apart.
+                if sum(other == place for _antenna, other in self.antennas) > 1:
+                    anchor = pen.towards(at, _ARROW_MM, antenna.azimuth_deg)
             lines.append(_square(at))
-            notes.append(_Note(self._antenna_text(antenna), at, BLUE))
+            notes.append(_Note(self._antenna_text(antenna), anchor, BLUE))
         lines += pen.arrow((WIDTH_MM - 7, 19), 11, 0, BLACK)
         drawing.write("北 N", (WIDTH_MM - 7, 5), size_pt=8)
         _scale_bar(drawing, view)
         _legend(drawing)
-        self._label(drawing, [*notes, *later], [note.at for note in notes])
+        marks = [*(note.at for note in notes), *(view(place) for _a, place in self.antennas)]
+        self._label(drawing, [*notes, *later], marks)
 
     def _antenna_text(self, antenna: Sector) -> str:
         azimuth = "" if antenna.azimuth_deg is None else f" 方向 {antenna.azimuth_deg:g}°"
         return self._tag("天線", antenna.name) + azimuth
+
+    def _masts(self) -> dict[Place, list[str]]:
+        """The antennas that hide each other in the side view, by how far east and how high."""
+        masts: dict[Place, list[str]] = {}
+        for antenna, (x_m, _y_m) in self.antennas:
+            if antenna.height_m:
+                masts.setdefault((x_m, antenna.height_m), []).append(
+                    self._tag("天線", antenna.name)
+                )
+        return masts
 
     def _side(self, drawing: Drawing, places: Sequence[Place]) -> None:
         heights_m = [2.0, *(s.height_m for s in self.structures)]
@@ -170,19 +186,21 @@ class _Sketcher:
             lines.append(Line(corners, GREY, fill=_STRUCTURE))
             top = view((s.x_m + s.width_m / 2, s.height_m))
             later.append(_Note(f"{self._tag('物', s.name)} 高 {metres(s.height_m)}", top))
-        for antenna, (x_m, _y_m) in self.antennas:
-            if antenna.height_m:
-                at = view((x_m, antenna.height_m))
-                lines += [Line([view((x_m, 0)), at], BLUE, 1), _square(at)]
-                text = f"{self._tag('天線', antenna.name)} 高 {metres(antenna.height_m)}"
-                notes.append(_Note(text, at, BLUE))
-        for spot, _origin, place in self.spots:
-            if place and spot.height_m:
-                at = view((place[0], spot.height_m))
-                lines += [Line([view((place[0], 0)), at], RED), _dot(at)]
-                notes.append(
-                    _Note(f"{self._tag('點', spot.name)} 高 {metres(spot.height_m)}", at, RED)
-                )
+        for (x_m, height_m), names in self._masts().items():
+            at = view((x_m, height_m))
+            lines += [Line([view((x_m, 0)), at], BLUE, 1), _square(at)]
+            groups = (names[n : n + _NAMES_A_LABEL] for n in range(0, len(names), _NAMES_A_LABEL))
+            notes += [_Note(f"{'、'.join(g)} 高 {metres(height_m)}", at, BLUE) for g in groups]
+        standing = [(s, p[0], s.height_m) for s, _origin, p in self.spots if p and s.height_m]
+        alike = len(standing) > 3 and len({height_m for *_rest, height_m in standing}) == 1
+        for spot, x_m, height_m in standing:
+            at = view((x_m, height_m))
+            lines += [Line([view((x_m, 0)), at], RED), _dot(at)]
+            text = self._tag("點", spot.name) + ("" if alike else f" 高 {metres(height_m)}")
+            notes.append(_Note(text, at, RED))
+        if alike:
+            text = f"測試點均高 {metres(standing[0][2])}"
+            drawing.write(text, (WIDTH_MM - 3, 3.5), align=1, size_pt=7.5, colour=RED)
         _scale_bar(drawing, view)
         caption = (
             f"由南向北看（左西右東），高度自{'樓板' if raised or not self.roof else '地面'}起算"

@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from PIL import Image, ImageOps
 
 from bsfield.i18n import _
-from bsfield.model.checklist import Correction, Decision, SelfAssessment
-from bsfield.model.facts import EarthingMethod, Facts
 from bsfield.reports.blocks import Block, Heading, Photo, Photos, Table
 from bsfield.reports.figures import yes_or_no
+from bsfield.reports.sheet_words import step_text
 from bsfield.store.checklist_entries import attachment_data
 from bsfield.store.job import Job
 from bsfield.store.sheet import StationSheet, Step
@@ -35,35 +34,7 @@ def checklist_blocks(sheet: StationSheet) -> Iterator[Block]:
 
 
 def _entered(step: Step) -> str:
-    match value := step.value:
-        case SelfAssessment():
-            parts = [_("Self-assessment: {verdict}", verdict=value.verdict.label), value.note]
-        case Decision(verdict=None):
-            parts = [_("The decision was taken back"), value.inspector, value.note]
-        case Decision(verdict=verdict) if verdict:
-            found = _("Found: {verdict}", verdict=verdict.label)
-            parts = [found, value.inspector, value.note]
-        case Correction():
-            outcome = _("Corrected") if value.made_good else _("The correction failed")
-            parts = [outcome, value.inspector, value.note]
-        case Facts():
-            parts = list(answers(value))
-    text = " · ".join(filter(None, parts))
-    return text if step.current else _("(superseded) {entry}", entry=text)
-
-
-def answers(facts: Facts) -> Iterator[str]:
-    methods = {EarthingMethod.CLAMP: _("clamp meter"), EarthingMethod.THREE_POINT: _("three-point")}
-    for name, field in type(facts).model_fields.items():
-        answer = getattr(facts, name)
-        if isinstance(answer, bool):
-            answer = yes_or_no(answer)
-        elif isinstance(answer, EarthingMethod):
-            answer = methods[answer]
-        elif isinstance(answer, float):
-            answer = f"{answer:.12g}"
-        if answer not in (None, ""):
-            yield f"{_(field.title or name)}: {answer}"
+    return step_text(step) if step.current else _("(superseded) {entry}", entry=step_text(step))
 
 
 def attachment_blocks(job: Job, sheet: StationSheet) -> Iterator[Block]:

@@ -18,9 +18,9 @@ from bsfield.store.points import StoredPoint
 from bsfield.survey.tally import Tally
 
 
-def point_blocks(job: Job, point: StoredPoint) -> Iterator[Block]:
+def point_blocks(job: Job, point: StoredPoint, *, new_page: bool) -> Iterator[Block]:
     result, tally = point.result, replay(job, point.entry)
-    yield Heading(_("Test point {name}", name=result.spot.name), 1, new_page=True)
+    yield Heading(_("Test point {name}", name=result.spot.name), 1, new_page)
     yield Paragraph(figures.verdict_line(result), strong=True)
     yield Facts(list(_facts(point, tally)))
     yield from notes(result.findings)
@@ -183,7 +183,7 @@ def _budget(budget: Budget) -> Iterator[Block]:
         Distribution.U_SHAPED: _("U-shaped"),
         Distribution.STANDARD: _("normal, k = 1"),
     }
-    headings = [_("Term"), _("Value (dB)"), _("From"), _("Distribution"), "u (dB)"]
+    headings = [_("Term"), _("Value (dB)"), _("Taken from"), _("Distribution"), "u (dB)"]
     rows = [
         (
             *(str(t.name), decibels(t.stated_db), _("ASSUMED") if t.assumed else _("the kit")),

@@ -34,8 +34,8 @@ def site_blocks(job: Job, record: SiteRecord) -> Iterator[Block]:
         yield from _points(exposure)
     for kit in used_kits(job, record):
         yield from _kit(kit)
-    for point in exposure.points:
-        yield from point_blocks(job, point)
+    for index, point in enumerate(exposure.points):
+        yield from point_blocks(job, point, new_page=index > 0)
     for index, station in enumerate(worked):
         described = station.sheet.station
         name = " · ".join(filter(None, (described.id, described.number, described.name)))
@@ -72,7 +72,7 @@ def _kit(kit: Kit) -> Iterator[Block]:
         )
         for role, item in kit_items(kit)
     ]
-    yield Table([*headings, _("Table or loss")], rows, "clllccl")
+    yield Table([*headings, _("Table or loss")], rows, "nlllccl")
     yield Paragraph(_("Equipment error: {error} dB (§8.4)", error=f"{kit.equipment_error_db:g}"))
 
 

@@ -38,7 +38,7 @@ from bsfield.store.eirp import CarrierEirp, StationEirp
 from bsfield.store.emissions import CarrierEmissions
 from bsfield.store.points import SiteExposure
 
-_WIDTHS = (6, 41, 76, 15, 15, 18, 7)
+_WIDTHS = (6, 40, 76, 15, 15, 17, 9)
 _BANDS = read_profile("regulation/exposure")["bands"]
 
 
@@ -276,7 +276,8 @@ def _emissions_row(results: Results, tests: Sequence[CarrierEmissions]) -> list[
         ),
         *results.columns(Item.EMISSIONS),
         lines(*results.remarks(Item.EMISSIONS)),
-        "",
+        # The form leaves this class blank.
+        Entry(str(results.sheet[Item.EMISSIONS].defect_class) if tests else ""),
     ]
 
 

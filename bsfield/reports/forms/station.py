@@ -184,7 +184,8 @@ def _printed_remarks(sheet: StationSheet, item: Item) -> list[Part]:
                 "經本會指定為應具防救災功能之基地臺。": station.disaster_relief,
             }
             kinds["非屬上列型式之基地臺。"] = not any(kinds.values())
-            return ["裝妥備用電源：", *(Tick(text, begun and on) for text, on in kinds.items())]
+            known = begun and bool(sheet[item].history or not sheet[item].applies)
+            return ["裝妥備用電源：", *(Tick(text, known and on) for text, on in kinds.items())]
         case Item.WIND:
             return [
                 Tick("屬空地型鐵塔式基地臺。", begun and station.ground_tower),
@@ -228,7 +229,8 @@ def last_page(results: Results) -> Form:
 
 
 def _named(items: Iterable[Item]) -> str:
-    return "、".join(str(item.label) for item in items)
+    """An item's own name may hold a 、."""
+    return "；".join(str(item.label) for item in items)
 
 
 def _section_remarks(results: Results, section: Section) -> Iterator[str]:

@@ -1,5 +1,5 @@
 // Sets what blocks.py describes.
-#import "text.typ": drawing, heavy, typed
+#import "text.typ": drawing, has-tall, heavy, typed
 
 #let rule = 0.3pt + luma(160)
 
@@ -7,10 +7,12 @@
   let layout = it.layout.clusters()
   let sides = (l: left, n: left, c: center, r: right)
   set text(size: 7.5pt)
-  set table.cell(breakable: false)
+  set table.cell(breakable: has-tall(it.rows))
   let cell(index, string) = if layout.at(index) == "l" { typed(string) } else { string }
+  let longest(index) = calc.max(..(it.headings, ..it.rows).map(row => row.at(index).len()))
+  let share(index) = calc.clamp(longest(index), 12, 40) * 1fr
   table(
-    columns: layout.map(letter => if letter == "l" { 1fr } else { auto }),
+    columns: layout.enumerate().map(((index, letter)) => if letter == "l" { share(index) } else { auto }),
     align: (x, y) => horizon + sides.at(layout.at(x)),
     stroke: (x, y) => (bottom: rule),
     inset: (x: 0.55em, y: 0.42em),
@@ -25,7 +27,7 @@
   (text(fill: colour, if blocking { heavy("!") } else { "–" }), text(fill: colour, typed(string)))
 }
 
-#let photo(it) = block(breakable: false, {
+#let photo(it) = block(breakable: has-tall((it,)), {
   image(it.image, format: "jpg", width: 100%, height: 66mm, fit: "contain")
   align(center, text(size: 7.5pt, typed(it.caption)))
 })
@@ -41,7 +43,7 @@
   let row((label, value)) = (text(fill: luma(80), label), typed(value))
   grid(columns: (auto, 1fr), column-gutter: 1.2em, row-gutter: 0.6em, ..it.pairs.map(row).flatten())
 } else if it.kind == "Table" {
-  listing(it)
+  block(breakable: it.rows.len() > 8 or has-tall(it.rows), listing(it))
 } else if it.kind == "Photos" {
   grid(columns: (1fr, 1fr), gutter: 4mm, ..it.photos.map(photo))
 } else if it.kind == "Signatures" {

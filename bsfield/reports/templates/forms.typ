@@ -1,5 +1,5 @@
 // Sets what forms/parts.py describes.
-#import "text.typ": drawing, heavy, sans, serif, typed
+#import "text.typ": drawing, has-tall, heavy, sans, serif, typed
 
 #let ink = rgb("#12397a")
 #let sides = (l: left, c: center, r: right)
@@ -24,7 +24,7 @@
   if it.label == "" { mark } else { box(mark, inset: (right: 0.2em)) + it.label }
 }
 
-#let fields(it) = block(breakable: false, inset: (top: it.room_mm * 1mm), grid(
+#let fields(it) = block(breakable: has-tall(it.pairs), inset: (top: it.room_mm * 1mm), grid(
   columns: (auto, 1fr) * it.pairs.len(),
   align: bottom,
   ..it
@@ -65,7 +65,7 @@
     block(stroke: 0.5pt, drawing(it))
   } else if it.kind == "Grid" {
     set text(size: if it.dense { 0.88em } else { 1em })
-    set table.cell(breakable: false)
+    set table.cell(breakable: has-tall(it.rows))
     table(
       columns: it.widths.map(width => width * 1fr),
       stroke: if it.dense { 0.3pt } else { 0.6pt },
@@ -84,7 +84,7 @@
   show heading: none
   if it.bookmark != "" { heading(it.bookmark) }
   block(text(size: 11pt, it.number))
-  block(width: 100%, below: 4mm, align(center, text(size: 14pt, heavy(it.title))))
+  block(width: 100%, below: calc.max(4mm, (it.leading_em + 0.5) * size), align(center, text(size: 14pt, heavy(it.title))))
   for one in it.parts {
     let joined = type(one) == dictionary and one.at("joined", default: false)
     block(width: 100%, above: if joined { 0pt } else { auto }, part(one))
@@ -92,6 +92,7 @@
 }
 
 #let form(it) = page(flipped: it.landscape, context {
+  [#metadata(it.number + " " + it.title) <form>]
   let (width, height) = if it.landscape { (265mm, 173mm) } else { (178mm, 260mm) }
   let sizes = (1, 0.94, 0.88, 0.82).map(share => share * it.size_pt * 1pt)
   let fitting = if it.fit { sizes.find(size => measure(sheet(it, size), width: width).height <= height) }

@@ -6,14 +6,22 @@
 #let mark = data.booklet.simulated
 #let red = rgb("#b3261e")
 
-#let header(margins) = {
+// A form that runs on is named again above its later pages.
+#let continued() = context {
+  let begun = query(<form>).filter(start => start.location().page() <= here().page())
+  if begun != () and begun.last().location().page() < here().page() { begun.last().value + "（續）" }
+}
+
+#let header(section) = {
   set text(font: sans, size: 7.5pt, fill: luma(70))
   grid(
-    columns: (auto, 1fr),
-    align: (left + bottom, right + bottom),
-    column-gutter: 4mm,
-    if mark != "" { box(stroke: red + 0.8pt, inset: 3pt, text(fill: red, size: 10pt, mark)) },
-    typed(margins.corner),
+    columns: (auto, auto, 1fr),
+    align: (left + bottom, left + bottom, right + bottom),
+    if mark != "" {
+      pad(right: 4mm, box(stroke: red + 0.8pt, inset: 3pt, text(fill: red, size: 10pt, mark)))
+    },
+    if section.kind == "FormPages" { continued() },
+    typed(section.margins.corner),
   )
 }
 
@@ -43,6 +51,6 @@
 #set text(lang: "zh", region: "tw", font: sans, fallback: false, ligatures: false, overhang: false)
 
 #for section in data.booklet.sections {
-  set page(header: header(section.margins), footer: footer(section.margins))
+  set page(header: header(section), footer: footer(section.margins))
   if section.kind == "Prose" { prose(section) } else { section.forms.map(form).join() }
 }

@@ -15,12 +15,17 @@
   string
 } else { string }
 
+// A table's rows are kept whole, unless one might be taller than a page.
+#let has-tall(rows) = rows.any(row => json.encode(row, pretty: false).len() > 3000)
+
 #let drawing(it) = block(width: it.width * 1mm, height: it.height * 1mm, breakable: false, {
   set text(font: sans, cjk-latin-spacing: none, kerning: false)
   place(image(it.lines, format: "svg", width: 100%, height: 100%))
   for label in it.labels {
     let body = text(size: label.size_pt * 1pt, fill: rgb(label.colour), label.text)
-    let frame = box(width: (label.width + 2) * 1mm, height: label.height * 1mm, align(left + horizon, body))
-    place(dx: label.x * 1mm, dy: label.y * 1mm, frame)
+    let (width, height) = (label.width * 1mm, label.height * 1mm)
+    let put = place.with(dx: label.x * 1mm, dy: label.y * 1mm)
+    if label.over_line { put(box(width: width, height: height, fill: white.transparentize(15%))) }
+    put(box(width: width + 2mm, height: height, align(left + horizon, body)))
   }
 })
