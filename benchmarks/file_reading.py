@@ -32,7 +32,6 @@ FORMATS = {
         "P_{index}={level:.3f} , {mhz:.6f} MHz\n",
         "# Data Done\n",
     ),
-    "Plain, a unit in every cell": ("Frequency,Level\n", "{mhz:.4f} MHz,{level:.2f} dBm\n", ""),
 }
 
 

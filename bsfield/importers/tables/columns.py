@@ -13,7 +13,13 @@ import numpy as np
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers import limits
-from bsfield.importers.document import Document, cell_at, row_left_out, starts_with_number
+from bsfield.importers.document import (
+    HEAD_LINES,
+    Document,
+    cell_at,
+    row_left_out,
+    starts_with_number,
+)
 from bsfield.importers.frequencies import hertz_in, infer_unit, names_frequency
 from bsfield.importers.headings import Heading, is_quantity, is_unit, parse_heading, with_unit
 from bsfield.importers.numbers import is_number, not_a_number, split_number
@@ -70,8 +76,10 @@ def _sections(document: Document) -> list[_Section]:
     label = ""
     places: list[int] = []
     for index, line in enumerate(document.lines):
-        cells = document.split(line)
         section = sections[-1] if sections else None
+        if section is None and index > HEAD_LINES:
+            break
+        cells = document.split(line)
         frequencies = [cell_at(cells, place) for place in places]
         if section and any(map(is_quantity, frequencies)):
             section.rows |= section.strays | {index: cells}
@@ -124,7 +132,7 @@ def _bare(document: Document) -> list[_Section]:
         for index, line in enumerate(document.lines)
         if starts_with_number(line) and len(cells := document.split(line)) > 1
     }
-    first = next((i for i, cells in rows.items() if all(map(is_quantity, cells))), None)
+    first = next((i for i, cells in rows.items() if all(map(is_quantity, cells[:20]))), None)
     if first is None:
         return []
     rows = {i: document.cells(i) for i in range(first, len(document.lines))}

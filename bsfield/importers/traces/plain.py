@@ -8,6 +8,7 @@ import numpy as np
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
+from bsfield.importers import limits
 from bsfield.importers.document import Document, cell_at, row_left_out, starts_with_number
 from bsfield.importers.frequencies import infer_unit, names_frequency
 from bsfield.importers.headings import (
@@ -40,6 +41,8 @@ def read(document: Document) -> Iterator[Trace]:
         i for i in reversed(range(len(document.lines))) if _has_number(document, document.lines[i])
     )
     row = document.cells(start)
+    if len(row) > limits.SHEET_COLUMNS:
+        raise _no_trace(document)
     places = [place for place, cell in enumerate(row) if is_quantity(cell)]
     header, headings = _headings(document, start)
     settings = _settings(document, header)
