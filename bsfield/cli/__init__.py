@@ -28,6 +28,8 @@ COMMANDS = {
     "table": ("files", N_("Show what is read from a calibration table.")),
     "show": ("jobs", N_("Show a job's test points and its verdict.")),
     "confirm": ("jobs", N_("Confirm that carriers in the noise were on the air.")),
+    "eirp": ("eirp", N_("Find a carrier's EIRP, and judge it (§5.2.1).")),
+    "emissions": ("emissions", N_("Test a carrier's unwanted emissions (§5.2.3, §5.2.4).")),
     "checklist": ("checklist", N_("Fill in a station's checklist (附表三).")),
     "lot": ("lot", N_("Sample a lot of stations, and judge it.")),
     "report": ("report", N_("Print a job's forms, its workbook or its CSV.")),

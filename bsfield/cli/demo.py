@@ -18,6 +18,7 @@ from bsfield.cli.sim import Model, Scene, Seed, simulator_errors
 from bsfield.i18n import N_, _
 from bsfield.importers.kit import read_kit
 from bsfield.importers.site import read_site
+from bsfield.model.hookup import Hookup
 from bsfield.rf.geometry import Place
 from bsfield.rf.profiles import PROFILES
 from bsfield.store.home import home
@@ -39,8 +40,15 @@ def practice_on(simulator: Simulator) -> Practice:
     def turn(axis: str) -> None:
         simulator.command(f"SIM:PROBe:AXIS {axis or 'ISO'}")
 
+    def join(carrier: str, hookup: Hookup | None) -> None:
+        if hookup is None:
+            simulator.command("SIM:PORT ANTenna")
+        elif any(carrier == simulated.name for simulated in simulator.scene.carriers):
+            path = f"ATTenuation {hookup.attenuator_db:g};CABLe {hookup.through_cable:d}"
+            simulator.command(f'SIM:PORT:CARRier "{carrier}";{path};:SIM:PORT CONDucted')
+
     site, kit = read_site(PROFILES / "demo/site.toml"), read_kit(PROFILES / "demo/kit.toml")
-    return Practice(simulator.resource, site, kit, move, turn)
+    return Practice(simulator.resource, site, kit, move, turn, join)
 
 
 def demo(

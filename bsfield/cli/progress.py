@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from rich.progress import BarColumn, Progress, TextColumn
 
 from bsfield.cli.failures import printable
-from bsfield.cli.output import console
+from bsfield.cli.output import console, tell
 from bsfield.i18n import Message, _
 from bsfield.reports.figures import SIMULATED, figure
 from bsfield.store.recorder import Recorder
@@ -20,7 +20,7 @@ _PLAIN_LINE_EVERY_S = 10.0
 
 
 @contextmanager
-def _interruptible(cancel: Callable[[], None]) -> Iterator[None]:
+def interruptible(cancel: Callable[[], None]) -> Iterator[None]:
     """The first Ctrl-C ends the hold after the sweep in hand, and the second at once."""
     if threading.current_thread() is not threading.main_thread():
         yield
@@ -48,8 +48,8 @@ def _news(event: events.Event) -> tuple[Message | str, ...]:
     return ()
 
 
-def _wait_for_axis(axis: str, cancel: Callable[[], None]) -> None:
-    print(_("Turn the antenna to axis {axis}, then press Enter.", axis=axis), file=sys.stderr)
+def _wait_for_inspector(prompt: Message, cancel: Callable[[], None]) -> None:
+    tell(prompt)
     if not sys.stdin.readline():
         cancel()
 
@@ -69,14 +69,14 @@ def follow(session: Session, recorder: Recorder, *, plain_lines: bool = True) ->
             errors.print(printable(_("Reconnecting. {cause}", cause=trouble)), soft_wrap=True)
 
     session.sweeper.on_link = on_link
-    with bar, _interruptible(measurement.cancel):
+    with bar, interruptible(measurement.cancel):
         task = bar.add_task(_("Ranging…"))
         for event in recorder.run():
             for line in _news(event):
                 errors.print(printable(str(line)), soft_wrap=True)
             if isinstance(event, events.TurnAntenna):
                 bar.stop()
-                _wait_for_axis(event.axis, measurement.cancel)
+                _wait_for_inspector(event.prompt, measurement.cancel)
                 bar.start()
             elif isinstance(event, events.Swept | events.Sampled):
                 wanted_s = tally.wanted_s * len(tally.legs)

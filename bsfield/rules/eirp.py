@@ -37,6 +37,8 @@ _UNEVEN_DB = 0.3
 _UNUSUAL_LOSS_DB = 10.0
 # Management systems also show a reference signal's power, some 25 to 35 dB below the carrier's.
 _FAR_BELOW_RATING_DB = 20.0
+# In an EIRP, a sector antenna makes up at least so much of that.
+_LEAST_GAIN_DB = 10.0
 # 40 W is 46.02 dBm, and a table in watts is meant to cover a setting of 46 dBm.
 _SAME_SETTING_DB = 0.05
 
@@ -109,7 +111,8 @@ def judge_stated(stated: FromSetting | ReadDirectly, emitter: Emitter) -> EirpRe
     """§5.2.1(1.2) and (1.4). No test equipment is used, so §8.4 adds nothing."""
     if isinstance(stated, ReadDirectly):
         terms = [Term("read", msg("EIRP as read"), stated.eirp_dbm, "dBm")]
-        return judge_eirp(Method.READ, terms, emitter, _far_below(stated.eirp_dbm, emitter))
+        findings = _far_below(stated.eirp_dbm, emitter, _LEAST_GAIN_DB)
+        return judge_eirp(Method.READ, terms, emitter, findings)
     terms = [Term("setting", msg("Set power"), stated.set_dbm, "dBm")]
     if table := stated.table:
         label = msg("Actual less set power, from {file}", file=table.source)
@@ -118,9 +121,9 @@ def judge_stated(stated: FromSetting | ReadDirectly, emitter: Emitter) -> EirpRe
     return judge_fed(Method.SETTING, terms, stated.feed, emitter, findings)
 
 
-def _far_below(stated_dbm: float, emitter: Emitter) -> Iterator[Finding]:
+def _far_below(stated_dbm: float, emitter: Emitter, gain_db: float = 0.0) -> Iterator[Finding]:
     if emitter.rated_dbm is not None and above(
-        emitter.rated_dbm - stated_dbm, _FAR_BELOW_RATING_DB
+        emitter.rated_dbm + gain_db - stated_dbm, _FAR_BELOW_RATING_DB
     ):
         text = msg(
             "{stated} dBm is far below the radio's maximum output of {rated} dBm. Check that it "

@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from bsfield.model.eirp import EirpResult, FromSetting, ReadDirectly, Stated
+from bsfield.model.eirp import AtPort, EirpResult, FromSetting, OverAir, ReadDirectly, Stated
+from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Verdict, worst
 from bsfield.rules.eirp import Emitter, judge_stated
 from bsfield.store.job import Job, Kind
-from bsfield.store.transmitter import as_it_stands
+from bsfield.store.transmitter import SWEEPS, as_it_stands, raw_record
+from bsfield.survey.carrier_power import Sweeps
+from bsfield.survey.transmitter_outcome import eirp_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,6 +93,12 @@ def station_eirp(job: Job, site_id: str, station_id: str) -> StationEirp:
     return StationEirp(found, tuple(c for c in carriers if c.name not in done))
 
 
+def site_eirp(job: Job, site_id: str) -> list[StationEirp]:
+    """Of each station that has a carrier."""
+    stations = dict.fromkeys(carrier.station for carrier in job.site(site_id).carriers)
+    return [station_eirp(job, site_id, station_id) for station_id in stations]
+
+
 def add_stated_eirp(
     job: Job, site: Site, carrier: Carrier, stated: FromSetting | ReadDirectly, note: str = ""
 ) -> EirpResult:
@@ -99,3 +108,26 @@ def add_stated_eirp(
     )
     job.add(EIRP, site.id, carrier.name, record)
     return result
+
+
+def add_measured_eirp(
+    job: Job,
+    site: Site,
+    kit: Kit,
+    carrier: Carrier,
+    stated: AtPort | OverAir,
+    sweeps: Sweeps,
+    note: str = "",
+) -> EirpResult:
+    raw = raw_record(job, SWEEPS, site.id, sweeps)
+    record = EirpRecord(
+        carrier=carrier,
+        stated=stated,
+        result=eirp_of(sweeps, stated, site, carrier, kit),
+        note=note,
+        site_id=job.put_site(site),
+        kit_id=job.put_kit(kit, site.id),
+        sweeps_id=raw.digest().hex(),
+    )
+    job.journal.append([raw, job.successor(EIRP, site.id, carrier.name, record)])
+    return record.result

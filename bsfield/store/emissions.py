@@ -6,8 +6,12 @@ from datetime import datetime
 from bsfield.model.emissions import Domain, EmissionsResult, EmissionsTest
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict, worst
+from bsfield.rules.emission_views import Setup
+from bsfield.rules.saved_emissions import judge_saved
 from bsfield.store.job import Job, Kind
-from bsfield.store.transmitter import as_it_stands
+from bsfield.store.transmitter import SAVED_TRACES, SWEEPS, SavedTraces, as_it_stands, raw_record
+from bsfield.survey.carrier_power import Sweeps
+from bsfield.survey.transmitter_outcome import emissions_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +62,35 @@ def _subject(carrier: Carrier, domain: Domain) -> str:
     return f"{carrier.name} / {domain}"
 
 
+def emissions_from(setup: Setup, source: Sweeps | SavedTraces) -> EmissionsResult:
+    if isinstance(source, Sweeps):
+        return emissions_of(source, setup)
+    return judge_saved(setup, source.traces, source.warnings)
+
+
+def add_emissions(
+    job: Job, setup: Setup, source: Sweeps | SavedTraces, note: str = ""
+) -> EmissionsResult:
+    site, live = setup.site, isinstance(source, Sweeps)
+    if isinstance(source, Sweeps):
+        raw = raw_record(job, SWEEPS, site.id, source)
+    else:
+        raw = raw_record(job, SAVED_TRACES, site.id, source)
+    record = EmissionsRecord(
+        carrier=setup.carrier,
+        test=setup.test,
+        result=emissions_from(setup, source),
+        note=note,
+        site_id=job.put_site(site),
+        kit_id=job.put_kit(setup.kit, site.id),
+        sweeps_id=raw.digest().hex() if live else None,
+        traces_id=None if live else raw.digest().hex(),
+    )
+    subject = _subject(setup.carrier, setup.test.domain)
+    job.journal.append([raw, job.successor(EMISSIONS, site.id, subject, record)])
+    return record.result
+
+
 def station_emissions(job: Job, site_id: str, station_id: str) -> StationEmissions:
     entries = job.current(EMISSIONS, site_id)
     return StationEmissions(
@@ -77,3 +110,8 @@ def station_emissions(job: Job, site_id: str, station_id: str) -> StationEmissio
             if entry.subject == _subject(carrier, domain)
         )
     )
+
+
+def site_emissions(job: Job, site_id: str) -> list[CarrierEmissions]:
+    stations = dict.fromkeys(carrier.station for carrier in job.site(site_id).carriers)
+    return [test for one in stations for test in station_emissions(job, site_id, one).carriers]

@@ -1,19 +1,30 @@
 """What the records of EIRP and of unwanted emissions share."""
 
+import hashlib
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import TypeVar
+from pathlib import Path
+from typing import Self, TypeVar
 
+from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.model.eirp import EirpResult
 from bsfield.model.emissions import EmissionsResult
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Finding, Verdict, worst
 from bsfield.rf.trace import Trace
-from bsfield.store.job import Kind
+from bsfield.rules.emission_views import Setup
+from bsfield.rules.saved_emissions import check_kit_at_port
+from bsfield.store.home import home
+from bsfield.store.job import SUFFIX, Job, Kind
+from bsfield.store.journal import JobWriteError, Record
 from bsfield.survey.carrier_power import Sweeps
 
 R = TypeVar("R", EirpResult, EmissionsResult)
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -23,9 +34,44 @@ class SavedTraces:
     traces: tuple[Trace, ...]
     warnings: tuple[Message, ...] = ()
 
+    @classmethod
+    def checked(cls, traces: Sequence[Trace], setup: Setup, on: date | None, today: date) -> Self:
+        """Raises `InvalidKitError` where the kit was not fit to take them."""
+        check = check_kit_at_port(traces, setup, on, today)
+        check.require_valid()
+        return cls(check.on, tuple(traces), check.warnings)
+
 
 SWEEPS = Kind("transmitter_sweeps", Sweeps)
 SAVED_TRACES = Kind("transmitter_traces", SavedTraces)
+
+
+def raw_record(job: Job, kind: Kind[T], site_id: str, value: T) -> Record:
+    """Its subject is its content, so that raw traces never supersede or contradict each other."""
+    record = job.record(kind, site_id, "", value)
+    content = hashlib.sha256(record.body.encode("utf-8") + record.data).hexdigest()
+    return replace(record, subject=content[:16])
+
+
+def keep_or_rescue(job: Path, write: Callable[[Job], object]) -> None:
+    """Where the job cannot take a measurement, save it elsewhere, and raise to say where."""
+    try:
+        with Job(job, create=True) as opened:
+            write(opened)
+    except JobWriteError as error:
+        advice = msg("The result could not be saved anywhere. Write its figures down.")
+        for folder in (home(), Path(tempfile.gettempdir())):
+            path = folder / f"rescued-{job.stem}{SUFFIX}"
+            with suppress(InputError, OSError):
+                folder.mkdir(parents=True, exist_ok=True)
+                with Job(path, create=True) as rescue:
+                    write(rescue)
+                advice = msg(
+                    "The result is safe in {path}. Join it to the job with `bsfield merge`.",
+                    path=path,
+                )
+                break
+        raise JobWriteError(*error.messages, advice) from error
 
 
 def as_it_stands(result: R, then: Carrier, now: Carrier) -> R:

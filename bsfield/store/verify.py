@@ -14,6 +14,7 @@ from bsfield.store.inspection_checks import checklist_problems, lot_problems
 from bsfield.store.job import KIT, SITE, Entry, Job
 from bsfield.store.journal import EMPTY_HEAD, Row, chained
 from bsfield.store.measurements import POINT, Basis, recompute, result_of, stored_traces
+from bsfield.store.transmitter_checks import transmitter_problems
 
 SHORTEST_HEAD = 16
 
@@ -151,4 +152,5 @@ _FIGURE_CHECKS: tuple[Callable[[Job], Iterator[Message]], ...] = (
     _point_problems,
     checklist_problems,
     lot_problems,
+    lambda job: transmitter_problems(job, differences),
 )

@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from bsfield.model.hookup import Hookup
 from bsfield.model.kit import Kit
 from bsfield.model.point import Spot
 from bsfield.model.site import Sector, Site
@@ -29,6 +30,8 @@ class Practice:
     move_probe: Callable[[Place], None]
     turn_probe: Callable[[str], None]
     """To the axis X, Y or Z; or, with no name, back to the strongest direction."""
+    join_port: Callable[[str, Hookup | None], None]
+    """A carrier's radio to the analyser; or, with no hookup, the probe again."""
 
     def can_stand_at(self, place: Place) -> bool:
         roof = self.site.roof

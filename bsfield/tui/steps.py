@@ -8,6 +8,8 @@ from typing import Any
 from bsfield.i18n import N_
 from bsfield.model.verdict import Verdict
 from bsfield.store.checklist import site_sheets
+from bsfield.store.eirp import site_eirp
+from bsfield.store.emissions import site_emissions
 from bsfield.store.inspection_records import CLOSING
 from bsfield.tui.workbench import Workbench
 
@@ -42,6 +44,17 @@ def _every_point_is_whole(bench: Workbench) -> bool:
     return _every_antenna_has_a_point(bench) and not cut_short
 
 
+def _every_carrier_has_its_eirp(bench: Workbench) -> bool:
+    stations = site_eirp(bench.job, bench.site.id)
+    decided = (not s.missing and s.verdict is not Verdict.CLARIFY for s in stations)
+    return bool(stations) and all(decided)
+
+
+def _emissions_are_decided(bench: Workbench) -> bool:
+    tests = site_emissions(bench.job, bench.site.id)
+    return bool(tests) and all(test.result.verdict is not Verdict.CLARIFY for test in tests)
+
+
 def _a_station_is_settled(bench: Workbench) -> bool:
     return any(not sheet.unsettled for sheet in site_sheets(bench.job, bench.site.id))
 
@@ -52,6 +65,8 @@ STEPS = (
     Step("search", N_("Search"), _every_antenna_has_a_point),
     Step("hold", N_("Hold"), _every_point_is_whole),
     Step("review", N_("Review"), lambda bench: bench.exposure.verdict is not Verdict.CLARIFY),
+    Step("eirp", "EIRP", _every_carrier_has_its_eirp),
+    Step("emissions", N_("Emissions"), _emissions_are_decided),
     Step("checklist", N_("Checklist"), _a_station_is_settled),
     Step("lot", N_("Lot"), lambda bench: bool(bench.job.entries(CLOSING)), needs_site=False),
 )

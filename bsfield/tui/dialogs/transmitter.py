@@ -1,0 +1,108 @@
+"""The questions of each EIRP method, and of a test of unwanted emissions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+from bsfield.errors import InputError
+from bsfield.i18n import N_, Message, msg
+from bsfield.importers.fields import FieldErrors
+from bsfield.importers.traces import choose_trace, read_traces
+from bsfield.model.eirp import Method
+from bsfield.model.site import Carrier
+from bsfield.rf.trace import Trace
+from bsfield.rf.units import FREQUENCY_HZ, parse_quantity
+from bsfield.rules.masks import is_tdd
+from bsfield.tui.dialogs.files import typed_path
+from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
+
+T = TypeVar("T")
+
+_POWER = Field("power", N_("Set power, one port"), "46 dBm, 40 W")
+_FRACTION = Field("downlink_fraction", N_("TDD downlink fraction"), N_("0.743 for DDDSU"))
+_NOTE = Field("note", N_("Note"))
+_HOOKUP = (
+    _POWER,
+    Field("attenuator", N_("Attenuator on the port"), "40 dB"),
+    Field("through_cable", N_("Through the kit's cable"), choices=YES_NO[::-1]),
+    _FRACTION,
+)
+_FEED = (
+    Field("gain", N_("Antenna gain"), "17 dBi"),
+    Field("feeder_loss", N_("Feeder loss"), N_("dB/100 m; for several feeders, 6; 4.5")),
+    Field("feeder_length", N_("Feeder length"), "30 m"),
+    Field("connector_loss", N_("Loss of one connector"), "0.1 dB"),
+    Field("connectors", N_("Number of connectors")),
+    Field("ports", N_("Ports into the antenna"), "1"),
+)
+EIRP_FIELDS = {
+    Method.PORT: (*_HOOKUP, *_FEED),
+    Method.SETTING: (
+        _POWER,
+        Field("table", N_("Set against actual power"), N_("a CSV or XLSX file, if there is one")),
+        *_FEED,
+    ),
+    Method.AIR: (
+        Field("distance", N_("Straight line to antenna"), "40 m"),
+        Field("antenna_size", N_("Antenna's largest size"), "1.4 m"),
+        Field("main_beam", N_("In the main beam"), choices=YES_NO),
+        Field("full_load", N_("At full load"), choices=YES_NO),
+        Field("both_polarisations", N_("Both polarisations"), choices=YES_NO),
+        _FRACTION,
+        Field("declared", N_("Declared EIRP"), "60 dBm"),
+    ),
+    Method.READ: (Field("read", N_("EIRP as read"), "60 dBm"),),
+}
+LIVE_FIELDS = (
+    *_HOOKUP,
+    Field("category", N_("3GPP category"), choices=(("A", "A"), ("B", "B"))),
+    Field("beside", N_("Also at this port"), N_("other carriers, parted by semicolons")),
+)
+SAVED_FIELDS = (
+    Field("files", N_("Traces"), N_("files, parted by semicolons")),
+    Field("rbw", "RBW", N_("only for a file that does not state it")),
+    *LIVE_FIELDS,
+)
+
+
+def carrier_form(
+    carrier: Carrier,
+    what: Message,
+    fields: Sequence[Field],
+    values: Mapping[str, str],
+    parse: Callable[[dict[str, str]], T],
+) -> FormDialog[T]:
+    asked = [field for field in fields if field is not _FRACTION or is_tdd(carrier)]
+    heading = msg("{place}: {problem}", place=carrier.name, problem=what)
+    return FormDialog(heading, [*asked, _NOTE], values, parse)
+
+
+def names_in(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, text.replace("；", ";").split(";"))))
+
+
+def typed_traces(typed: Mapping[str, str]) -> list[Trace]:
+    try:
+        rbw_hz = parse_quantity(typed["rbw"], FREQUENCY_HZ) if typed["rbw"].strip() else None
+    except InputError as error:
+        raise FieldErrors({"rbw": error.messages[0]}) from None
+    if rbw_hz is not None and rbw_hz <= 0:
+        raise FieldErrors({"rbw": msg("It must be more than {bound}.", bound="0 Hz")})
+    paths = [typed_path(name, "files") for name in names_in(typed["files"]) or [""]]
+    return [_trace(path, rbw_hz) for path in paths]
+
+
+def _trace(path: Path, rbw_hz: float | None) -> Trace:
+    trace = choose_trace(read_traces(path), None)
+    if trace.rbw_hz:
+        return trace
+    if rbw_hz is None:
+        raise FieldErrors({"rbw": msg("{file} does not state its RBW. Give it.", file=path.name)})
+    note = msg(
+        "{file} does not state it, so {option} {value} was taken on trust.",
+        file=trace.source,
+        option="RBW",
+        value=f"{rbw_hz / 1e3:g} kHz",
+    )
+    return replace(trace, rbw_hz=rbw_hz, notes=(*trace.notes, note))

@@ -1,0 +1,152 @@
+"""The EIRP of each carrier, by any of the four methods of §5.2.1(1)."""
+
+from typing import ClassVar
+
+from rich.cells import cell_len, set_cell_size
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+
+from bsfield.i18n import N_, _, msg
+from bsfield.importers.transmitter import parse_stated, typed_of
+from bsfield.model.eirp import AtPort, FromSetting, Method, OverAir, ReadDirectly, Stated
+from bsfield.model.site import Carrier
+from bsfield.model.verdict import Verdict
+from bsfield.reports import transmitter_words as words
+from bsfield.reports.figures import finding_line
+from bsfield.rules.over_air import setup_findings
+from bsfield.rules.port import sending_db
+from bsfield.store.eirp import CarrierEirp, add_measured_eirp, add_stated_eirp, site_eirp
+from bsfield.store.job import Job
+from bsfield.survey.carrier_power import Progress, Sweeps, sweep_for_eirp
+from bsfield.survey.session import Session
+from bsfield.tui.dialogs.choice import ChoiceDialog
+from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.transmitter import EIRP_FIELDS, carrier_form
+from bsfield.tui.page import plain
+from bsfield.tui.transmitter_step import TransmitterStep
+from bsfield.tui.widgets.table import Table
+
+# Each carrier has its own, and one carried over from the last would be signed unseen.
+_OF_ONE_CARRIER = ("power", "read", "declared", "table", "main_beam", "full_load", "note")
+
+
+class EirpScreen(TransmitterStep):
+    HELP = N_(
+        "Every carrier needs its EIRP, by one of four methods. The limit is 57 dBm, in 5 MHz for "
+        "LTE and NR. Of several feeders, the one with least loss counts. At the port, connect "
+        "nothing until the screen says that it is safe. Doing a carrier again keeps the earlier "
+        "record in the job."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "begin", N_("Find its EIRP"), priority=True)
+    ]
+    DEFAULT_CSS = """
+    EirpScreen #carriers { max-height: 40%; margin-bottom: 1; }
+    EirpScreen #body .notes { height: 1fr; max-height: 100%; }
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows: list[tuple[Carrier, CarrierEirp | None]] = []
+
+    def body(self) -> ComposeResult:
+        yield Table(id="carriers")
+        yield plain(id="verdict")
+        with VerticalScroll(classes="notes"):
+            yield plain(id="notes")
+
+    def advice(self) -> str:
+        if self.busy:
+            return self.progress_text()
+        if not self._rows:
+            return _("The site lists no carrier. Add them in the Job step.")
+        if lacking := sum(one is None for _carrier, one in self._rows):
+            return _(
+                "Carriers with no EIRP yet: {count}. Choose one, and press Enter.", count=lacking
+            )
+        if any(one and one.result.verdict is Verdict.CLARIFY for _carrier, one in self._rows):
+            return _("Something needs clarifying. Choose the carrier, and press Enter.")
+        return _("Every carrier has its EIRP. Press PgDn for the next step.")
+
+    def show(self) -> None:
+        stations = site_eirp(self.bench.job, self.bench.site.id)
+        done = [one for station in stations for one in station.carriers]
+        self._rows = []
+        for carrier in self.bench.site.carriers:
+            own = [(carrier, one) for one in done if one.carrier.name == carrier.name]
+            self._rows += own or [(carrier, None)]
+        cells = (words.eirp_cells(c, one.result if one else None) for c, one in self._rows)
+        self.query_one(Table).fill(words.eirp_headings(), cells, (3, 4))
+        super().show()
+
+    def show_chosen(self) -> None:
+        one = next((one for _carrier, one in self._rows[self.row :]), None)
+        lines = []
+        if one:
+            working = list(words.eirp_working(one.result))
+            width = max(cell_len(label) for label, _figure, _unit in working)
+            lines = [
+                *map(finding_line, one.result.findings),
+                f"{one.result.method.label} {one.result.method.clause}",
+                *(f"  {set_cell_size(a, width)} {figure:>8} {unit}" for a, figure, unit in working),
+                one.note,
+            ]
+            self.query_one("#verdict").set_classes(one.result.verdict)
+        self.put("#verdict", words.eirp_verdict(one.result) if one else "")
+        self.put("#notes", "\n".join(lines).rstrip())
+
+    def on_data_table_row_selected(self) -> None:
+        if not self.busy:
+            self.action_begin()
+
+    @work
+    async def action_begin(self) -> None:
+        if not self._rows:
+            return
+        carrier, earlier = self._rows[min(self.row, len(self._rows) - 1)]
+        methods = [(f"{method.label} {method.clause}", method) for method in Method]
+        heading = msg("EIRP of {name}", name=carrier.name)
+        if not (method := await self.app.push_screen_wait(ChoiceDialog(heading, methods))):
+            return
+        if method in (Method.PORT, Method.AIR) and not self.may_measure():
+            return
+
+        def parse(typed: dict[str, str]) -> tuple[Stated, str]:
+            stated, note = parse_stated(method, typed), typed["note"].strip()
+            if isinstance(stated, FromSetting | ReadDirectly):
+                add_stated_eirp(self.bench.job, self.bench.site, carrier, stated, note)
+            else:
+                sent = stated.hookup if isinstance(stated, AtPort) else stated
+                sending_db(carrier, sent.downlink_fraction)
+            self.remembered |= {k: v for k, v in typed.items() if k not in _OF_ONE_CARRIER}
+            return stated, note
+
+        values = self.remembered | (typed_of(earlier.stated) if earlier else {})
+        form = carrier_form(carrier, method.label, EIRP_FIELDS[method], values, parse)
+        if answer := await self.app.push_screen_wait(form):
+            stated, note = answer
+            if isinstance(stated, AtPort | OverAir):
+                await self._measure(carrier, stated, note)
+            else:
+                self.show()
+                self.show_progress()
+
+    async def _measure(self, carrier: Carrier, stated: AtPort | OverAir, note: str) -> None:
+        site = self.bench.site
+
+        def sweep(session: Session, progress: Progress) -> Sweeps:
+            return sweep_for_eirp(session, site, carrier, stated, progress)
+
+        def write(job: Job, sweeps: Sweeps) -> None:
+            add_measured_eirp(job, site, self.kit, carrier, stated, sweeps, note)
+
+        if isinstance(stated, AtPort):
+            self.measure_at_port([carrier], stated.hookup, sweep, write)
+            return
+        if doubts := [finding.message for finding in setup_findings(stated, carrier)]:
+            question = [*doubts, msg("It cannot pass like this. Press Enter to measure anyway.")]
+            if not await self.app.push_screen_wait(NoticeDialog(question, Method.AIR.label)):
+                return
+        self.measure(sweep, write)

@@ -1,0 +1,140 @@
+"""The optional tests of unwanted emissions (§5.2.3, §5.2.4): the trace under its mask."""
+
+from typing import ClassVar
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+
+from bsfield.i18n import N_, _, msg
+from bsfield.importers.transmitter import parse_test, typed_of
+from bsfield.model.emissions import Domain
+from bsfield.model.site import Carrier
+from bsfield.reports import transmitter_words as words
+from bsfield.reports.figures import finding_line
+from bsfield.reports.levels import result_text
+from bsfield.rules.emission_views import Setup
+from bsfield.rules.masks import CLAUSES
+from bsfield.store.emissions import CarrierEmissions, add_emissions, site_emissions
+from bsfield.store.transmitter import SavedTraces
+from bsfield.survey.emissions import sweep_emissions
+from bsfield.tui.dialogs import transmitter as forms
+from bsfield.tui.dialogs.choice import ChoiceDialog
+from bsfield.tui.page import plain
+from bsfield.tui.transmitter_step import TransmitterStep
+from bsfield.tui.widgets.mask_view import MaskView
+from bsfield.tui.widgets.table import Table
+
+Row = tuple[Carrier, Domain, CarrierEmissions | None]
+
+
+class EmissionsScreen(TransmitterStep):
+    HELP = N_(
+        "These tests are optional. They are made at the radio's port, through an attenuator, with "
+        "the carrier at full load. Each row of the limits gets the same width in the plot. A range "
+        "that the analyser cannot reach, or where its noise is above the limit, is not tested, "
+        "and the result is then Clarify (待澄清). Tab moves to the notes, to scroll them."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "begin", N_("Run the test"), priority=True)]
+    DEFAULT_CSS = """
+    EmissionsScreen #tests { max-height: 25%; }
+    EmissionsScreen #tests.alone { max-height: 100%; }
+    EmissionsScreen MaskView { height: 3fr; min-height: 9; }
+    EmissionsScreen #body .notes { height: 1fr; max-height: 100%; }
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows: list[Row] = []
+
+    def body(self) -> ComposeResult:
+        yield Table(id="tests")
+        yield MaskView()
+        yield plain(id="verdict")
+        with VerticalScroll(classes="notes"):
+            yield plain(id="notes")
+
+    def advice(self) -> str:
+        if self.busy:
+            return self.progress_text()
+        if not self._rows:
+            return _("These tests are for LTE and NR, and the site lists no such carrier.")
+        return _("Optional. Choose a test and press Enter, or press PgDn to go on.")
+
+    def show(self) -> None:
+        done = site_emissions(self.bench.job, self.bench.site.id)
+        self._rows = []
+        for carrier in self.bench.site.carriers:
+            for domain in Domain:
+                own: list[Row] = [
+                    (carrier, domain, one)
+                    for one in done
+                    if (one.carrier.name, one.test.domain) == (carrier.name, domain)
+                ]
+                self._rows += own or [(carrier, domain, None)] * (carrier.technology in CLAUSES)
+        headings = [_("Carrier"), _("Test"), _("Margin"), "MHz", _("Result")]
+        self.query_one(Table).fill(headings, map(self._cells, self._rows), (2, 3))
+        self.query_one(Table).set_class(not done, "alone")
+        self.query_one(MaskView).display = bool(done)
+        super().show()
+
+    @staticmethod
+    def _cells(row: Row) -> list[object]:
+        carrier, domain, one = row
+        if one is None:
+            return [carrier.name, domain.label, None, None, _("Not done")]
+        frequency, *_levels, margin = words.margin_cells(one.result.worst, one.result.tolerance_db)
+        return [carrier.name, domain.label, margin, frequency, result_text(one.result)]
+
+    def show_chosen(self) -> None:
+        result = next((one.result if one else None for *_test, one in self._rows[self.row :]), None)
+        lines = []
+        if result:
+            blocking = [finding_line(f) for f in result.findings if f.blocks_pass]
+            remarks = [finding_line(f) for f in result.findings if not f.blocks_pass]
+            lines = [*words.untested_lines(result), *blocking, words.limits_text(result), *remarks]
+            self.query_one("#verdict").set_classes(result.verdict)
+        self.query_one(MaskView).update(result)
+        self.put("#verdict", words.emissions_verdict(result) if result else "")
+        self.put("#notes", "\n".join(lines))
+
+    def on_data_table_row_selected(self) -> None:
+        if not self.busy:
+            self.action_begin()
+
+    @work
+    async def action_begin(self) -> None:
+        if not self._rows:
+            return
+        bench, (carrier, domain, earlier) = self.bench, self._rows[self.row]
+        sources = [(msg("Measure at the radio's port"), True), (msg("Use saved traces"), False)]
+        live = await self.app.push_screen_wait(ChoiceDialog(domain.label, sources))
+        if live is None or (live and not self.may_measure()):
+            return
+
+        def parse(typed: dict[str, str]) -> tuple[Setup, str]:
+            test = parse_test(typed | {"domain": domain}, forms.names_in(typed["beside"]))
+            setup, note = Setup(test, bench.site, carrier, self.kit), typed["note"].strip()
+            setup.require_testable()
+            if not live:
+                saved = SavedTraces.checked(forms.typed_traces(typed), setup, None, bench.today())
+                add_emissions(bench.job, setup, saved, note)
+            self.remembered = {k: typed[k] for k in ("attenuator", "through_cable", "category")}
+            return setup, note
+
+        values = self.remembered | (typed_of(earlier.test) if earlier else {})
+        fields = forms.LIVE_FIELDS if live else forms.SAVED_FIELDS
+        form = forms.carrier_form(carrier, domain.label, fields, values, parse)
+        answer = await self.app.push_screen_wait(form)
+        if answer and live:
+            setup, note = answer
+            self.measure_at_port(
+                setup.carriers,
+                setup.test.hookup,
+                lambda session, progress: sweep_emissions(session, setup, progress),
+                lambda job, sweeps: add_emissions(job, setup, sweeps, note),
+            )
+        else:
+            self.show()
+            self.show_progress()

@@ -1,0 +1,149 @@
+"""What the steps of EIRP and of unwanted emissions share: a live test, from the safe-input check
+to its record."""
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from bsfield.errors import BsfieldError, InputError
+from bsfield.i18n import N_, Message, _, msg
+from bsfield.model.hookup import Hookup
+from bsfield.model.kit import Kit
+from bsfield.model.site import Carrier
+from bsfield.store.job import Job
+from bsfield.store.transmitter import keep_or_rescue
+from bsfield.survey.carrier_power import Progress, Sweeps, ready_for_port
+from bsfield.survey.session import Session
+from bsfield.survey.sweeper import Cancelled
+from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.step import StepScreen
+from bsfield.tui.widgets.table import Table
+
+Sweep = Callable[[Session, Progress], Sweeps]
+Write = Callable[[Job, Sweeps], object]
+
+
+class TransmitterStep(StepScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "cancel", N_("Cancel"))]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.row = 0
+        self.remembered: dict[str, str] = {}
+        """What was typed last: the next carrier usually shares its feeder and its attenuator."""
+        self._share = 0.0
+        self._cancelled = False
+
+    @property
+    def kit(self) -> Kit:
+        if self.bench.kit is None:
+            raise InputError(msg("Choose a kit first, in the Job step."))
+        return self.bench.kit
+
+    def progress_text(self) -> str:
+        return _("Measuring: {percent} %. Esc stops it.", percent=f"{100 * self._share:.0f}")
+
+    def show_chosen(self) -> None:
+        """Fill what depends on the table's row."""
+
+    def show(self) -> None:
+        for table in self.query(Table):
+            table.move_cursor(row=self.row)
+        self.show_chosen()
+        super().show()
+
+    def on_data_table_row_highlighted(self) -> None:
+        self.row = max(self.query_one(Table).cursor_row, 0)
+        self.show_chosen()
+        super().show()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return {"cancel": self.busy, "begin": not self.busy}.get(action, True)
+
+    def action_cancel(self) -> None:
+        self._cancelled = True
+        if self.bench.session:
+            self.bench.session.stop.set()
+
+    def may_measure(self) -> bool:
+        if not self.bench.warmed_up:
+            text = msg("Connect the analyser and confirm the warm-up first, in the Kit step.")
+            self.complain(InputError(text))
+        return self.bench.warmed_up
+
+    def measure_at_port(
+        self, carriers: Sequence[Carrier], hookup: Hookup, sweep: Sweep, write: Write
+    ) -> None:
+        """The inspector is asked to connect the port only once that is known to be safe."""
+        bench = self.bench
+
+        def joined(session: Session, progress: Progress) -> Sweeps:
+            if bench.practice is None:
+                return sweep(session, progress)
+            bench.practice.join_port(carriers[0].name, hookup)
+            try:
+                return sweep(session, progress)
+            finally:
+                bench.practice.join_port(carriers[0].name, None)
+
+        def answered(connected: bool | None) -> None:
+            if connected:
+                self.measure(joined, write, at_port=True)
+
+        def ask(messages: Sequence[Message]) -> None:
+            cancelled = self._cancelled
+            self._ended(None)
+            if not cancelled:
+                question = [*messages, msg("Press Enter when it is connected.")]
+                self.app.push_screen(NoticeDialog(question, msg("Safe input")), answered)
+
+        self._begin()
+        self.work(
+            lambda: ready_for_port(bench.connected(), bench.site, carriers, hookup).messages,
+            ask,
+            self._ended,
+        )
+
+    def measure(self, sweep: Sweep, write: Write, *, at_port: bool = False) -> None:
+        bench = self.bench
+
+        def run() -> None:
+            session = bench.connected()
+            if self._cancelled:
+                return
+            try:
+                sweeps = sweep(session, lambda share: self.call_later(self._advance, share))
+            except Cancelled:
+                return
+            if sweeps.trouble:
+                bench.disconnect()
+            try:
+                keep_or_rescue(bench.job.path, lambda job: write(job, sweeps))
+            except InputError as error:
+                bench.unsaved = error
+                raise
+
+        def ended(error: BsfieldError | None) -> None:
+            self._ended(error)
+            self.app.bell()
+            if at_port:
+                self.notify(_("Switch the output off and disconnect the port before you go on."))
+
+        self._begin()
+        self.work(run, ended, ended)
+
+    def _begin(self) -> None:
+        self.busy, self._cancelled, self._share = True, False, 0.0
+        self.show()
+
+    def _advance(self, share: float) -> None:
+        self._share = share
+        self.put("#advice", self.advice())
+
+    def _ended(self, error: BsfieldError | None) -> None:
+        self.busy = False
+        self.show()
+        self.show_progress()
+        if error:
+            self.complain(error)
