@@ -14,7 +14,7 @@ _FRAME_IN_ASCII = str.maketrans("─│┌┐└┘┤├┬┴┼", "-|++++++++
 
 
 def print_chart(frequencies_hz: ArrayLike, values_db: ArrayLike, unit: str) -> None:
-    import plotext
+    import plotext  # type: ignore[import-untyped]
 
     mhz, values = np.asarray(frequencies_hz) / 1e6, np.asarray(values_db)
     if len(values) > _MOST_POINTS:

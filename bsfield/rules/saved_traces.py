@@ -28,7 +28,7 @@ from bsfield.rules import carriers as arithmetic
 from bsfield.rules.budget import uncertainty_budget
 from bsfield.rules.exposure import exceeds, judge_carriers, with_findings
 from bsfield.rules.limits import site_limit
-from bsfield.rules.trace_quality import missing_settings, quality_findings
+from bsfield.rules.trace_quality import missing_settings, quality_findings, wide_filter_findings
 from bsfield.rules.unlisted import find_unlisted, unlisted_findings
 
 _PLAUSIBLE_DB = 300
@@ -150,6 +150,7 @@ def judge_traces(
             findings.append(_unused(one, site))
         unlisted += find_unlisted([one.spectrum], site.carriers, kit, reads_field=one.reads_field)
     findings += _doubts(result, used, kit)
+    findings += wide_filter_findings(result, {n: one.spectrum.rbw_hz for n, one in used.items()})
     if len(days := sorted({trace.taken_on for trace in traces if trace.taken_on})) > 1:
         text = msg(
             "The traces were taken on different days ({days}). Check that they are of one point.",

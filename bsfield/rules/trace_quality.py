@@ -1,13 +1,21 @@
 """How a saved trace departs from RMS max-hold, and which way that errs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from bsfield.i18n import Message, msg
+from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Finding
+from bsfield.rf.conversion import from_db
 from bsfield.rf.trace import OPEN_UNITS, USABLE_UNITS, Detector, Trace, TraceMode
+from bsfield.rules.exposure import exceeds
+
+# A Gaussian filter spreads a flat carrier past its edges. The channel loses 0.4 dB where the RBW is
+# a quarter of its width and 1.8 dB as the two meet; at twice its width the peak lacks 0.2 dB.
+_AWKWARD_RBW_RATIOS = (0.25, 2.0)
+_SPREAD_DB = 2.0
 
 
 def missing_settings(trace: Trace) -> Iterator[Message]:
@@ -51,6 +59,26 @@ def quality_findings(
             carriers=", ".join(coarse),
         )
         yield Finding("coarse_trace", text, blocks_pass=trace.detector is not Detector.PEAK)
+
+
+def wide_filter_findings(result: PointResult, rbws_hz: Mapping[str, float]) -> Iterator[Finding]:
+    """Blocks a pass only where what the filter may have lost could overturn it."""
+    low, high = _AWKWARD_RBW_RATIOS
+    spread = [
+        c
+        for c in result.carriers
+        if c.bandwidth_hz and low < rbws_hz.get(c.name, 0) / c.bandwidth_hz < high
+    ]
+    if spread:
+        lost_mw_cm2 = sum(c.counted_mw_cm2 or 0.0 for c in spread) * (from_db(_SPREAD_DB) - 1)
+        text = msg(
+            "The RBW is near the carrier's own width, which reads low by up to {db} dB: "
+            "{carriers}. Use an RBW of a tenth of that width or less.",
+            db=f"{_SPREAD_DB:g}",
+            carriers=", ".join(c.name for c in spread),
+        )
+        could_fail = exceeds(result.total_mw_cm2 + lost_mw_cm2, result.allowed_mw_cm2)
+        yield Finding("wide_rbw", text, blocks_pass=could_fail)
 
 
 def _spacing_hz(trace: Trace) -> float:

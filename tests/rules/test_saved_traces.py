@@ -103,6 +103,8 @@ def test_no_verdict_rests_on_a_missing_unit_or_rbw(changes, cause):
         ({"mode": TraceMode.CLEAR_WRITE}, "no_max_hold", "clarify"),
         ({"mode": TraceMode.AVERAGE}, "no_max_hold", "clarify"),
         ({"mode": TraceMode.MIN_HOLD}, "no_max_hold", "clarify"),
+        ({"rbw_hz": 10e6}, "wide_rbw", "pass"),
+        ({"rbw_hz": 10e6, "level": 14}, "wide_rbw", "clarify"),
         ({"overloaded": True}, "overload", "clarify"),
         ({"transducer": "horn"}, "transducer", "clarify"),
         ({"impedance_ohm": 75}, "impedance", "clarify"),
