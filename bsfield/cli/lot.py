@@ -26,7 +26,7 @@ from bsfield.model.verdict import Verdict
 from bsfield.reports import lot_words as words
 from bsfield.reports.sheet_words import value_text
 from bsfield.rules.sampling import draw_sample, sampling_plan
-from bsfield.store import lot_entries
+from bsfield.store import history, lot_entries
 from bsfield.store.checklist import station_sheet
 from bsfield.store.job import Job
 from bsfield.store.lot import LotState, SampledStation, lot_state
@@ -85,7 +85,7 @@ def _print_state(
                 "closed": state.closing is not None,
                 "simulated": state.simulated,
                 "conditions": [str(condition) for condition in state.conditions],
-                "list_warnings": [str(warning) for warning in warnings],
+                "import_warnings": [str(warning) for warning in warnings],
                 **findings_json(state.findings),
             }
         )
@@ -135,7 +135,8 @@ def import_list(
         lot_entries.start_lot(
             opened, application, listed.stations, level=level, scope=scope, source=list_file.name
         )
-        _print_state(lot_state(opened), as_json, warnings=listed.warnings)
+        warnings = (*listed.warnings, *history.name_doubts(name))
+        _print_state(lot_state(opened), as_json, warnings=warnings)
 
 
 @lot.command(help=N_("Show or fill in the application (附表一)."))

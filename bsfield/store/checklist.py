@@ -172,7 +172,10 @@ def _item_state(
         decision=decision,
         fatal=result is Verdict.FAIL and _is_fatal(item, sheet.station, entries, facts, proposal),
         corrected=_is_corrected(entries, measured),
-        correction_failed=any(not entry.value.made_good for entry in corrections),
+        correction_failed=any(
+            not entry.value.made_good or (failed_at is not None and failed_at > entry.at)
+            for entry in corrections
+        ),
         simulated=bool(measured and measured.simulated),
         history=entries.history,
         findings=tuple(findings),
@@ -220,3 +223,5 @@ def _findings(
         entry.value.verdict is Verdict.FAIL for entry in entries.decisions
     ):
         yield Finding("lifted", msg("It was entered as a failure, and that was lifted."))
+    if len(entries.standing_corrections) < len(entries.corrections):
+        yield Finding("correction_taken_back", msg("A correction was recorded, and taken back."))

@@ -81,6 +81,10 @@ class Checklist:
                     "If there never was one, take the decision back first."
                 )
             )
+        if verdict is Verdict.FAIL and state.corrected:
+            raise InputError(
+                msg("It has been corrected. If the defect is back, record a failed correction.")
+            )
         corrections = tuple(e.id for e in state.history if isinstance(e.value, Correction))
         decision = Decision(
             verdict,

@@ -10,7 +10,7 @@ from datetime import date
 from uuid import uuid4
 
 from bsfield.errors import InputError
-from bsfield.i18n import msg
+from bsfield.i18n import Message, msg
 from bsfield.model.lot import Level, Outcome, PastLot
 from bsfield.model.names import name_key
 from bsfield.rules.sampling import Standing, next_level
@@ -58,6 +58,18 @@ def applicants() -> tuple[str, ...]:
 def past_lots(applicant: str) -> tuple[PastLot, ...]:
     """Oldest first."""
     return tuple(line.value for line in _lines_of(applicant))
+
+
+def name_doubts(applicant: str) -> tuple[Message, ...]:
+    """Under another spelling of its name, an applicant would escape tightened inspection."""
+    if past_lots(applicant) or not (known := applicants()):
+        return ()
+    text = msg(
+        "No earlier lot of “{applicant}” is on record. Check that it is none of these: {known}.",
+        applicant=applicant,
+        known=", ".join(known),
+    )
+    return (text,)
 
 
 def level_due(applicant: str, *, before: str = "", on: date = date.max) -> Level:

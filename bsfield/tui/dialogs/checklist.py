@@ -19,6 +19,7 @@ from bsfield.tui.dialogs.questions import NOT_KNOWN, QuestionsDialog
 
 _PASS_OR_FAIL = (("pass", N_("Pass")), ("fail", N_("Fail")))
 _RESULTS = (("", N_("No decision")), *_PASS_OR_FAIL, ("clarify", N_("Clarify")))
+_DOUBTS = ("outdated", "conflict", "failed_earlier")
 _NOTE, _INSPECTOR = Field("note", N_("Note")), Field("inspector", N_("Inspector"))
 
 
@@ -44,7 +45,7 @@ def decision_form(entries: Checklist, state: ItemState, inspector: str) -> FormD
     def parse(typed: dict[str, str]) -> bool:
         verdict = Verdict(typed["result"]) if typed["result"] else None
         # A decision that new facts or a merge have put in doubt is made afresh.
-        doubted = verdict is not None and bool(state.findings)
+        doubted = verdict is not None and any(one.code in _DOUBTS for one in state.findings)
         if verdict is not decided or doubted or typed["note"].strip():
             entries.decide(state.item, verdict, typed["note"], typed["inspector"])
         if typed["own"]:

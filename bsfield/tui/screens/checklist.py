@@ -124,6 +124,12 @@ class ChecklistScreen(StepScreen):
         facts = words.fact_lines(state.facts) if state.facts else ()
         self.put("#notes", "\n".join([*lines, "", *facts]))
 
+    async def relabel(self) -> None:
+        rows = [table.cursor_row for table in self.query(Table)]
+        await super().relabel()
+        for row in rows:
+            self.query_one(Table).move_cursor(row=row)
+
     def _changed(self) -> None:
         del self._sheets
         self.show()

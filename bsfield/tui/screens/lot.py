@@ -99,6 +99,12 @@ class LotScreen(StepScreen):
             lines += words.station_remarks(station)
         self.put("#notes", "\n".join(lines))
 
+    async def relabel(self) -> None:
+        rows = [table.cursor_row for table in self.query(Table)]
+        await super().relabel()
+        for row in rows:
+            self.query_one(Table).move_cursor(row=row)
+
     def _changed(self) -> None:
         del self._lot
         self.show()
@@ -129,19 +135,21 @@ class LotScreen(StepScreen):
         request = await self.app.push_screen_wait(list_form(self._lot))
         if request is None or (scope := await ask_for_items(self.app, request.purpose)) is None:
             return
-        job = self.bench.job
-        start = partial(
-            lot_entries.start_lot,
-            job,
-            lot_entries.application_of(job, request.applicant),
-            request.listed.stations,
-            level=request.level,
-            scope=scope,
-            source=request.path.name,
-        )
-        if self.attempt(start) and request.listed.warnings:
-            notice = NoticeDialog(request.listed.warnings, msg("Check the list"))
-            await self.app.push_screen_wait(notice)
+        job, warnings = self.bench.job, list(request.listed.warnings)
+
+        def start() -> None:
+            warnings.extend(history.name_doubts(request.applicant))
+            lot_entries.start_lot(
+                job,
+                lot_entries.application_of(job, request.applicant),
+                request.listed.stations,
+                level=request.level,
+                scope=scope,
+                source=request.path.name,
+            )
+
+        if self.attempt(start) and warnings:
+            await self.app.push_screen_wait(NoticeDialog(warnings, msg("Check the list")))
 
     @work
     async def action_draw(self) -> None:

@@ -1,0 +1,161 @@
+import csv
+import io
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from openpyxl import Workbook
+
+from bsfield.errors import InputError
+from bsfield.importers.stations import read_stations
+from bsfield.model.lot import ListedStation
+
+CLEAN = """\
+number,name,address,antenna_address,indoor_coverage,outdoor_coverage,shared_site,make,model,\
+max_output_w,radio_units,in_satellite_band,remote_rooftop,ground_tower,disaster_relief,registration
+N-01,山頂站,示範路1號,示範路3號,no,yes,yes,Demo,RU-1,40.5,3,yes,no,yes,no,R1
+N-02,商場站,示範路2號,,yes,no,no,Demo,RU-2,20,1,no,yes,no,yes,R2
+"""
+AS_PRINTED = """\
+公眾電信網路基地臺設備報驗清單
+申請人(公司)：示範電信
+,已審驗合格基地臺數,本階段報驗基地臺數
+數量,10,2
+
+項 次,電臺 編號,電台 名稱,電 臺 地 址,天 線,,,,廠 牌,型號,最大射 頻輸出 功率（W）,射頻單體數量,\
+基地臺 發射之 頻率為 3300MHz 至 3570MHz 頻段,偏遠 地區 設置 於建 築物 上,空地 型鐵 塔式,\
+經本會指 定為應具 防救災功 能,公眾電信 網路基地 臺登錄系 統登錄編 號(或電 臺執照之 證照字 號)
+,,,,室內涵蓋,室外涵蓋,地址,共站,,,,,,,,,
+1,Ｎ−０１,山頂站,示範路１號,,Ｖ,示範路3號,■,Demo,RU-1,４０．５,３,是,否,○,,R1
+
+2,N-02,商場站,示範路2號,v,,,□,Demo,RU-2,20W,1,X,V,,有,R2
+3,,,,□,□,,□,,,,,,,,,
+"""
+STATIONS = (
+    ListedStation(
+        number="N-01",
+        name="山頂站",
+        address="示範路1號",
+        antenna_address="示範路3號",
+        outdoor_coverage=True,
+        shared_site=True,
+        make="Demo",
+        model="RU-1",
+        max_output_w=40.5,
+        radio_units=3,
+        in_satellite_band=True,
+        ground_tower=True,
+        registration="R1",
+    ),
+    ListedStation(
+        number="N-02",
+        name="商場站",
+        address="示範路2號",
+        indoor_coverage=True,
+        make="Demo",
+        model="RU-2",
+        max_output_w=20,
+        radio_units=1,
+        remote_rooftop=True,
+        disaster_relief=True,
+        registration="R2",
+    ),
+)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_text(text, encoding="utf-8"):
+        path = tmp_path / "list.csv"
+        path.write_text(text, encoding=encoding)
+        return read_stations(path)
+
+    return read_text
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (CLEAN, "utf-8"),
+        (CLEAN.replace(",", "\t"), "utf-16"),
+        (CLEAN.replace(",", ";").replace("40.5", "40,5"), "utf-8-sig"),
+        ("\n".join(",".join(line.split(",")[::-1]) for line in CLEAN.splitlines()), "cp950"),
+        (CLEAN.replace("number", "Station Number").replace("yes", "TRUE"), "utf-8"),
+        (AS_PRINTED, "utf-8"),
+        (AS_PRINTED.replace("−", "－"), "cp950"),
+    ],
+)
+def test_every_way_of_typing_gives_the_same_list(read, text, encoding):
+    found = read(text, encoding)
+    assert (found.stations, found.warnings) == (STATIONS, ())
+
+
+def test_the_form_as_a_workbook_with_merged_headings(tmp_path):
+    book = Workbook()
+    for row in csv.reader(io.StringIO(AS_PRINTED)):
+        book.active.append([cell or None for cell in row])
+    book.active.merge_cells("E6:H6")
+    for column in "ABCDIJKLMNOPQ":
+        book.active.merge_cells(f"{column}6:{column}7")
+    book.active["K8"], book.active["L8"] = 40.5, 3
+    book.save(tmp_path / "list.xlsx")
+    assert read_stations(tmp_path / "list.xlsx").stations == STATIONS
+
+
+def test_a_remark_in_the_first_row_is_no_second_row_of_headings(read):
+    assert len(read("電臺編號,備註\nN1,共站\nN2,\n").stations) == 2
+
+
+def test_the_antennas_model_is_not_the_radios(read):
+    assert read("電臺編號,天線,\n,地址,型號\nN1,示範路1號,PANEL\n").stations[0].model == ""
+
+
+@pytest.mark.parametrize(
+    "footer", ["合計,2", "合計：2 臺", "備註：,以上均已完工", "Total,2", "以下空白"]
+)
+def test_a_total_is_no_station_and_that_is_said(read, footer):
+    found = read(CLEAN + footer)
+    assert found.stations == STATIONS
+    assert "list.csv, row 4: This is taken for a total" in str(found.warnings[0])
+
+
+def test_a_row_with_nothing_but_a_number_is_counted_and_pointed_out(read):
+    found = read(CLEAN + "承辦人簽章\n")
+    assert len(found.stations) == 3
+    assert "row 4: “承辦人簽章” is counted" in str(found.warnings[0])
+
+
+def test_a_misspelt_column_that_decides_which_items_apply_is_pointed_out(read):
+    (warning,) = read(CLEAN.replace("ground_tower", "groundtowr")).warnings
+    assert "ground_tower / 空地型鐵塔式" in str(warning)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("電臺編號\nN1\nn1\n", "row 3.*is in row 2 too"),
+        ("電臺編號,電臺名稱\n,山頂站\n", "row 2.*empty"),
+        ("電臺編號\n1.23457E+11\n", "row 2.*rounded"),
+        ("電臺編號,空地型鐵塔式\nN1,X\n", "row 2.*could be yes or no"),
+        ("電臺編號,空地型鐵塔式\nN1,待確認\n", "row 2.*could be yes or no"),
+        ("電臺編號,射頻單體數量\nN1,2.5\n", "row 2.*not a number"),
+        ("電臺編號,射頻單體數量\nN1,0\n", "row 2.*more than 0"),
+        ("電臺編號,最大射頻輸出功率(W)\nN1,不詳\n", "row 2.*not a number"),
+        ("電臺編碼,電臺名稱\nN1,山頂站\n", "Did you mean “電臺編號”"),
+        ("項次,電臺編號\n1,\n2,\n", "no rows"),
+        ("", "empty"),
+    ],
+)
+def test_what_is_ambiguous_is_refused_with_its_row(read, text, cause):
+    with pytest.raises(InputError, match=f"list.csv.*{cause}"):
+        read(text)
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(st.integers(0, len(AS_PRINTED)), st.integers(0, 30), st.text(',"\n\t-0eV臺\0', max_size=6))
+def test_a_damaged_list_is_read_or_refused(read, at, cut, inserted):
+    try:
+        stations = read(AS_PRINTED[:at] + inserted + AS_PRINTED[at + cut :]).stations
+    except InputError as error:
+        stations, refusal = (), str(error)
+    assert stations or "list.csv" in refusal
