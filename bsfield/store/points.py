@@ -117,6 +117,15 @@ def _counted(measurements: Sequence[StoredPoint]) -> tuple[StoredPoint, ...]:
 
 
 def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Finding]:
+    named = [*(s.id for s in site.stations), *(a.station for a in site.antennas if a.station)]
+    on_air = {carrier.station for carrier in site.carriers}
+    if silent := ", ".join(name for name in dict.fromkeys(named) if name not in on_air):
+        text = msg(
+            "These stations have no carrier, so their power is in no total: {stations}. "
+            "List their carriers, or correct the station's name.",
+            stations=silent,
+        )
+        yield Finding("station_without_carrier", text, blocks_pass=True)
     for point in (point for point in measurements if point.counts):
         name = point.entry.subject
         measured = {carrier.interval for carrier in point.site.carriers}

@@ -41,6 +41,11 @@ class Capture:
         return self.settings.sweep_time_s * self.averaged
 
     @property
+    def resolution_hz(self) -> float:
+        used = self.settings
+        return max(used.rbw_hz, (used.stop_hz - used.start_hz) / (used.points - 1))
+
+    @property
     def reads_field(self) -> bool:
         return self.settings.unit is LevelUnit.DBUV_M
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
-from bsfield.i18n import Message
+from bsfield.i18n import Message, msg
 from bsfield.model.point import Spot
 from bsfield.model.verdict import Finding
 from bsfield.survey.capture import Capture
@@ -19,6 +19,13 @@ class Leg:
     axis: str
     """X, Y or Z; empty where the antenna is not turned."""
     spans: tuple[int, ...]
+    antenna: str = ""
+    """Which of the kit's; empty where one serves all carriers."""
+
+    @property
+    def pose(self) -> str:
+        """Legs with the same pose share a ranging, and nobody touches the antenna between them."""
+        return f"{self.antenna} {self.axis}".strip()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,17 +42,35 @@ class Started:
     notes: tuple[Finding, ...] = ()
     gps: GpsFix | None = None
 
+    @property
+    def each_band(self) -> bool:
+        return len(self.legs) > len({leg.pose for leg in self.legs})
+
 
 @dataclass(frozen=True)
 class TurnAntenna:
-    """Do not ask for the next event until the antenna points along this axis."""
+    """Do not ask for the next event until the inspector has done what this says."""
 
     axis: str
+    connect: str = ""
+    """The antenna to change to, if any."""
+
+    @property
+    def prompt(self) -> Message:
+        if not self.connect:
+            return msg("Turn the antenna to axis {axis}, then press Enter.", axis=self.axis)
+        if not self.axis:
+            return msg("Connect antenna {name}, then press Enter.", name=self.connect)
+        return msg(
+            "Connect antenna {name}, turn it to axis {axis}, then press Enter.",
+            name=self.connect,
+            axis=self.axis,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Ranged:
-    axis: str = ""
+    pose: str = ""
     attenuation_db: float
     overview: Capture
     scouts: tuple[Capture, ...]

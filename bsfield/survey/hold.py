@@ -1,6 +1,6 @@
 """The hold: one or six minutes of sweeps at a test point (§5.2.2(4.3))."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -26,6 +26,25 @@ _SAMPLES_AT_A_TIME = 5
 _SLACK_S = 2.0
 
 
+def _plan(
+    session: Session, axes: Sequence[str], *, each_band: bool
+) -> tuple[tuple[Span, ...], tuple[Leg, ...]]:
+    """A carrier is held only while the antenna whose factors convert it is on the cable."""
+    if not isinstance(session.instrument, Analyser):
+        return (), (Leg("", ()),)
+    spans: list[Span] = []
+    legs: list[Leg] = []
+    served = session.carriers_by_antenna()
+    for antenna, carriers in served.items():
+        first = len(spans)
+        spans += hold_spans(carriers, session.instrument.capabilities, session.site.carriers)
+        numbers = tuple(range(first, len(spans)))
+        groups = [(number,) for number in numbers] if each_band else [numbers]
+        name = antenna if len(served) > 1 else ""
+        legs += [Leg(axis, group, name) for axis in axes for group in groups]
+    return tuple(spans), tuple(legs)
+
+
 class Measurement:
     """One test point. `ranged` is a ranging just done at this spot, so the hold starts at once."""
 
@@ -47,11 +66,8 @@ class Measurement:
             raise InputError(
                 msg("A field meter's probe takes in all three axes at once. Hold one axis only.")
             )
-        spans: tuple[Span, ...] = ()
-        if isinstance(instrument, Analyser):
-            spans = hold_spans(session.site.carriers, instrument.capabilities)
-        numbers = tuple(range(len(spans)))
-        groups = [(number,) for number in numbers] if each_band and spans else [numbers]
+        notes = tuple(session.notes())
+        spans, legs = _plan(session, AXES if three_axes else ("",), each_band=each_band)
         gps = None
         with suppress(InstrumentError):  # The first sweep deals with a link that is down.
             gps = instrument.gps_fix()
@@ -63,16 +79,16 @@ class Measurement:
             reads_field=reads_field(instrument),
             wanted_s=duration_s,
             spans=spans,
-            legs=tuple(Leg(a, group) for a in (AXES if three_axes else ("",)) for group in groups),
-            notes=tuple(session.notes()),
+            legs=legs,
+            notes=notes,
             gps=gps,
         )
         self.tally = Tally(session.site, session.kit, self.started)
         self._sweeper = session.sweeper
         self._sweeper.stop.clear()
-        self._ready = None if three_axes else ranged
+        self._ready = None if legs[0].pose else ranged
         self._wanted_s = duration_s
-        self._axis = ""
+        self._at = Leg("", ())
         self._restarts = 0
         self._begun = False
         self._last_s: float | None = None
@@ -129,14 +145,15 @@ class Measurement:
             yield events.Extended(self._wanted_s)
 
     def _leg(self, leg: int) -> Iterator[Event]:
-        tally, axis = self.tally, self.started.legs[leg].axis
-        if axis != self._axis:
-            yield events.TurnAntenna(axis)
-            self._axis = axis
-        if axis not in tally.rangings:
+        tally, plan = self.tally, self.started.legs[leg]
+        if plan.pose != self._at.pose:
+            changed = plan.antenna != self._at.antenna
+            yield events.TurnAntenna(plan.axis, plan.antenna if changed else "")
+            self._at = plan
+        if plan.pose not in tally.rangings:
             ranged = self._ready or range_input(self._sweeper, tally.site, tally.kit)
-            yield replace(ranged, axis=axis)
-        ranged = tally.rangings[axis]
+            yield replace(ranged, pose=plan.pose)
+        ranged = tally.rangings[plan.pose]
         curable = (
             self._restarts < _RESTARTS
             and ranged.attenuation_db < self._sweeper.capabilities.attenuations_db[-1]
@@ -148,7 +165,8 @@ class Measurement:
         if curable:
             self._restarts += 1
             more_db = ranged.attenuation_db + STEP_DB
-            yield replace(range_input(self._sweeper, tally.site, tally.kit, more_db), axis=axis)
+            ranged = range_input(self._sweeper, tally.site, tally.kit, more_db)
+            yield replace(ranged, pose=plan.pose)
 
     def _sweep(
         self, leg: int, attenuation_db: float, *, curable: bool

@@ -107,7 +107,7 @@ def _time_findings(tally: Tally, duration_s: float) -> Iterator[Finding]:
             cause=tally.gaps[0].cause,
         )
         yield Finding("gap", text)
-    if len(tally.legs) > len({leg.axis for leg in tally.started.legs}):
+    if tally.started.each_band:
         yield Finding("each_band", msg("Each band had a full hold of its own."))
 
 
@@ -180,9 +180,10 @@ def _sweep_findings(tally: Tally) -> Iterator[Finding]:
 
 def _unlisted(tally: Tally, result: PointResult) -> Iterator[Finding]:
     signals = []
-    for axis, ranged in tally.rangings.items():
+    for pose, ranged in tally.rangings.items():
         spectra = [capture.spectrum for capture in (ranged.overview, *ranged.scouts)]
-        spectra += [held.mean for held_axis, held in tally.helds() if held_axis == axis]
+        for plan, leg in zip(tally.started.legs, tally.legs, strict=True):
+            spectra += [held.mean for held in leg.helds.values() if plan.pose == pose]
         signals += find_unlisted(
             spectra, tally.site.carriers, tally.kit, reads_field=tally.started.reads_field
         )

@@ -19,6 +19,10 @@ LONGEST_HOLD_SWEEP_S = 3.0
 SEARCH_SWEEP_S = 0.01
 QUICK_SWEEP_S = 0.04
 
+# Finer than this, a wide carrier could not be swept slowly enough.
+_FINEST_FOR_NEIGHBOUR_HZ = 100e3
+# With some noise beside it, a steady narrow carrier is not taken for a trace that repeats.
+_NARROWEST_SPAN_HZ = 1e6
 _WIDEST_GAP_HZ = 40e6
 _WIDEST_SEARCH_GAP_HZ = 250e6
 _SCOUT_MARGIN_HZ = 20e6
@@ -62,15 +66,26 @@ def span_over(
     return Span(start_hz, stop_hz, points, rbw_hz, sweep_time_s)
 
 
+def _rbw_for(carrier: Carrier, site: Sequence[Carrier]) -> float:
+    """Narrow enough to keep its own power in its channel, and a neighbour's out of it.
+
+    A carrier leaves some 5 % of its channel empty at each edge, which the filter may blur into.
+    """
+    rbw_hz = max(min(1e6, carrier.bandwidth_hz / 15), min(30e3, carrier.bandwidth_hz / 5))
+    for other in site:
+        apart_hz = abs(other.centre_hz - carrier.centre_hz)
+        gap_hz = apart_hz - (other.bandwidth_hz + carrier.bandwidth_hz) / 2
+        if gap_hz > -1:
+            rbw_hz = min(rbw_hz, max(other.bandwidth_hz / 25 + gap_hz, _FINEST_FOR_NEIGHBOUR_HZ))
+    return rbw_hz
+
+
 def _span_for(
-    group: Sequence[Carrier], can: Capabilities, sweep_time_s: float | None = None
+    group: Sequence[Carrier], rbw_hz: float, can: Capabilities, sweep_time_s: float | None = None
 ) -> Span:
-    narrowest_hz = min(carrier.bandwidth_hz for carrier in group)
-    if sweep_time_s is None:
-        rbw_hz = max(min(1e6, narrowest_hz / 15), min(30e3, narrowest_hz / 5))
-    else:
-        rbw_hz = 1e6
-    span = span_over(_extent(group), rbw_hz, can, sweep_time_s)
+    low_hz, high_hz = _extent(group)
+    margin_hz = max(_NARROWEST_SPAN_HZ - (high_hz - low_hz), 0) / 2
+    span = span_over((low_hz - margin_hz, high_hz + margin_hz), rbw_hz, can, sweep_time_s)
     return replace(span, carriers=tuple(carrier.name for carrier in group))
 
 
@@ -97,29 +112,43 @@ def _resolved(span: Span) -> bool:
     return span.stop_hz - span.start_hz <= (span.points - 1) * span.rbw_hz
 
 
-def hold_spans(carriers: Sequence[Carrier], can: Capabilities) -> tuple[Span, ...]:
-    """Neighbours share a span where that is no coarser than its RBW, and no slower than two."""
+def hold_spans(
+    carriers: Sequence[Carrier], can: Capabilities, site: Sequence[Carrier] = ()
+) -> tuple[Span, ...]:
+    """Neighbours share a span where that is no coarser than its RBW, and no slower than two.
+
+    `site` has all the carriers on the air, where only some are to be held.
+    """
+
+    rbws_hz = {carrier.name: _rbw_for(carrier, site or carriers) for carrier in carriers}
+
+    def span(*group: Carrier) -> Span:
+        return _span_for(group, min(rbws_hz[carrier.name] for carrier in group), can)
 
     def fits(group: list[Carrier], carrier: Carrier) -> bool:
-        joined = _span_for([*group, carrier], can)
-        apart_s = _span_for(group, can).sweep_time_s + _span_for([carrier], can).sweep_time_s
+        joined = span(*group, carrier)
+        apart_s = span(*group).sweep_time_s + span(carrier).sweep_time_s
         looks = joined.rbw_hz * joined.sweep_time_s / joined.points
-        alone = _span_for([min(*group, carrier, key=lambda c: c.bandwidth_hz)], can)
+        alone = span(min(*group, carrier, key=lambda c: c.bandwidth_hz))
         enough = min(LOOKS_PER_BIN, alone.rbw_hz * alone.sweep_time_s / alone.points)
         return _resolved(joined) and joined.sweep_time_s <= apart_s and looks >= 0.95 * enough
 
     groups = _grouped(reachable(carriers, can), _WIDEST_GAP_HZ, fits)
-    return tuple(_span_for(group, can) for group in groups)
+    return tuple(span(*group) for group in groups)
 
 
 def search_spans(carriers: Sequence[Carrier], can: Capabilities) -> tuple[Span, ...]:
     """Few and fast: the search compares places, and records nothing."""
+
+    def span(*group: Carrier) -> Span:
+        return _span_for(group, 1e6, can, SEARCH_SWEEP_S)
+
     groups = _grouped(
         reachable(carriers, can),
         _WIDEST_SEARCH_GAP_HZ,
-        lambda group, carrier: _resolved(_span_for([*group, carrier], can, SEARCH_SWEEP_S)),
+        lambda group, carrier: _resolved(span(*group, carrier)),
     )
-    return tuple(_span_for(group, can, SEARCH_SWEEP_S) for group in groups)
+    return tuple(span(*group) for group in groups)
 
 
 def overview_span(can: Capabilities) -> Span:

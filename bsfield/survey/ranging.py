@@ -124,8 +124,8 @@ def rises_with_attenuation(
     more_db = attenuation_from(can, attenuation_db + STEP_DB)
     floor = NoiseFloor(scouts, carriers)
 
-    def over_noise(carrier: Carrier) -> float:
-        scout = covering(scouts, carrier)
+    def over_noise(carrier: Carrier, captures: Sequence[Capture] = scouts) -> float:
+        scout = covering(captures, carrier)
         return over_floor(scout.spectrum, carrier, floor.per_hz(carrier, more_db)) if scout else 0.0
 
     witness = max(carriers, key=over_noise, default=None)
@@ -137,7 +137,10 @@ def rises_with_attenuation(
     def level_db(at_db: float) -> float:
         return to_db(sweeper.slow(span.request(at_db)).total_power)
 
-    rises_db, before_db = [], level_db(attenuation_db)
+    first = sweeper.slow(span.request(attenuation_db))
+    if over_noise(witness, [first]) < from_db(10):  # It has gone since the scouts were taken.
+        return False
+    rises_db, before_db = [], to_db(first.total_power)
     for _round in range(_ROUNDS):
         with_more_db, after_db = level_db(more_db), level_db(attenuation_db)
         if max(abs(with_more_db - before_db), abs(with_more_db - after_db)) <= _RISE_DB:

@@ -43,6 +43,10 @@ class Search:
     def __init__(self, session: Session) -> None:
         session.site.require_carriers()
         self.notes = tuple(session.notes())
+        served = session.carriers_by_antenna()
+        antenna, self._carriers = next(iter(served.items()), ("", []))
+        self.antenna = antenna if len(served) > 1 else ""
+        """Where the site needs several of the kit's: the one whose carriers the meter adds up."""
         self._session = session
         self._best_mw_cm2 = 0.0
         session.stop.clear()
@@ -70,7 +74,7 @@ class Search:
         session, sweeper = self._session, self._session.sweeper
         while isinstance(session.instrument, BroadbandMeter):
             yield density_mw_cm2(sweeper.field_v_m(session.instrument)), False
-        can, carriers = sweeper.capabilities, session.site.carriers
+        can, carriers = sweeper.capabilities, self._carriers
         spans = search_spans(carriers, can)
         attenuation_db, readings = step_down(sweeper), 0
         while True:

@@ -1,5 +1,6 @@
 """A connected instrument whose kit has passed its check (§8.6)."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
@@ -65,6 +66,11 @@ def check_connected(
     return check
 
 
+def _antenna_name(kit: Kit, number: int) -> str:
+    """Numbered, since one antenna may stand in the kit twice, once for each of its ports."""
+    return f"#{number + 1} {kit.antennas[number].model} ({kit.antennas[number].serial})"
+
+
 class Session:
     """Use it from one thread at a time; `stop` may be set from any."""
 
@@ -112,15 +118,38 @@ class Session:
             if not within:
                 raise InstrumentTrouble(text)
             yield Finding("out_of_reach", text, blocks_pass=True)
+        if len(self.kit.antennas) > 1 and isinstance(self.instrument, Analyser):
+            for antenna, served in self.carriers_by_antenna().items():
+                text = msg(
+                    "Of the kit's antennas, {name} is the one for {carriers}.",
+                    name=antenna,
+                    carriers=", ".join(carrier.name for carrier in served),
+                )
+                yield Finding("antenna", text)
+
+    def carriers_by_antenna(self) -> dict[str, list[Carrier]]:
+        """Those within reach, lowest first, under the name of the antenna that serves them."""
+        served: dict[int, list[Carrier]] = {}
+        for carrier in sorted(self._within_reach() or (), key=lambda c: c.centre_hz):
+            if antenna := self.kit.antenna_for(carrier.centre_hz):
+                served.setdefault(self.kit.antennas.index(antenna), []).append(carrier)
+        return {_antenna_name(self.kit, number): carriers for number, carriers in served.items()}
 
     def _within_reach(self) -> list[Carrier] | None:
         if isinstance(self.instrument, Analyser):
             return reachable(self.site.carriers, self.instrument.capabilities)
-        if known := self.instrument.probe_range_hz:
-            return [c for c in self.site.carriers if known[0] <= c.centre_hz <= known[1]]
-        # The kit's check has held the carriers to the range that it states.
-        stated = all(antenna.low_hz and antenna.high_hz for antenna in self.kit.antennas)
-        return list(self.site.carriers) if stated else None
+        serial, known_hz = self.instrument.probe_serial, self.instrument.probe_range_hz
+        # Where the meter does not name its probe, it may be any of the kit's.
+        probes = [a for a in self.kit.antennas if not serial or serial_matches(a.serial, serial)]
+        if not (known_hz or all(probe.low_hz and probe.high_hz for probe in probes)):
+            return None
+        low_hz, high_hz = known_hz or (0, math.inf)
+        return [
+            carrier
+            for carrier in self.site.carriers
+            if low_hz <= carrier.centre_hz <= high_hz
+            and all(probe.covers(carrier.centre_hz) for probe in probes)
+        ]
 
     def close(self) -> None:
         """Leave the instrument as it was found."""

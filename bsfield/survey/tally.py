@@ -64,7 +64,7 @@ class Levels:
     summed_over_floor: float = 0.0
     sweeps: int = 0
     resolved_sweeps: int = 0
-    """Those whose RBW was narrow enough to keep the channel's power inside it."""
+    """Those whose RBW and bins were narrow enough to keep the channel's power inside it."""
 
 
 @dataclass(frozen=True)
@@ -141,8 +141,8 @@ class Tally:
         self.finished = event if isinstance(event, events.Finished) else None
         match event:
             case events.Ranged():
-                self.rangings[event.axis] = event
-                self._floors[event.axis] = NoiseFloor(event.scouts, self.site.carriers)
+                self.rangings[event.pose] = event
+                self._floors[event.pose] = NoiseFloor(event.scouts, self.site.carriers)
             case events.Swept():
                 self._add_sweep(event)
             case events.Sampled():
@@ -167,7 +167,7 @@ class Tally:
             leg.helds[key].add(spectrum)
         else:
             leg.helds[key] = Held(event.span, capture.settings, spectrum, spectrum, spectrum)
-        maximum, floor = leg.helds[key].maximum, self._floors[self.started.legs[event.leg].axis]
+        maximum, floor = leg.helds[key].maximum, self._floors[self.started.legs[event.leg].pose]
 
         densities, above_noise = [], False
         for carrier in filter(capture.covers, self.carriers_of(self.started.spans[event.span])):
@@ -180,7 +180,7 @@ class Tally:
             levels.strongest = max(levels.strongest, power)
             levels.summed += power
             levels.sweeps += 1
-            levels.resolved_sweeps += spectrum.rbw_hz <= carrier.bandwidth_hz / 4
+            levels.resolved_sweeps += capture.resolution_hz <= carrier.bandwidth_hz / 4
             floor_per_hz = floor.per_hz(carrier, capture.settings.attenuation_db)
             over_floor = arithmetic.over_floor(spectrum, carrier, floor_per_hz)
             levels.summed_over_floor += over_floor

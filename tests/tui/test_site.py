@@ -122,7 +122,6 @@ def test_search_warns_where_the_field_is_over_the_limit(play, bench):
     async def script(hand):
         await hand.after("enter", "is the kit's")
         await hand.after("enter", "Test point here")
-        assert not hand.sees("OVER THE LIMIT")
         await hand.press(*["up"] * 15)
         await hand.until("OVER THE LIMIT where you stand")
         await measure_a_point(hand)

@@ -38,7 +38,7 @@ class HoldScreen(StepScreen):
         "rising. A level marked ≤ is in the noise."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "turned", N_("It is turned")),
+        Binding("enter", "turned", N_("Done")),
         Binding("enter", "again_first", N_("Measure again")),
         Binding("enter", "onward", N_("Go on")),
         Binding("f6,e", "extend", N_("Extend to 6 min")),
@@ -53,7 +53,7 @@ class HoldScreen(StepScreen):
         self._recorder: Recorder | None = None
         self._notes: tuple[Message, ...] = ()
         self._refusal: tuple[Message, ...] = ()
-        self._axis_wanted = ""
+        self._prompt: Message | None = None
         self._turned = threading.Event()
         self._cancelled = self._extended = False
 
@@ -78,18 +78,18 @@ class HoldScreen(StepScreen):
         elif bench.exposure.measurements:
             last = bench.exposure.measurements[-1]
             if tally := replay(bench.job, last.entry):
-                legs = tally.started.legs
-                axes = len({leg.axis for leg in legs})
-                self._order = Order(last.result.spot, len(legs) > axes, axes == 3)
-                self.view = HoldView.of(tally, legs[0].axis, last.result)
+                self._order = Order(
+                    last.result.spot, tally.started.each_band, last.result.axes == 3
+                )
+                self.view = HoldView.of(tally, tally.started.legs[0].axis, last.result)
 
     @property
     def _cut_short(self) -> bool:
         return self._order is not None and (self.view is None or self.view.result.has("cut_short"))
 
     def advice(self) -> str:
-        if self._axis_wanted:
-            return _("Turn the antenna to axis {axis}, then press Enter.", axis=self._axis_wanted)
+        if self._prompt:
+            return str(self._prompt)
         if self._order is None:
             return _("Find the strongest place first: press Enter.")
         name, view = self._order.spot.name, self.view
@@ -122,7 +122,7 @@ class HoldScreen(StepScreen):
 
     def _show_nothing_yet(self) -> None:
         """The last point's figures must not stand under the next one's name."""
-        self.put("#total", _("Ranging…") if self.busy and not self._axis_wanted else "")
+        self.put("#total", _("Ranging…") if self.busy and not self._prompt else "")
         self.put("#verdict", "")
         self.put("#carriers", "")
         for big, spectrum in zip(self.query(BigFigure), self.query(SpectrumView), strict=False):
@@ -151,7 +151,7 @@ class HoldScreen(StepScreen):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         running_or_whole = self._recorder is not None and (self.busy or not self._cut_short)
         return {
-            "turned": bool(self._axis_wanted),
+            "turned": bool(self._prompt),
             "again_first": not self.busy and self._cut_short,
             "onward": not self.busy,
             "extend": running_or_whole and not (self._extended or self._cancelled),
@@ -196,7 +196,7 @@ class HoldScreen(StepScreen):
                 measurement.cancel()
             if isinstance(event, events.TurnAntenna):
                 axis = event.axis
-                self._wait_for_axis(axis, measurement)
+                self._wait_for_inspector(event, measurement)
             elif isinstance(event, events.Ranged):
                 self._notes = (
                     *(note.message for note in measurement.started.notes),
@@ -219,15 +219,15 @@ class HoldScreen(StepScreen):
             bench.unsaved = error
             raise
 
-    def _wait_for_axis(self, axis: str, measurement: Measurement) -> None:
+    def _wait_for_inspector(self, turn: events.TurnAntenna, measurement: Measurement) -> None:
         self._turned.clear()
-        self._axis_wanted = axis
+        self._prompt = turn.prompt
         self.call_later(self.show)
         while not (self._turned.wait(0.05) or measurement.cancelled):
             pass
-        self._axis_wanted = ""
+        self._prompt = None
         if self.bench.practice:
-            self.bench.practice.turn_probe(axis)
+            self.bench.practice.turn_probe(turn.axis)
 
     def _update(self, view: HoldView) -> None:
         self.view = view

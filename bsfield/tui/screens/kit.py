@@ -24,6 +24,12 @@ from bsfield.tui.step import StepScreen
 from bsfield.tui.widgets.table import Table
 
 
+class AddressInput(Input):
+    def check_consume_key(self, key: str, character: str | None) -> bool:
+        """No address has a question mark, so that key stays the one for help."""
+        return character != "?" and super().check_consume_key(key, character)
+
+
 class KitScreen(StepScreen):
     HELP = N_(
         "Analyser, antenna and cable each need a calibration that covers today (§8.6), and the "
@@ -35,6 +41,7 @@ class KitScreen(StepScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "connect", N_("Connect"), priority=True),
         Binding("enter", "confirm", N_("It is warmed up"), priority=True),
+        Binding("question_mark", "app.help", N_("Help"), priority=True, id="frame.help"),
         Binding("f5", "kit", N_("Change the kit")),
         Binding("f6", "tables", N_("Tables")),
     ]
@@ -52,7 +59,9 @@ class KitScreen(StepScreen):
         typed = self.bench.connection.resource if self._typed is None else self._typed
         with Horizontal(id="address-row"):
             yield plain(_("Analyser's address"))
-            yield Input(typed, ADDRESS_HINT, id="address", compact=True, select_on_focus=False)
+            yield AddressInput(
+                typed, ADDRESS_HINT, id="address", compact=True, select_on_focus=False
+            )
         with VerticalScroll(id="state"):
             yield plain(id="matched", classes="pass")
             yield plain(id="problems", classes="fail")

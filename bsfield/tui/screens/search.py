@@ -11,7 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
 from bsfield.errors import BsfieldError
-from bsfield.i18n import N_, Message, _
+from bsfield.i18n import N_, Message, _, msg
 from bsfield.model.point import Spot
 from bsfield.reports.figures import figure, share_of_limit
 from bsfield.rf.conversion import to_db
@@ -61,6 +61,7 @@ class SearchScreen(StepScreen):
         self.reading: MeterReading | None = None
         self._trend: deque[float] = deque(maxlen=_TREND_READINGS)
         self._refusal: tuple[Message, ...] = ()
+        self._warnings: list[Message] = []
         self._stopped = threading.Event()
         self._beeper, self._beeping, self._ready = Beeper(), True, False
         self._suggested: HotSpot | None = None
@@ -117,7 +118,9 @@ class SearchScreen(StepScreen):
                 bearing=f"{suggested.bearing_deg:.0f}",
             )
         self.put("#hint", hint)
-        self.put("#refusal", "\n".join(f"! {message}" for message in self._refusal))
+        self.put(
+            "#refusal", "\n".join(f"! {message}" for message in self._refusal or self._warnings)
+        )
         self._show_meter()
         self._show_map()
         super().show()
@@ -180,7 +183,9 @@ class SearchScreen(StepScreen):
 
         def search() -> None:
             last_s = time.monotonic()
-            for reading in Search(bench.connected()).run():
+            meter = Search(bench.connected())
+            self.call_later(self._begun, meter)
+            for reading in meter.run():
                 self.call_later(self._heard, reading, stopped)
                 # No eye follows more updates than this, and a simulator would give hundreds.
                 if stopped.wait(last_s + _SHORTEST_UPDATE_S - time.monotonic()):
@@ -193,6 +198,15 @@ class SearchScreen(StepScreen):
 
     def action_retry(self) -> None:
         self.action_start()
+
+    def _begun(self, meter: Search) -> None:
+        self._warnings = [note.message for note in meter.notes if note.blocks_pass]
+        if meter.antenna:
+            text = msg(
+                "Search with antenna {name}. The meter adds up its bands.", name=meter.antenna
+            )
+            self._warnings.append(text)
+        self.show()
 
     def _heard(self, reading: MeterReading, stopped: threading.Event) -> None:
         if stopped.is_set():

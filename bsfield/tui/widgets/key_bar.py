@@ -11,16 +11,19 @@ from textual.widget import Widget
 from bsfield.i18n import _
 
 _NAMES = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "question_mark": "?"}
-_NAMES |= {"delete": "Del", "insert": "Ins", "ctrl+q": "^Q"}
+_NAMES |= {"delete": "Del", "insert": "Ins", "ctrl+q": "^Q", "ctrl+s": "^S"}
 
 
 @dataclass
 class Command:
     keys: list[str]
     """The first is the one that a Chinese input method leaves alone."""
-    names: list[str]
     description: str
     of_frame: bool
+
+    @property
+    def names(self) -> list[str]:
+        return [_NAMES.get(key, key.title()) for key in self.keys]
 
 
 def commands(screen: Screen[Any]) -> list[Command]:
@@ -28,10 +31,10 @@ def commands(screen: Screen[Any]) -> list[Command]:
     for key, (node, binding, enabled, _tooltip) in screen.active_bindings.items():
         if binding.show and enabled and node in (screen, screen.app):
             of_frame = (binding.id or "").startswith("frame.")
-            blank = Command([], [], binding.description, of_frame)
-            command = found.setdefault(binding.action, blank)
+            blank = Command([], binding.description, of_frame)
+            command = found.setdefault(binding.action.removeprefix("app."), blank)
             command.keys.append(key)
-            command.names.append(binding.key_display or _NAMES.get(key, key.title()))
+            command.keys.sort(key=lambda key: len(key) == 1 or key in ("question_mark", "space"))
     return sorted(found.values(), key=_place)
 
 

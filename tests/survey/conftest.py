@@ -1,0 +1,15 @@
+from contextlib import ExitStack
+
+import pytest
+
+from benchmarks.scenes import rig
+from tests.survey.roofs import SMALL
+
+
+@pytest.fixture
+def connect():
+    """A session on a simulated instrument, over a socket."""
+    with ExitStack() as stack:
+        yield lambda model="rs-fsv", scene=SMALL, **options: stack.enter_context(
+            rig(model, scene, **options)
+        )

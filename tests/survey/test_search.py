@@ -1,0 +1,66 @@
+from itertools import islice
+
+import pytest
+
+from benchmarks.scenes import decibels
+from bsfield.cli.demo import practice_on
+from bsfield.survey.practice import walk_to_strongest
+from bsfield.survey.scan import scan
+from bsfield.survey.search import Search
+from bsfield_sim import load_scene
+from tests.survey.roofs import JUST_OVER, roof
+
+STEADY = load_scene("roof-steady")
+
+
+def after(readings, count=10):
+    return list(islice(readings, count))[-1]
+
+
+@pytest.mark.parametrize("model", ["rs-fsv", "anritsu-ms2720t", "narda-nbm550"])
+def test_meter_follows_the_probe_and_remembers_the_best(connect, model):
+    rig = connect(model)
+    readings = Search(rig.session).run()
+    assert decibels(after(readings).total_mw_cm2 / 0.02) == pytest.approx(0, abs=0.5)
+    rig.simulator.command("SIM:PROBE:POSITION 22,6")
+    away = after(readings, 5)
+    assert away.change_db < -3
+    assert decibels(away.best_mw_cm2 / 0.02) == pytest.approx(0, abs=0.6)
+
+
+@pytest.mark.parametrize(("scene", "over"), [(JUST_OVER, True), (roof(0.25), False)])
+def test_first_reading_tells_whether_the_inspector_stands_over_the_limit(connect, scene, over):
+    assert next(Search(connect(scene=scene).session).run()).over_limit is over
+
+
+def test_meter_ranges_anew_on_the_way_into_the_beam(connect):
+    rig = connect(scene=roof(2.0))
+    rig.simulator.command("SIM:PROBE:POSITION 8,-900")
+    readings = Search(rig.session).run()
+    after(readings)
+    rig.simulator.command("SIM:PROBE:POSITION 8,12.5")
+    reading = after(readings)
+    assert not reading.overloaded
+    assert decibels(reading.total_mw_cm2 / 2.0) == pytest.approx(0, abs=0.5)
+
+
+def test_walk_ends_where_no_step_is_much_stronger(connect):
+    rig = connect(scene=STEADY)
+    practice = practice_on(rig.simulator)
+    x_m, y_m = walk_to_strongest(rig.session, practice, practice.site.antennas[0])
+
+    def true_mw_cm2(place):
+        practice.move_probe(place)
+        return sum(rig.truth("DENSity", carrier.name) for carrier in STEADY.carriers)
+
+    steps = [(x_m + 0.5, y_m), (x_m - 0.5, y_m), (x_m, y_m + 0.5), (x_m, y_m - 0.5)]
+    assert max(map(true_mw_cm2, steps)) < 1.1 * true_mw_cm2((x_m, y_m))
+
+
+def test_scan_proposes_every_carrier_on_the_air(connect):
+    found = scan(connect(scene=STEADY).session)
+    on_air = sorted(STEADY.carriers, key=lambda carrier: carrier.centre_mhz)
+    assert [c.bandwidth_hz / 1e6 for c in found] == [c.bandwidth_mhz for c in on_air]
+    assert [c.centre_hz / 1e6 for c in found] == pytest.approx(
+        [c.centre_mhz for c in on_air], abs=0.5
+    )

@@ -1,0 +1,34 @@
+"""All that an inspector reads exists in both languages."""
+
+import re
+
+from bsfield.i18n import PLACEHOLDER, Language, chinese_catalogue, msg
+from scripts.catalogue import PACKAGES, templates
+
+# Simplified characters, mainland words, and 台 where the regulation writes 臺.
+NOT_TAIWAN = re.compile(
+    "[测试频线设备载终数据错误认]|基站|基地台|信號源|默認|文件夾|軟件|網絡|打印|用戶端"
+)
+
+
+def test_every_message_has_chinese():
+    used = {text for package in PACKAGES for text in templates(package)}
+    assert len(used) > 500
+    assert sorted(used - set(chinese_catalogue())) == []
+
+
+def test_chinese_keeps_every_placeholder():
+    assert [
+        english
+        for english, chinese in chinese_catalogue().items()
+        if set(PLACEHOLDER.findall(english)) != set(PLACEHOLDER.findall(chinese))
+    ] == []
+
+
+def test_chinese_is_taiwans():
+    assert [text for text in chinese_catalogue().values() if NOT_TAIWAN.search(text)] == []
+
+
+def test_value_is_never_read_as_a_template():
+    message = msg("Point {name}", name="{name} {0} %s")
+    assert message.render(Language.ZH_TW) == "測試點 {name} {0} %s"
