@@ -2,8 +2,6 @@
 
 import io
 from contextlib import redirect_stdout
-from datetime import datetime, timedelta, timezone
-from itertools import count
 
 from bsfield.cli import main
 from bsfield.importers.site import write_site
@@ -39,13 +37,6 @@ _KIT = "".join(
         ("cable", 'loss = "1 dB"'),
     )
 )
-
-
-def clock():
-    """A second on at each reading, from a day in the past."""
-    start = datetime(2020, 6, 1, 9, tzinfo=timezone(timedelta(hours=8)))
-    seconds = count()
-    return lambda: start + timedelta(seconds=next(seconds))
 
 
 def listed(size, **more):
@@ -101,5 +92,5 @@ def measure(job, site, level_dbm):
         assert main(list(map(str, words))) in (0, 1)
 
 
-def new_job(stack, path, now=None):
-    return stack.enter_context(Job(path, create=True, **({"now": now} if now else {})))
+def new_job(stack, path):
+    return stack.enter_context(Job(path, create=True))

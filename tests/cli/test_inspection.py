@@ -206,7 +206,7 @@ def test_a_lot_of_60_stations_from_its_list_to_its_verdict(drawn, ask, say):
     """Two laptops share the 13 stations. One earth is bad, and is put right."""
     Path("second.bsjob").write_bytes(Path("lot.bsjob").read_bytes())
     kit = shlex.quote(str(PROFILES / "demo/kit.toml"))
-    with Simulator(speed=math.inf) as simulator:
+    with Simulator("rs-fsh", "roof-steady", speed=math.inf) as simulator:
         practice = practice_on(simulator)
         practice.move_probe((8, 12.5))
         carriers = tuple(c for c in practice.site.carriers if c.name == "A-3500")

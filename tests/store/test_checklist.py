@@ -1,6 +1,7 @@
 import shutil
 import sqlite3
 from contextlib import ExitStack, closing
+from datetime import date
 
 import pytest
 
@@ -9,9 +10,12 @@ from bsfield.model.checklist import Defects, Item, Purpose, Scope, Section
 from bsfield.model.facts import AddressFacts, ApprovalFacts, EarthingFacts
 from bsfield.model.verdict import Verdict
 from bsfield.store.checklist_entries import Checklist, attachment_data, set_scope
+from bsfield.store.emissions import add_emissions
 from bsfield.store.merge import merge
+from bsfield.store.transmitter import SavedTraces
 from bsfield.store.verify import verify
 from tests.inspection import SITE, STATION, inspect, measure, new_job, read_eirp
+from tests.transmitter import mask_trace, setup_for
 
 PASS, FAIL, CLARIFY = Verdict.PASS, Verdict.FAIL, Verdict.CLARIFY
 EARTHING = Item.EARTHING
@@ -162,6 +166,18 @@ def test_a_measured_defect_is_corrected_by_a_new_measurement_and_still_counts(jo
     measure(job, SITE, 20)
     state = entries.sheet()[Item.DENSITY]
     assert (state.corrected, state.correction_failed) == (False, True)
+
+
+def test_emissions_count_once_tested_and_renaming_the_carrier_hides_no_failure(job):
+    setup = setup_for()
+    job.put_site(setup.site)
+    entries = Checklist(job, setup.site.id, setup.carrier.station)
+    assert not entries.sheet()[Item.EMISSIONS].applies
+    add_emissions(job, setup, SavedTraces(date(2026, 6, 1), (mask_trace((1857, 1859, 0)),)))
+    assert entries.sheet().defects == Defects(1, 0)
+    renamed = setup.carrier.model_copy(update={"name": "renamed"})
+    job.put_site(setup.site.model_copy(update={"carriers": (renamed,)}))
+    assert entries.sheet()[Item.EMISSIONS].result is CLARIFY
 
 
 def test_co_sited_stations_share_a_failed_density_but_not_an_unmeasured_pass(job):

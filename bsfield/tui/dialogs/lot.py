@@ -120,7 +120,9 @@ class HistoryDialog(Dialog[None]):
     async def action_remove(self) -> None:
         table = self.query_one(Table)
         number = table.cursor_row + 1
+        if not table.row_count:
+            return
         question = NoticeDialog([msg("Remove {name}?", name=f"#{number}")], msg("Remove"))
-        if table.row_count > 0 and await self.app.push_screen_wait(question):
+        if await self.app.push_screen_wait(question):
             self.attempt(lambda: history.forget(self._applicant, number))
             self.show()

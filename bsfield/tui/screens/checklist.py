@@ -1,6 +1,6 @@
 """The whole of a station's 附表三: facts, proposals, decisions, corrections and attachments."""
 
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import ClassVar
 
@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
 
-from bsfield.i18n import N_, Message, _, msg
+from bsfield.i18n import N_, _, msg
 from bsfield.model.checklist import Attachment, Item
 from bsfield.reports import sheet_words as words
 from bsfield.reports.attachments import save_attachment
@@ -24,13 +24,11 @@ from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import file_form
 from bsfield.tui.dialogs.reading import ReadingDialog
 from bsfield.tui.page import plain
-from bsfield.tui.step import StepScreen
+from bsfield.tui.table_step import Choice, TableStep
 from bsfield.tui.widgets.table import Table
 
-Choice = tuple[Message, Callable[[], Awaitable[object]]]
 
-
-class ChecklistScreen(StepScreen):
+class ChecklistScreen(TableStep):
     HELP = N_(
         "Enter what you found, and a result is proposed. It counts once you decide. A result that "
         "is better than the proposal, or is left to clarify (待澄清), needs a note. EIRP, power "
@@ -67,8 +65,7 @@ class ChecklistScreen(StepScreen):
 
     @property
     def _state(self) -> ItemState:
-        row = next((table.cursor_row for table in self.query(Table)), 0)
-        return self._sheet.items[max(row, 0)]
+        return self._sheet.items[self.row]
 
     @property
     def _entries(self) -> Checklist:
@@ -114,29 +111,18 @@ class ChecklistScreen(StepScreen):
             self.query_one(Table).fill([_("Item"), "", _("Self"), _("Result")], rows)
             self.put("#verdict", f"{words.station_title(sheet)} · {words.sheet_verdict(sheet)}")
             self.query_one("#verdict").set_classes(sheet.verdict)
-            self._show_notes()
+            self.show_notes()
         super().show()
 
-    def _show_notes(self) -> None:
+    def show_notes(self) -> None:
         state = self._state
         lines = [state.clause, str(state.proposal.reason), *words.remarks(state)]
         lines += map(finding_line, self._sheet.findings)
         facts = words.fact_lines(state.facts) if state.facts else ()
         self.put("#notes", "\n".join([*lines, "", *facts]))
 
-    async def relabel(self) -> None:
-        rows = [table.cursor_row for table in self.query(Table)]
-        await super().relabel()
-        for row in rows:
-            self.query_one(Table).move_cursor(row=row)
-
-    def _changed(self) -> None:
+    def forget(self) -> None:
         del self._sheets
-        self.show()
-        self.show_progress()
-
-    def on_data_table_row_highlighted(self) -> None:
-        self._show_notes()
 
     def on_data_table_row_selected(self) -> None:
         self.action_fill_in()
@@ -156,7 +142,7 @@ class ChecklistScreen(StepScreen):
             form = forms.facts_form(self._entries, self._sheet, item)
             if await self.app.push_screen_wait(form) is None:
                 return
-            self._changed()
+            self.changed()
         if self._state.applies or item.measured:
             await self._decide()
         later = (one for one in self._sheet.unsettled if _row(one) > _row(item))
@@ -166,7 +152,7 @@ class ChecklistScreen(StepScreen):
     async def _decide(self) -> None:
         form = forms.decision_form(self._entries, self._state, self._inspector)
         if await self.app.push_screen_wait(form):
-            self._changed()
+            self.changed()
 
     @work
     async def action_decide(self) -> None:
@@ -176,7 +162,7 @@ class ChecklistScreen(StepScreen):
     async def action_accept(self) -> None:
         form = forms.accept_form(self._entries, self._sheet, self._inspector)
         if await self.app.push_screen_wait(form):
-            self._changed()
+            self.changed()
 
     @work
     async def action_station(self) -> None:
@@ -190,10 +176,7 @@ class ChecklistScreen(StepScreen):
 
     @work
     async def action_more(self) -> None:
-        dialog = ChoiceDialog(self._state.item.label, list(self._choices()))
-        if chosen := await self.app.push_screen_wait(dialog):
-            await chosen()
-            self._changed()
+        await self.offer(self._state.item.label, self._choices())
 
     def _choices(self) -> Iterator[Choice]:
         state, entries, ask = self._state, self._entries, self.app.push_screen_wait

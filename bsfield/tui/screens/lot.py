@@ -1,6 +1,6 @@
 """The lot: its list, its sample, the defects so far, and its verdict."""
 
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property, partial
 from pathlib import Path
 from typing import ClassVar
@@ -18,20 +18,17 @@ from bsfield.store import history, lot_entries
 from bsfield.store.lot import LotState, SampledStation, has_lot, lot_state
 from bsfield.store.merge import merge
 from bsfield.tui.dialogs.checklist import ask_for_items
-from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import file_form
 from bsfield.tui.dialogs.lot import HistoryDialog, draw_form, list_form
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.questions import QuestionsDialog
 from bsfield.tui.dialogs.reading import ReadingDialog
 from bsfield.tui.page import plain
-from bsfield.tui.step import StepScreen
+from bsfield.tui.table_step import Choice, TableStep
 from bsfield.tui.widgets.table import Table
 
-Choice = tuple[Message, Callable[[], Awaitable[object]]]
 
-
-class LotScreen(StepScreen):
+class LotScreen(TableStep):
     HELP = N_(
         "A lot is all the stations of one application. Read their list, draw the sample, and open "
         "each sampled station to inspect it. The lot passes once all are inspected, the defects "
@@ -56,8 +53,7 @@ class LotScreen(StepScreen):
 
     @property
     def _chosen(self) -> SampledStation | None:
-        row = next((table.cursor_row for table in self.query(Table)), 0)
-        return next(iter(self._lot.sampled[max(row, 0) :]), None) if self._lot else None
+        return next(iter(self._lot.sampled[self.row :]), None) if self._lot else None
 
     def body(self) -> ComposeResult:
         yield plain(id="summary")
@@ -88,30 +84,19 @@ class LotScreen(StepScreen):
             self.put("#verdict", words.status_line(state))
             self.query_one("#verdict").set_classes(state.verdict)
             table.fill(words.station_headings(), map(words.station_cells, state.sampled), (2, 3))
-            self._show_notes()
+            self.show_notes()
         self.set_focus(table if table.display else None)
         super().show()
 
-    def _show_notes(self) -> None:
+    def show_notes(self) -> None:
         lines = list(words.lot_remarks(self._lot)) if self._lot else []
         if station := self._chosen:
             lines += [f"{station.listed.number} {station.listed.address}"]
             lines += words.station_remarks(station)
         self.put("#notes", "\n".join(lines))
 
-    async def relabel(self) -> None:
-        rows = [table.cursor_row for table in self.query(Table)]
-        await super().relabel()
-        for row in rows:
-            self.query_one(Table).move_cursor(row=row)
-
-    def _changed(self) -> None:
+    def forget(self) -> None:
         del self._lot
-        self.show()
-        self.show_progress()
-
-    def on_data_table_row_highlighted(self) -> None:
-        self._show_notes()
 
     def on_data_table_row_selected(self) -> None:
         self.action_open()
@@ -129,7 +114,7 @@ class LotScreen(StepScreen):
     @work
     async def action_read_list(self) -> None:
         await self._read_list()
-        self._changed()
+        self.changed()
 
     async def _read_list(self) -> None:
         request = await self.app.push_screen_wait(list_form(self._lot))
@@ -155,7 +140,7 @@ class LotScreen(StepScreen):
     async def action_draw(self) -> None:
         if self._lot:
             await self.app.push_screen_wait(draw_form(self.bench.job, self._lot))
-            self._changed()
+            self.changed()
 
     def action_open(self) -> None:
         """A site that still lacks its carriers is set up first."""
@@ -182,13 +167,11 @@ class LotScreen(StepScreen):
             question = msg("Close the lot as “{status}”?", status=self._lot.status.label)
             if await self.app.push_screen_wait(NoticeDialog([question], msg("Close the lot"))):
                 self.attempt(lambda: lot_entries.close_lot(self.bench.job))
-                self._changed()
+                self.changed()
 
     @work
     async def action_more(self) -> None:
-        if chosen := await self.app.push_screen_wait(ChoiceDialog(msg("Lot"), [*self._choices()])):
-            await chosen()
-            self._changed()
+        await self.offer(msg("Lot"), self._choices())
 
     def _choices(self) -> Iterator[Choice]:
         state, job, ask = self._lot, self.bench.job, self.app.push_screen_wait
