@@ -29,6 +29,7 @@ _NEGLIGIBLE_DB = 0.1
 # The crests of a noise floor stay below this.
 _CLEAR_OF_FLOOR_DB = 6.0
 _SAME_AGAIN_DB = 3.0
+_RISE_OF_NOISE = 0.7
 # A channel of 5 MHz or more leaves at least so much unused at each edge.
 _GUARD_HZ = 240e3
 
@@ -141,6 +142,9 @@ def look_at(view: View, segment: Segment, setup: Setup) -> Look | None:
     if view.repeat is not None:
         again_dbm = at_port_dbm(window_powers(view.repeat, centres_hz, bandwidth_hz))
         gone = over & (again_dbm < levels_dbm - _SAME_AGAIN_DB) & (again_dbm <= allowed_dbm)
+        # The analyser's oscillator and its residual responses rise with attenuation, as noise does.
+        rose = again_dbm > levels_dbm + _RISE_OF_NOISE * view.more_attenuation_db
+        noise |= rose & (levels_dbm > allowed_dbm)
     cases: list[tuple[NDArray[np.bool_] | bool, int]] = [
         (np.isnan(path_db), state_of(Obstacle.NO_LOSS)),
         (view.overloaded, state_of(Obstacle.OVERLOAD)),

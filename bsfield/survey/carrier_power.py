@@ -10,7 +10,7 @@ from bsfield.i18n import Message, msg
 from bsfield.model.eirp import AtPort, OverAir
 from bsfield.model.hookup import Hookup
 from bsfield.model.site import Carrier, Site
-from bsfield.rf.conversion import to_db
+from bsfield.rf.conversion import from_db
 from bsfield.rules.eirp import Emitter
 from bsfield.rules.port import InputCheck, check_input, sending_db
 from bsfield.survey import ranging
@@ -134,6 +134,13 @@ class Watch:
                 self.sweeper.instrument.prepare()
 
 
+def _signal_mw(capture: Capture) -> float:
+    """At full attenuation, the noise of a whole input range can add up to the safe level."""
+    span = capture.settings.start_hz, capture.settings.stop_hz
+    floor_per_hz = capture.spectrum.floor_per_hz(span) or 0.0
+    return capture.total_power - 2 * floor_per_hz * (span[1] - span[0])
+
+
 def range_at_port(session: Session, carriers: Sequence[Carrier]) -> Ranged:
     """The least attenuation at which the analyser reads true."""
     sweeper, can = session.sweeper, session.sweeper.capabilities
@@ -144,7 +151,7 @@ def range_at_port(session: Session, carriers: Sequence[Carrier]) -> Ranged:
         overview = sweeper.quick(overview_span(can).request(at_db))
         # Slowly, so as not to cross a TDD carrier in one of its gaps.
         scouts = tuple(sweeper.slow(span.request(at_db, 0.5)) for span in spans)
-        if to_db(max(c.total_power for c in (overview, *scouts))) > can.safe_input_dbm:
+        if max(map(_signal_mw, (overview, *scouts))) > from_db(can.safe_input_dbm):
             raise InstrumentTrouble(
                 msg(
                     "The input is above the analyser's safe level of {level} dBm. Switch the "

@@ -58,6 +58,9 @@ class TransmitterStep(StepScreen):
         self.show_chosen()
         super().show()
 
+    async def on_data_table_row_selected(self) -> None:
+        await self.run_action("begin")
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return {"cancel": self.busy, "begin": not self.busy}.get(action, True)
 

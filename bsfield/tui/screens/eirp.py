@@ -42,7 +42,7 @@ class EirpScreen(TransmitterStep):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "begin", N_("Find its EIRP"), priority=True)
     ]
-    DEFAULT_CSS = """
+    CSS = """
     EirpScreen #carriers { max-height: 40%; margin-bottom: 1; }
     EirpScreen #body .notes { height: 1fr; max-height: 100%; }
     """
@@ -96,10 +96,6 @@ class EirpScreen(TransmitterStep):
             self.query_one("#verdict").set_classes(one.result.verdict)
         self.put("#verdict", words.eirp_verdict(one.result) if one else "")
         self.put("#notes", "\n".join(lines).rstrip())
-
-    def on_data_table_row_selected(self) -> None:
-        if not self.busy:
-            self.action_begin()
 
     @work
     async def action_begin(self) -> None:

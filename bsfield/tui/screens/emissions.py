@@ -36,8 +36,10 @@ class EmissionsScreen(TransmitterStep):
         "that the analyser cannot reach, or where its noise is above the limit, is not tested, "
         "and the result is then Clarify (待澄清). Tab moves to the notes, to scroll them."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "begin", N_("Run the test"), priority=True)]
-    DEFAULT_CSS = """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "begin", N_("Run the test"), priority=True)
+    ]
+    CSS = """
     EmissionsScreen #tests { max-height: 25%; }
     EmissionsScreen #tests.alone { max-height: 100%; }
     EmissionsScreen MaskView { height: 3fr; min-height: 9; }
@@ -99,15 +101,14 @@ class EmissionsScreen(TransmitterStep):
         self.put("#verdict", words.emissions_verdict(result) if result else "")
         self.put("#notes", "\n".join(lines))
 
-    def on_data_table_row_selected(self) -> None:
-        if not self.busy:
-            self.action_begin()
-
     @work
     async def action_begin(self) -> None:
         if not self._rows:
             return
-        bench, (carrier, domain, earlier) = self.bench, self._rows[self.row]
+        bench, (carrier, domain, earlier) = (
+            self.bench,
+            self._rows[min(self.row, len(self._rows) - 1)],
+        )
         sources = [(msg("Measure at the radio's port"), True), (msg("Use saved traces"), False)]
         live = await self.app.push_screen_wait(ChoiceDialog(domain.label, sources))
         if live is None or (live and not self.may_measure()):

@@ -1,0 +1,123 @@
+"""The steps of EIRP and of unwanted emissions, on the demo site, whose radios give 5 W."""
+
+import pytest
+
+from bsfield.importers.transmitter import parse_stated
+from bsfield.model.eirp import Method
+from bsfield.rules.emission_views import Setup
+from bsfield.store.eirp import add_stated_eirp, station_eirp
+from bsfield.store.emissions import add_emissions, site_emissions
+from bsfield.store.transmitter import SavedTraces
+from bsfield.store.warm_up import confirm_warm_up
+from tests.transmitter import TODAY, drawn, setup_for
+
+LTE_768 = (759, 777, 23.47)
+
+
+@pytest.fixture
+def ready(bench):
+    confirm_warm_up(bench.job, bench.site.id, TODAY)
+    return bench
+
+
+def eirps(bench):
+    return [one.result for one in station_eirp(bench.job, bench.site.id, "A").carriers]
+
+
+def test_setting_is_typed_and_the_next_carrier_keeps_the_feed_but_not_the_power(bench, play):
+    async def script(hand):
+        await hand.press("enter")
+        await hand.choose("Power read")
+        await hand.fill(power="46 dBm", gain=17, feeder_loss=6)
+        await hand.until("This is missing")
+        await hand.fill(feeder_length="30; 20", note="[b]x")
+        await hand.until("EIRP 56.24 dBm, limit 57 dBm: Pass")
+        await hand.press("down", "enter")
+        await hand.choose("Power read")
+        await hand.until("30; 20")
+        assert hand.app.screen.query_one("#field-power").value == ""
+
+    play(bench, script, "eirp")
+    assert [round(result.eirp_dbm, 1) for result in eirps(bench)] == [61.8]
+
+
+def test_port_is_measured_only_after_the_safe_input_check(ready, play, simulator):
+    async def script(hand):
+        for attenuator, words in ((20, "Do not connect it"), (40, "That is safe")):
+            await hand.press("enter")
+            await hand.choose("radio's port")
+            await hand.fill(power="5 W", attenuator=attenuator, gain=15)
+            await hand.until(words)
+            assert eirps(ready) == []
+            await hand.press("enter")
+        await hand.until("limit 57 dBm: Pass (模擬 SIMULATED)")
+
+    play(ready, script, "eirp")
+    assert eirps(ready)[0].transmitter_dbm == pytest.approx(36.99, abs=0.1)
+    assert simulator.command("SIM:PORT?").startswith("ANT")
+
+
+def test_air_needs_the_warm_up_and_warns_of_the_near_field_first(bench, play):
+    async def script(hand):
+        await hand.press("enter")
+        await hand.choose("over the air")
+        await hand.until("confirm the warm-up")
+        confirm_warm_up(bench.job, bench.site.id, TODAY)
+        await hand.press("enter", "enter")
+        await hand.choose("over the air")
+        await hand.fill(distance=9.8, antenna_size=2)
+        await hand.until("begins at 20.5 m")
+        await hand.after("enter", "limit 57 dBm: Clarify")
+
+    play(bench, script, "eirp")
+    assert eirps(bench)[0].has("near_field")
+
+
+def test_faulty_radio_shows_its_worst_margin_under_the_mask(ready, play, simulator):
+    simulator.command("SIM:PORT:TRAN FAULTY")
+
+    async def script(hand):
+        await hand.press("enter")
+        await hand.choose("Measure at")
+        await hand.fill(power="5 W", attenuator=40)
+        await hand.until("That is safe")
+        await hand.after("enter", lambda: site_emissions(ready.job, ready.site.id))
+        await hand.until("▓▓▓")
+        hand.app.clear_notifications()
+        await hand.until("MHz: Fail (模擬 SIMULATED)")
+
+    play(ready, script, "emissions")
+    (test,) = site_emissions(ready.job, ready.site.id)
+    assert test.result.worst.margin_db == pytest.approx(-10, abs=0.4)
+
+
+def test_saved_trace_that_falls_short_shows_what_was_not_tested(bench, play, tmp_path):
+    trace = drawn(745, 800, 20, LTE_768)
+    rows = (f"{hz:.0f},{db:.3f}" for hz, db in zip(trace.frequencies_hz, trace.levels, strict=True))
+    text = "\n".join(["Frequency (Hz),Level (dBm)", *rows])
+    (tmp_path / "t.csv").write_text(text, encoding="utf-8")
+
+    async def script(hand):
+        await hand.press("enter")
+        await hand.choose("saved traces")
+        await hand.fill(files="t.csv", power="40 W", attenuator=40, through_cable="no")
+        await hand.until("does not state its RBW")
+        await hand.fill(rbw="20 kHz")
+        await hand.until("–813 MHz was not tested: no trace covers it")
+
+    play(bench, script, "emissions")
+
+
+def test_eirp_step_looks_as_before(bench, looks_as_before):
+    feed = {"gain": "17", "feeder_loss": "6", "feeder_length": "30"}
+    for carrier, power in zip(bench.site.carriers, ("46 dBm", "49 dBm"), strict=False):
+        stated = parse_stated(Method.SETTING, feed | {"power": power})
+        add_stated_eirp(bench.job, bench.site, carrier, stated)
+    assert looks_as_before(bench, "eirp")
+
+
+def test_emissions_step_looks_as_before(bench, looks_as_before):
+    setup = Setup(setup_for("mask").test, bench.site, bench.site.carriers[0], bench.kit)
+    trace = drawn(745, 805, 20, (752, 784, -30), LTE_768, floor=-40, tones=[(786, -6)])
+    add_emissions(bench.job, setup, SavedTraces(TODAY, (trace,)))
+    assert looks_as_before(bench, "emissions")
