@@ -127,10 +127,11 @@ def rig(
     site: Site | None = None,
     kit: Kit | None = None,
     speed: float = math.inf,
+    latency_s: float = 0.0,
     **link: object,
 ) -> Iterator[Rig]:
     """The real driver on a real socket, with the simulator's time running as fast as it can."""
-    with Simulator(model, scene, speed=speed, seed=seed) as simulator:
+    with Simulator(model, scene, speed=speed, seed=seed, latency_s=latency_s) as simulator:
         # Naming a Narda's driver saves the second that it takes not to answer *IDN?.
         driver = model if model.startswith("narda") else None
         connection = Connection(simulator.resource, driver, **link)

@@ -6,7 +6,8 @@ from itertools import groupby
 
 from bsfield.i18n import msg
 from bsfield.model.point import PointResult, Source
-from bsfield.model.verdict import Finding
+from bsfield.model.verdict import Finding, Verdict
+from bsfield.rf.bands import band_plan
 from bsfield.rf.conversion import density_mw_cm2, from_db
 from bsfield.rules.budget import uncertainty_budget
 from bsfield.rules.exposure import exceeds, judge_carriers, judge_total, with_findings
@@ -196,6 +197,14 @@ def _broadband_findings(result: PointResult, on_air: Collection[str]) -> Iterato
         "It cannot show that each carrier is on the air."
     )
     yield Finding("broadband", text)
+    lowest_mw_cm2 = site_limit(band.low_hz for band in band_plan()).mw_cm2
+    if lowest_mw_cm2 < result.total_mw_cm2 and result.verdict is not Verdict.FAIL:
+        text = msg(
+            "The total is over {limit} mW/cm², and the meter cannot tell bands apart. Make sure "
+            "that no station here uses a lower band than those listed (§5.2.2(3)).",
+            limit=f"{lowest_mw_cm2:g}",
+        )
+        yield Finding("lower_band_unseen", text)
     if any(carrier.below_noise and carrier.name not in on_air for carrier in result.carriers):
         text = msg(
             "The reading is within the probe's own noise. The station may be switched off (§8.2). "

@@ -58,6 +58,12 @@ def test_total_over_the_limit_fails_however_short_the_hold(connect, model):
     assert (result.verdict, result.limit_mw_cm2) == (Verdict.FAIL, 0.35)
 
 
+def test_meter_says_that_it_cannot_see_a_lower_band(connect):
+    result = connect("narda-nbm550", roof(0.5, LTE_1800)).hold().result()
+    assert (result.verdict, result.limit_mw_cm2) == (Verdict.PASS, 0.9)
+    assert result.has("lower_band_unseen")
+
+
 def test_each_band_gives_every_span_a_full_hold(connect):
     measurement = connect().hold(duration_s=5, each_band=True)
     assert [round(leg.held_s) for leg in measurement.tally.legs] == [5, 5]

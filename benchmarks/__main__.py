@@ -1,0 +1,179 @@
+"""Every benchmark, as the rows of the table in docs/benchmarks.md.
+
+python -m benchmarks [--scenes SHARE] [PART...]
+"""
+
+import argparse
+import os
+import statistics
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks import detector_statistics, file_reading, lot_report, processes, screens
+from benchmarks.accuracy import errors
+from benchmarks.false_passes import trial
+from benchmarks.plain_script import marker_levels_dbm
+from benchmarks.processes import BSFIELD, SITE, run, simulator, true_dbm
+from benchmarks.scenes import SPECTRUM_MODELS, rig
+from bsfield.importers.site import read_site
+from bsfield_sim import Simulator, load_scene
+
+Rows = Iterator[tuple[str, str, str]]
+"""What, the target, and what was measured."""
+
+
+def _range_db(values: Iterable[float]) -> str:
+    ordered = sorted(values)
+    return f"{ordered[0]:+.2f} to {ordered[-1]:+.2f} dB"
+
+
+def _over_seeds(task: Callable[[int], object], count: float) -> list:
+    with ProcessPoolExecutor() as pool:
+        return list(pool.map(task, range(max(round(count), 1))))
+
+
+def steady(_folder: Path, share: float) -> Rows:
+    for model in SPECTRUM_MODELS:
+        found = [e for scene in _over_seeds(partial(errors, model), 200 * share) for e in scene]
+        recorded, average = [e.recorded_db for e in found], [e.average_db for e in found]
+        measured = f"{_range_db(recorded)}; average {_range_db(average)}"
+        yield f"Steady, `{model}`, {len(found)} carriers", "−0.2 to +1.0; ±0.3 dB", measured
+
+
+def traffic(_folder: Path, share: float) -> Rows:
+    for each_band in (False, True):
+        task = partial(errors, "rs-fsv", steady=False, each_band=each_band)
+        found = [error for scene in _over_seeds(task, 200 * share) for error in scene]
+        name = f"TDD and bursty, {len(found)} carriers" + ", `--each-band`" * each_band
+        yield f"{name}: against the average", "≥ −0.2 dB", _range_db(e.recorded_db for e in found)
+        distances = [error.from_maximum_db for error in found]
+        median = f"median {statistics.median(distances):+.2f} dB"
+        yield f"{name}: against the maximum", "reported", f"{_range_db(distances)}, {median}"
+
+
+def false_passes(_folder: Path, share: float) -> Rows:
+    trials = _over_seeds(trial, 1000 * share)
+    passed = [one for one in trials if one.outcome == "pass"]
+    print(*passed, sep="\n", end="", file=sys.stderr)
+    outcomes = ", ".join(f"{n} {name}" for name, n in Counter(t.outcome for t in trials).items())
+    yield f"False passes in {len(trials)} scenes", "0", f"{len(passed)} ({outcomes})"
+
+
+def detectors(_folder: Path, _share: float) -> Rows:
+    result = detector_statistics.measure()
+    name = f"Simulated detectors against OFDM in time, worst of {len(result.cases)} cases"
+    yield name, "≤ 0.2 dB", f"{result.worst_db:.2f} dB"
+
+
+def point(folder: Path, _share: float) -> Rows:
+    with simulator("--latency", "2 ms") as resource:
+        own = processes.measure(resource, folder / "2.bsjob")
+        start_s = time.perf_counter()
+        markers_dbm = marker_levels_dbm(resource, read_site(SITE))
+        script_s = time.perf_counter() - start_s
+    with simulator("--latency", "20 ms") as resource:
+        slow = processes.measure(resource, folder / "20.bsjob")
+    error = _range_db(c["power_dbm"] - true_dbm(c["name"]) for c in own.json["carriers"])
+    yield "`measure`, 12 carriers: time in all", "≤ 66 s", f"{own.seconds:.1f} s"
+    yield "`measure`, 12 carriers: error", "−0.2 to +1.0 dB", error
+    times = f"{script_s:.0f} s: {script_s / own.seconds:.1f} × as long"
+    yield "A plain PyMeasure script on that point: time", "≥ 4.5 ×", times
+    error = _range_db(dbm - true_dbm(name) for name, dbm in markers_dbm.items())
+    yield "A plain PyMeasure script on that point: error", "reported", error
+    shares = f"{own.json['coverage']:.1%}, {slow.json['coverage']:.1%}"
+    yield "Share of the hold spent sweeping, at 2 and 20 ms", "≥ 97%, 90%", shares
+
+
+def sweeping(_folder: Path, _share: float) -> Rows:
+    for model in SPECTRUM_MODELS:
+        shares = []
+        for latency_s in (0.002, 0.02):
+            with rig(model, load_scene(processes.SCENE), latency_s=latency_s) as bench:
+                shares.append(f"{bench.hold().result().coverage:.1%}")
+        yield f"Sweeping at 2 and 20 ms, `{model}`, simulated time", "≥ 97%, 90%", ", ".join(shares)
+
+
+def tui(folder: Path, _share: float) -> Rows:
+    with simulator("--latency", "2 ms") as resource:
+        rate = screens.search_updates_per_s(resource, folder / "search.bsjob")
+        hold = screens.hold(resource, folder / "hold.bsjob")
+    yield "TUI: key press to verdict", "≤ 61.2 s", f"{hold.seconds:.1f} s"
+    yield "TUI: processor time in a hold", "≤ 15% of a core", f"{hold.processor_share:.1%}"
+    yield "TUI: search meter, 12 carriers", "≥ 10 a second", f"{rate:.1f} a second"
+
+
+def size(folder: Path, _share: float) -> Rows:
+    jobs = {duration: folder / f"{duration}.bsjob" for duration in ("60", "360")}
+    with simulator("--speed", "20") as resource:
+        runs = [processes.measure(resource, job, "--duration", s) for s, job in jobs.items()]
+    yield "Peak memory, 1 and 6 minutes", "flat", ", ".join(f"{r.peak_mb:.1f} MB" for r in runs)
+    sizes = ", ".join(f"{job.stat().st_size / 1e6:.2f} MB" for job in jobs.values())
+    yield "Job size, 1 and 6 minutes", "< 2 MB", sizes
+
+
+def commands(folder: Path, _share: float) -> Rows:
+    both = ((*BSFIELD, "--help"), (sys.executable, "-c", "import numpy, typer"))
+    rounds = [[run(*command).seconds for command in both] for _round in range(21)]
+    own_s, floor_s = map(statistics.median, zip(*rounds, strict=True))
+    ratio = f"{own_s / floor_s:.2f} × ({own_s:.2f} s against {floor_s:.2f} s)"
+    yield "`bsfield --help` against importing numpy and typer", "≤ 1.5 ×", ratio
+    yield "`demo --headless`", "< 20 s", f"{run(*BSFIELD, 'demo', '--headless').seconds:.1f} s"
+    with Simulator() as mute:
+        mute.command("SIM:FAULt mute")
+        ended = processes.measure(mute.resource, folder / "mute.bsjob")
+    yield "A mute analyser", "exit 3 within 30 s", f"exit {ended.status} in {ended.seconds:.1f} s"
+
+
+def files(_folder: Path, _share: float) -> Rows:
+    for one in file_reading.measure():
+        cost = f"{one.seconds:.2f} s, {one.peak_mb:.0f} MB"
+        yield f"Reading {one.format}, {one.points:,} points", "in proportion", cost
+
+
+def lot(_folder: Path, _share: float) -> Rows:
+    for one in lot_report.measure():
+        cost = f"{one.seconds:.1f} s, {one.peak_mb:.0f} MB"
+        yield f"A lot's `{one.suffix}`, {one.stations} stations", "in proportion", cost
+
+
+PARTS = {
+    part.__name__: part
+    for part in (
+        steady,
+        traffic,
+        false_passes,
+        detectors,
+        point,
+        sweeping,
+        tui,
+        size,
+        commands,
+        files,
+        lot,
+    )
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of: {', '.join(PARTS)}")
+    parser.add_argument("--scenes", type=float, default=1, metavar="SHARE", help="0.1 for a tenth")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    print("| What | Target | Measured |\n|---|---|---|")
+    with TemporaryDirectory() as folder:
+        os.environ["BSFIELD_HOME"] = folder
+        for name in arguments.parts or PARTS:
+            for row in PARTS[name](Path(folder), arguments.scenes):
+                print("|", " | ".join(row), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,7 @@
+"""`python -m bsfield`"""
+
+import sys
+
+from bsfield.cli import main
+
+sys.exit(main())
