@@ -11,7 +11,6 @@ from bsfield.reports.drawing import Drawing
 class Heading:
     text: str
     level: int = 2
-    new_page: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,21 @@
 """What a report covers, read from the job one site at a time."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.model.kit import Kit
 from bsfield.model.site import Site
+from bsfield.model.verdict import Verdict
 from bsfield.store.checklist import station_named, station_sheet
 from bsfield.store.eirp import EIRP, StationEirp, station_eirp
 from bsfield.store.emissions import EMISSIONS, StationEmissions, station_emissions
 from bsfield.store.job import KIT, Job
 from bsfield.store.lot import LotState, has_lot, lot_state
 from bsfield.store.points import SiteExposure, site_exposure
+from bsfield.store.sampled import SampledStation
 from bsfield.store.sheet import StationSheet
 
 
@@ -57,15 +59,17 @@ class Contents:
         self.job, self.others, self.head = job, others, job.head
         self._station_id = station_id
         self._whole = site_id is None and station_id is None
-        self.site_ids = job.site_ids() if site_id is None else [job.site(site_id).id]
-        if station_id is not None and self.site_ids:
-            sites = [job.site(one) for one in self.site_ids]
-            having = [s for s in sites if any(one.id == station_id for one in s.all_stations())]
-            station_named((having or sites)[0], station_id)
-            self.site_ids = [site.id for site in having]
+        sites = list(map(job.site, job.site_ids() if site_id is None else [site_id]))
+        self.site_ids = [
+            site.id
+            for site in sites
+            if any(station_id in (None, station.id) for station in site.all_stations())
+        ]
+        if station_id is not None and sites and not self.site_ids:
+            station_named(sites[0], station_id)  # Its error lists the stations.
         if not (self.site_ids or self.lot):
             raise InputError(
-                msg("{path} holds no site and no lot, so there is nothing to print.", path=job.path)
+                msg("There is nothing to print from {path}. Add a site's carriers.", path=job.path)
             )
 
     @cached_property
@@ -77,9 +81,13 @@ class Contents:
         return self._lot if self._whole else None
 
     @cached_property
-    def _sampled(self) -> set[tuple[str, str]]:
-        stations = self._lot.sampled if self._lot else ()
-        return {(p.site_id, p.station.id) for s in stations for p in s.places if p.job is self.job}
+    def _sampled(self) -> dict[tuple[str, str], SampledStation]:
+        return {
+            (place.site_id, place.station.id): station
+            for station in (self._lot.sampled if self._lot else ())
+            for place in station.places
+            if place.job is self.job
+        }
 
     def sites(self) -> Iterator[SiteRecord]:
         for site_id in self.site_ids:
@@ -92,14 +100,21 @@ class Contents:
             yield SiteRecord(exposure, tuple(stations.values()))
 
     def _station(self, site_id: str, station_id: str) -> StationRecord:
-        """A sampled station is read with its lot's scope, as the lot's verdict is."""
-        sampled = (site_id, station_id) in self._sampled
-        scope = self._lot.lot.scope if self._lot and sampled else None
         return StationRecord(
-            station_sheet(self.job, site_id, station_id, scope),
+            self._sheet(site_id, station_id),
             station_eirp(self.job, site_id, station_id),
             station_emissions(self.job, site_id, station_id),
         )
+
+    def _sheet(self, site_id: str, station_id: str) -> StationSheet:
+        """A sampled station has its lot's scope, and does not pass while the lot doubts it."""
+        sampled = self._sampled.get((site_id, station_id))
+        if not (self._lot and sampled):
+            return station_sheet(self.job, site_id, station_id)
+        sheet = station_sheet(self.job, site_id, station_id, self._lot.lot.scope)
+        doubted = sampled.verdict is not Verdict.PASS
+        doubts = (replace(finding, blocks_pass=doubted) for finding in sampled.findings)
+        return replace(sheet, findings=tuple(dict.fromkeys((*sheet.findings, *doubts))))
 
 
 def used_kits(job: Job, record: SiteRecord) -> list[Kit]:

@@ -20,7 +20,9 @@ _LINE_COST_MM = 0.6
 """How much further a label goes, to keep off one cell of a line."""
 _NEEDS_LEADER_MM = 3.5
 _STRANGER_COST_MM = 8.0
-_PLACES_TRIED, _EVERY_NTH_PLACE = 8000, 20
+_DETOUR_MM = 15.0
+"""How much further it goes, to keep its leader out of other labels."""
+_EVERY_NTH_PLACE = 20
 
 
 @dataclass(frozen=True)
@@ -153,13 +155,13 @@ class Labeller:
             return False
         top, left = (_CELL_MM * index for index in np.ogrid[: free.shape[0], : free.shape[1]])
         nearest = np.clip(at[0], left, left + width), np.clip(at[1], top, top + height)
-        cost = np.hypot(nearest[0] - at[0], nearest[1] - at[1])
-        cost += 0.1 * np.hypot(left + width / 2 - at[0], top + height / 2 - at[1])
+        cost = np.sqrt((nearest[0] - at[0]) ** 2 + (nearest[1] - at[1]) ** 2)
+        cost += 0.1 * np.sqrt((left + width / 2 - at[0]) ** 2 + (top + height / 2 - at[1]) ** 2)
         margin = np.pad(self._inked, 1)
         cost += _LINE_COST_MM * _window_sums(margin, cells[0] + 2, cells[1] + 2)
         cost += _STRANGER_COST_MM * self._beside_others(at, *cells)
-        rows, columns = np.nonzero(free)
-        order = np.argsort(cost[rows, columns], kind="stable")[:_PLACES_TRIED:_EVERY_NTH_PLACE]
+        rows, columns = np.nonzero(free & (cost <= cost[free].min() + _DETOUR_MM))
+        order = np.argsort(cost[rows, columns], kind="stable")[::_EVERY_NTH_PLACE]
         places = [
             (
                 (float(left[0, c]), float(top[r, 0])),
@@ -196,4 +198,5 @@ def _window_sums(grid: NDArray[np.int32], rows: int, columns: int) -> NDArray[np
     """The sum under a window of that size, for each place of its top left corner."""
     sums = np.pad(grid.cumsum(0, np.int32).cumsum(1, np.int32), ((1, 0), (1, 0)))
     upper, lower = sums[:-rows], sums[rows:]
-    return lower[:, columns:] - lower[:, :-columns] - upper[:, columns:] + upper[:, :-columns]
+    strips = lower - upper
+    return np.asarray(strips[:, columns:] - strips[:, :-columns])

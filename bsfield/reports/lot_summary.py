@@ -52,8 +52,8 @@ def sample_rows(state: LotState) -> list[tuple[int, str, str, int | None, int | 
     rows = []
     for place, s in enumerate(state.sampled, 1):
         begun = bool(s.sheet and any(item.result for item in s.sheet.items))
-        counts = (s.defects.major, s.defects.minor) if begun else (None, None)
-        rows.append((place, s.listed.number, s.listed.name, *counts, str(s.progress)))
+        major, minor = (s.defects.major, s.defects.minor) if begun else (None, None)
+        rows.append((place, s.listed.number, s.listed.name, major, minor, str(s.progress)))
     return rows
 
 

@@ -10,7 +10,7 @@ from bsfield.i18n import Language, _
 from bsfield.reports.annex.site import site_blocks
 from bsfield.reports.contents import Contents, SiteRecord, StationRecord
 from bsfield.reports.figures import SIMULATED
-from bsfield.reports.forms.application import application_page, list_page
+from bsfield.reports.forms.application import application_page, list_pages
 from bsfield.reports.forms.parts import Form
 from bsfield.reports.forms.positions import positions_page
 from bsfield.reports.forms.radio import radio_page
@@ -39,8 +39,8 @@ def write_pdf(contents: Contents, file: BinaryIO, role: Role, annex: Language | 
 def _booklets(contents: Contents, role: Role, annex: Language | None) -> Iterator[Booklet]:
     if lot := contents.lot:
         with speaking(Language.ZH_TW):
-            booklet = _lot_booklet(contents, lot, role)
-        yield booklet
+            booklets = list(_lot_booklets(contents, lot, role))
+        yield from booklets
     for record in contents.sites():
         with speaking(Language.ZH_TW):
             sections: list[FormPages | Prose] = list(_site_forms(contents, record, role))
@@ -68,17 +68,15 @@ def _role_name(role: Role) -> str:
     return "審驗紀錄" if role is Role.INSPECTOR else "申請人自評報告"
 
 
-def _lot_booklet(contents: Contents, lot: LotState, role: Role) -> Booklet:
-    application = lot.application
+def _lot_booklets(contents: Contents, lot: LotState, role: Role) -> Iterator[Booklet]:
+    application, mark = lot.application, SIMULATED * lot.simulated
     margins = _margins(contents, _role_name(role), application.applicant)
-    forms = [
-        application_page(application, role, with_stations=bool(contents.site_ids)),
-        list_page(application, lot.lot.stations),
-    ]
-    sections: list[FormPages | Prose] = [FormPages(forms, margins)]
+    cover = application_page(application, role, with_stations=bool(contents.site_ids))
+    yield Booklet([FormPages([cover], margins)], mark)
+    for form in list_pages(application, lot.lot.stations):
+        yield Booklet([FormPages([form], margins)], mark)
     if role is Role.INSPECTOR:
-        sections.append(Prose(list(summary_blocks(lot, contents.others)), margins))
-    return Booklet(sections, SIMULATED * lot.simulated)
+        yield Booklet([Prose(list(summary_blocks(lot, contents.others)), margins)], mark)
 
 
 def _site_forms(contents: Contents, record: SiteRecord, role: Role) -> Iterator[FormPages]:

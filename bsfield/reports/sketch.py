@@ -1,6 +1,6 @@
 """The top view (上視圖) and the side view (側視圖) of 附表三之一, to scale."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from bsfield.model.point import Spot
@@ -87,7 +87,7 @@ class _Sketcher:
                 self.spots.append((spot, origin, place))
             self._lacks(f"測試點 {spot.name}", {"位置": place, "高度": spot.height_m})
 
-    def _lacks(self, what: str, facts: dict[str, object]) -> None:
+    def _lacks(self, what: str, facts: Mapping[str, object]) -> None:
         if unknown := [name for name, fact in facts.items() if fact is None]:
             self.missing.append(f"{what} 之{'、'.join(unknown)}")
 
@@ -217,8 +217,10 @@ def _building(drawing: Drawing, view: _View, roof: Roof | None) -> list[_Note]:
     drawing.lines.append(Line([(5, ground_mm), (WIDTH_MM - 5, ground_mm)], weight_pt=1.1))
     if roof is None:
         return []
-    for x in range(6, int(WIDTH_MM) - 4, 3):
-        drawing.lines.append(Line([(x, ground_mm), (x - 1.4, ground_mm + 1.4)], GREY, 0.3))
+    hatching = range(6, int(WIDTH_MM) - 4, 3)
+    drawing.lines.extend(
+        Line([(x, ground_mm), (x - 1.4, ground_mm + 1.4)], GREY, 0.3) for x in hatching
+    )
     notes = [_Note("地平面", (6, ground_mm))]
     if roof.height_m:
         xs = [view(corner)[0] for corner in roof.outline]

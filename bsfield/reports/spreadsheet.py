@@ -21,6 +21,8 @@ from bsfield.reports.figures import decibels, figure
 FIRST_ROW = 3
 """Below the banner and the headings."""
 
+_BOLD = Font(name="Calibri", size=11, bold=True)
+_INDENTED = Alignment(horizontal="left", indent=1)
 # What XML cannot hold, and the underscore of what Excel would take for such a character's code.
 _NEEDS_CODE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _FORMULA_CELL = re.compile(r'(<c r="(\w+)"[^>]*><f>[^<]*</f>)(?:<v ?/>|<v></v>)')
@@ -91,11 +93,11 @@ def _fill(page: Worksheet, sheet: Sheet, banner: str) -> dict[str, float]:
                 results[cell.coordinate] = float(value.value)
             if row >= FIRST_ROW:
                 widths[column] = max(widths[column], _width(value))
-    page["A1"].font = Font(bold=True)
-    for cell, width in zip(page[2], widths, strict=True):
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E7ECF2")
+    page["A1"].font = _BOLD
+    for column, (cell, width) in enumerate(zip(page[2], widths, strict=True), 1):
+        cell.font, cell.fill = _BOLD, PatternFill("solid", fgColor="E7ECF2")
         cell.alignment = Alignment(wrap_text=True, vertical="center", horizontal="center")
-        page.column_dimensions[get_column_letter(cell.column)].width = min(max(width + 2, 10), 70)
+        page.column_dimensions[get_column_letter(column)].width = min(max(width + 4, 10), 70)
     page.row_dimensions[2].height = 46
     page.freeze_panes = f"A{FIRST_ROW}"
     page.print_title_rows = "1:2"
@@ -110,7 +112,7 @@ def _put(cell: Cell, value: Value) -> None:
         if value:
             cell.value = _NEEDS_CODE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
             # The prefix keeps it text when someone edits the cell.
-            cell.data_type, cell.quotePrefix = "s", True
+            cell.data_type, cell.quotePrefix, cell.alignment = "s", True, _INDENTED
     elif isinstance(value, Number):
         cell.value = f"={value.formula}" if value.formula else value.value
         cell.number_format = _number_format(value.shown)

@@ -57,7 +57,7 @@ def _point(point: StoredPoint, exposure: SiteExposure) -> _Row:
         **spot.model_dump(include={"antenna", "distance_m", "height_m"}),
         "measured_at": point.entry.at.isoformat(timespec="seconds"),
         "duration_s": result.duration_s,
-        "total_mw_cm2": result.total_mw_cm2,
+        "total_mw_cm2": result.total_mw_cm2 or None,
         "limit_mw_cm2": result.limit_mw_cm2,
         "allowed_mw_cm2": result.allowed_mw_cm2,
         "verdict": result.verdict,

@@ -15,6 +15,7 @@ from bsfield.reports.drawing import Drawing
 from bsfield.reports.forms.parts import Form
 
 TEMPLATES = Path(__file__).parent / "templates"
+_EMPTY_RUNS = 8
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class FormPages:
 
 @dataclass(frozen=True)
 class Booklet:
-    """Pages that are numbered together: a lot's, or one site's."""
+    """Pages that are numbered together: one of a lot's papers, or a site's."""
 
     sections: Sequence[FormPages | Prose]
     simulated: str
@@ -103,5 +104,12 @@ def typeset(booklet: Booklet) -> bytes:
             (folder / file_name).write_bytes(part)
         book = _font_book(tuple(path for _family, path in borrowed))
         pdf = typst.Compiler(folder / "main.typ", font_paths=book).compile(pdf_tags=False)
+    _age_layouts(book)
     assert isinstance(pdf, bytes)
     return pdf
+
+
+def _age_layouts(book: typst.Fonts) -> None:
+    """Typst keeps each layout for ten more runs, which is hundreds of megabytes in a lot."""
+    for _run in range(_EMPTY_RUNS):
+        typst.Compiler(b"", font_paths=book).compile()

@@ -88,23 +88,21 @@ class _ExposureSheets:
         for carrier in result.carriers:
             self._add_carrier(point, carrier)
         summed = f"SUM('{self.carriers.title}'!O{first}:O{self.carriers.next_row - 1})"
+        if result.source is Source.BROADBAND_METER:
+            summed = ""
         row, total = self.points.next_row, result.total_mw_cm2
         share = total / result.limit_mw_cm2
         self.points.rows.append(
             (
                 *(point.site.id, spot.name, spot.antenna, point.entry.at),
-                Number(
-                    total,
-                    total_text(result),
-                    "" if result.source is Source.BROADBAND_METER else summed,
-                ),
+                Number(total, total_text(result), summed) if total else None,
                 *(result.limit_mw_cm2, point.kit.equipment_error_db),
                 Number(
                     result.allowed_mw_cm2,
                     format_figure(result.allowed_mw_cm2, total),
                     f"F{row}*10^(G{row}/10)",
                 ),
-                Number(share, format_figure(share, 1), f"E{row}/F{row}"),
+                Number(share, format_figure(share, 1), f"E{row}/F{row}") if total else None,
                 *(verdict_text(result), yes_or_no(point.counts), spot.distance_m, spot.height_m),
                 amount(result.duration_s),
                 level(result.uncertainty.expanded_db if result.uncertainty else None),

@@ -191,7 +191,7 @@ def ground_job(path):
     return job
 
 
-def crowded_job(path):
+def crowded_job(path, points=9):
     """Twenty carriers, and names that are long, rare or look like code."""
     rare = "澎湖嵵裡堃𦰡𥕢廍磘\ue000" + "很長的名字" * 6
     bands = [(760, 3), (770, 3), (780, 3), (790, 3), (942, 5), (953, 5), (1812, 5), (1825, 5)]
@@ -218,7 +218,7 @@ def crowded_job(path):
         roof=Roof(outline=corners, height_m=63, structures=boxes),
     )
     job = new_job(path)
-    for n, name in enumerate(antennas):
+    for n, name in enumerate(antennas[:points]):
         place = spot(name if n < 2 else f"P{n + 1}", name, 2 + n / 2, 10 * n)
         add_point(job, site, place, [13.0 - n, -70.0, *[-20.0] * 18])
     checklist = inspect(job, site)

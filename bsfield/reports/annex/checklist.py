@@ -60,8 +60,8 @@ def printable(data: bytes) -> bytes | None:
     try:
         with warnings.catch_warnings(action="ignore"):
             opened = Image.open(io.BytesIO(data), formats=_PHOTO_FORMATS)
-        opened.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
-        upright = ImageOps.exif_transpose(opened).convert("RGBA")
+            opened.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
+            upright = ImageOps.exif_transpose(opened).convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         return None
     paper, packed = Image.new("RGB", upright.size, "white"), io.BytesIO()

@@ -8,6 +8,7 @@ from bsfield.reports import figures
 from bsfield.reports.annex import point_charts
 from bsfield.reports.blocks import Block, Facts, Heading, Notes, Paragraph, Table, notes
 from bsfield.reports.figures import NOT_KNOWN, decibels, figure
+from bsfield.reports.transmitter_words import span_text
 from bsfield.rf.conversion import DBM_TO_DBUV
 from bsfield.rf.trace import Trace
 from bsfield.rf.uncertainty import COVERAGE_FACTOR, Budget, Distribution
@@ -15,16 +16,19 @@ from bsfield.rf.units import format_mhz
 from bsfield.store.job import Job
 from bsfield.store.measurements import replay, stored_traces
 from bsfield.store.points import StoredPoint
+from bsfield.store.warm_up import warmed_up
 from bsfield.survey.tally import Tally
 
 
-def point_blocks(job: Job, point: StoredPoint, *, new_page: bool) -> Iterator[Block]:
+def point_blocks(job: Job, point: StoredPoint) -> Iterator[Block]:
     result, tally = point.result, replay(job, point.entry)
-    yield Heading(_("Test point {name}", name=result.spot.name), 1, new_page)
-    yield Paragraph(figures.verdict_line(result), strong=True)
-    yield Facts(list(_facts(point, tally)))
+    yield Heading(_("Test point {name}", name=result.spot.name), 1)
+    measured = result.total_mw_cm2 > 0
+    yield Paragraph((figures.verdict_line if measured else figures.verdict_text)(result), True)
+    yield Facts([*_facts(point, tally), *_warm_up(job, point)])
     yield from notes(result.findings)
-    yield from _arithmetic(result)
+    if measured:
+        yield from _arithmetic(result)
     if tally is None:
         traces = stored_traces(job, point.entry)
         yield Heading(_("Saved traces"))
@@ -33,7 +37,7 @@ def point_blocks(job: Job, point: StoredPoint, *, new_page: bool) -> Iterator[Bl
     else:
         yield from _hold(tally, result)
     yield from _comparison(result)
-    if result.uncertainty:
+    if result.uncertainty and measured:
         yield from _budget(result.uncertainty)
 
 
@@ -66,6 +70,12 @@ def _facts(point: StoredPoint, tally: Tally | None) -> Iterator[tuple[str, str]]
         yield _("For information"), beside
     if spot.note:
         yield _("Note"), spot.note
+
+
+def _warm_up(job: Job, point: StoredPoint) -> Iterator[tuple[str, str]]:
+    started = point.entry.value.started
+    if started and warmed_up(job, point.site.id, started.on):
+        yield _("Warm-up (§8.2)"), _("confirmed by the inspector")
 
 
 def _arithmetic(result: PointResult) -> Iterator[Block]:
@@ -124,10 +134,6 @@ def _kilohertz(frequency_hz: float | None) -> str:
     return f"{frequency_hz / 1e3:g}" if frequency_hz else NOT_KNOWN
 
 
-def _range_mhz(low_hz: float, high_hz: float) -> str:
-    return f"{format_mhz(round(low_hz, -3))}–{format_mhz(round(high_hz, -3))}"
-
-
 def _held_settings(tally: Tally) -> Table:
     headings = ["MHz", _("Axis"), _("Bins"), "RBW kHz", "VBW kHz", "k", _("Sweep time (s)")]
     headings += [_("Attenuation (dB)"), _("Preamplifier"), _("Detector"), _("Sweeps")]
@@ -136,7 +142,7 @@ def _held_settings(tally: Tally) -> Table:
         s = held.settings
         rows.append(
             (
-                *(_range_mhz(s.start_hz, s.stop_hz), axis or NOT_KNOWN, str(s.points)),
+                *(span_text(s.start_hz, s.stop_hz), axis or NOT_KNOWN, str(s.points)),
                 *(_kilohertz(s.rbw_hz), _kilohertz(s.vbw_hz), f"{s.noise_bandwidth_ratio:.4g}"),
                 *(f"{s.sweep_time_s:.3g}", f"{s.attenuation_db:g}"),
                 *(figures.yes_or_no(s.preamplifier), s.detector, str(held.count)),
@@ -152,7 +158,7 @@ def _trace_settings(traces: Sequence[Trace]) -> Table:
             " · ".join(filter(None, (t.source, t.name))),
             " · ".join(filter(None, (t.instrument, t.serial))) or NOT_KNOWN,
             str(t.taken_on or NOT_KNOWN),
-            _range_mhz(float(t.frequencies_hz[0]), float(t.frequencies_hz[-1])),
+            span_text(float(t.frequencies_hz[0]), float(t.frequencies_hz[-1])),
             *(str(t.levels.size), _kilohertz(t.rbw_hz), t.detector or NOT_KNOWN),
             (t.mode or NOT_KNOWN).replace("_", " "),
         )

@@ -12,6 +12,7 @@ from bsfield.reports.annex.transmitter import eirp_blocks, emission_blocks
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table, notes
 from bsfield.reports.contents import SiteRecord, used_kits
 from bsfield.reports.figures import NOT_KNOWN
+from bsfield.reports.levels import measured_total
 from bsfield.rf.units import format_mhz
 from bsfield.store.job import Job
 from bsfield.store.points import SiteExposure
@@ -34,13 +35,12 @@ def site_blocks(job: Job, record: SiteRecord) -> Iterator[Block]:
         yield from _points(exposure)
     for kit in used_kits(job, record):
         yield from _kit(kit)
-    for index, point in enumerate(exposure.points):
-        yield from point_blocks(job, point, new_page=index > 0)
-    for index, station in enumerate(worked):
+    for point in exposure.points:
+        yield from point_blocks(job, point)
+    for station in worked:
         described = station.sheet.station
         name = " · ".join(filter(None, (described.id, described.number, described.name)))
-        heading = _("Station {name}", name=name)
-        yield Heading(heading, 1, new_page=bool(index or exposure.points))
+        yield Heading(_("Station {name}", name=name), 1)
         yield from checklist_blocks(station.sheet)
         yield from eirp_blocks(station.eirp)
         yield from emission_blocks(station.emissions)
@@ -53,7 +53,7 @@ def _points(exposure: SiteExposure) -> Iterator[Block]:
     rows = [
         (
             *(p.entry.subject, p.result.spot.antenna or NOT_KNOWN, f"{p.entry.at:%Y-%m-%d %H:%M}"),
-            *(figures.total_text(p.result), f"{p.result.limit_mw_cm2:g}"),
+            *(measured_total(p.result), f"{p.result.limit_mw_cm2:g}"),
             *(figures.verdict_text(p.result), figures.yes_or_no(p.counts)),
         )
         for p in exposure.measurements

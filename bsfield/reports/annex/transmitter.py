@@ -10,9 +10,16 @@ from bsfield.model.emissions import Domain, EmissionsResult, SegmentResult
 from bsfield.reports.blocks import Block, Facts, Heading, Notes, Paragraph, Table, notes
 from bsfield.reports.drawing import BLUE, RED, Drawing
 from bsfield.reports.figures import NOT_KNOWN, decibels
-from bsfield.reports.levels import eirp_text, judged_text, level_text, margin_text, result_text
 from bsfield.reports.plots import Panel, Series, Shade, chart
-from bsfield.rf.units import format_mhz
+from bsfield.reports.transmitter_words import (
+    eirp_verdict,
+    eirp_working,
+    emissions_verdict,
+    limits_text,
+    margin_cells,
+    span_text,
+    untested_lines,
+)
 from bsfield.store.eirp import CarrierEirp, StationEirp
 from bsfield.store.emissions import CarrierEmissions, StationEmissions
 
@@ -20,14 +27,9 @@ from bsfield.store.emissions import CarrierEmissions, StationEmissions
 def eirp_blocks(eirp: StationEirp) -> Iterator[Block]:
     for one in eirp.carriers:
         result = one.result
-        yield Heading(f"EIRP · {one.carrier.name}: {result_text(result)}")
-        rows = [(str(term.label), decibels(term.value_db), term.unit) for term in result.terms]
-        rows.append((_("EIRP of the whole carrier"), eirp_text(result), "dBm"))
-        judged = _("Judged against {limit} dBm", limit=f"{result.allowed_dbm:g}")
-        if result.judged_dbm != result.eirp_dbm:
-            judged = _("In 5 MHz, judged against {limit} dBm", limit=f"{result.allowed_dbm:g}")
-        rows.append((judged, judged_text(result), "dBm"))
-        yield Table([" · ".join(_eirp_facts(one)), _("Value"), _("Unit")], rows, "lrc")
+        yield Heading(f"{one.carrier.name} · {eirp_verdict(result)}")
+        headings = [" · ".join(_eirp_facts(one)), _("Value"), _("Unit")]
+        yield Table(headings, list(eirp_working(result)), "lrc")
         yield from notes(result.findings)
         if one.note:
             yield Paragraph(one.note)
@@ -38,34 +40,23 @@ def _eirp_facts(one: CarrierEirp) -> Iterator[str]:
     yield f"{one.at:%Y-%m-%d %H:%M}"
     if isinstance(one.stated, OverAir):
         yield _("{distance} m away", distance=f"{one.stated.distance_m:g}")
-    if one.result.occupied_hz:
-        yield _("{width} MHz occupied", width=format_mhz(one.result.occupied_hz))
 
 
 def emission_blocks(emissions: StationEmissions) -> Iterator[Block]:
     for test in emissions.carriers:
         result = test.result
-        yield Heading(f"{result.domain.label} · {test.carrier.name}: {result_text(result)}")
+        yield Heading(f"{test.carrier.name} · {emissions_verdict(result)}")
         yield Facts(list(_emission_facts(test)))
         if segments := [s for s in result.segments if s.frequencies_hz.size]:
             yield _mask_chart(test, segments)
         yield _segments(result)
-        untested = [
-            _(
-                "{span} MHz was not tested: {reason}.",
-                span=_span(part.low_hz, part.high_hz),
-                reason=part.obstacle.label,
-            )
-            for part in result.untested
-        ]
-        if untested:
-            yield Notes([(text, True) for text in untested])
-        yield from notes(result.findings)
+        untested = [(line.removeprefix("! "), True) for line in untested_lines(result)]
+        yield Notes([*untested, *((str(f.message), f.blocks_pass) for f in result.findings)])
 
 
 def _emission_facts(test: CarrierEmissions) -> Iterator[tuple[str, str]]:
     result = test.result
-    yield _("Limits"), f"{result.standard} · {result.band} · {result.clause}"
+    yield _("Limits"), limits_text(result)
     source = _("live analyser") if test.live else _("saved traces")
     attenuator = _("attenuator {loss} dB", loss=f"{test.test.hookup.attenuator_db:g}")
     yield _("Measurement"), f"{test.at:%Y-%m-%d %H:%M} · {source} · {attenuator}"
@@ -75,25 +66,17 @@ def _emission_facts(test: CarrierEmissions) -> Iterator[tuple[str, str]]:
         yield _("Note"), test.note
 
 
-def _span(low_hz: float, high_hz: float) -> str:
-    return f"{format_mhz(round(low_hz, -3))}–{format_mhz(round(high_hz, -3))}"
-
-
 def _segments(result: EmissionsResult) -> Table:
     headings = ["MHz", _("Bandwidth (kHz)"), _("Worst at (MHz)"), _("Level (dBm)")]
     headings += [_("Limit (dBm)"), _("Margin (dB)"), _("Result")]
-    rows = []
-    for segment in result.segments:
-        found = [NOT_KNOWN] * 4
-        if worst := segment.worst:
-            limit = decibels(worst.limit_dbm)
-            found = [
-                format_mhz(round(worst.frequency_hz, -3)),
-                level_text(worst.level_dbm, worst.limit_dbm),
-                *(limit, margin_text(worst, result.tolerance_db)),
-            ]
-        span, width = _span(segment.low_hz, segment.high_hz), f"{segment.bandwidth_hz / 1e3:g}"
-        rows.append((span, width, *found, str(segment.verdict.label)))
+    rows = [
+        (
+            *(span_text(segment.low_hz, segment.high_hz), f"{segment.bandwidth_hz / 1e3:g}"),
+            *(cell or NOT_KNOWN for cell in margin_cells(segment.worst, result.tolerance_db)),
+            str(segment.verdict.label),
+        )
+        for segment in result.segments
+    ]
     return Table(headings, rows, "lrrrrrc")
 
 

@@ -1,6 +1,6 @@
 """附表一 and 附表二"""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from bsfield.model.lot import Application, ListedStation, Office
 from bsfield.reports.forms.parts import (
@@ -21,7 +21,8 @@ from bsfield.reports.forms.parts import (
 from bsfield.reports.options import Role
 
 _OFFICES = {Office.NORTH: "北區監理處", Office.CENTRAL: "中區監理處", Office.SOUTH: "南區監理處"}
-_ROWS_THAT_MAY_FIT = 12
+_ROWS_THAT_MAY_FIT = 14
+_ROWS_A_VOLUME = 500
 
 
 def _contact(application: Application) -> list[Part]:
@@ -53,10 +54,11 @@ def application_page(application: Application, role: Role, *, with_stations: boo
     return Form("附表一", title, parts, "附表一", size_pt=12, leading_em=1.6)
 
 
-def list_page(application: Application, stations: Sequence[ListedStation]) -> Form:
+def list_pages(application: Application, stations: Sequence[ListedStation]) -> Iterator[Form]:
+    """A long list comes in volumes, since typesetting takes memory for every row."""
     before = application.passed_before
     counts = (before, len(stations), None if before is None else before + len(stations))
-    parts: list[Part] = [
+    head: list[Part] = [
         field("申請人(公司)：", application.applicant),
         *_contact(application),
         Caption("一、基地臺建設數量："),
@@ -66,22 +68,23 @@ def list_page(application: Application, stations: Sequence[ListedStation]) -> Fo
             [["", "已審驗合格基地臺數", "本階段報驗基地臺數", "累計已審(報)驗基地臺數"]],
             [["數量", *(Entry(stated(count)) for count in counts)]],
         ),
-        Caption("二、基地臺明細："),
-        _stations(stations),
     ]
-    return Form(
-        "附表二",
-        "公眾電信網路基地臺設備報驗清單",
-        parts,
-        "附表二",
-        size_pt=9,
-        leading_em=0.8,
-        landscape=True,
-        fit=len(stations) <= _ROWS_THAT_MAY_FIT,
-    )
+    for start in range(0, len(stations), _ROWS_A_VOLUME):
+        volume = stations[start : start + _ROWS_A_VOLUME]
+        which = f"（第 {start + 1} 至 {start + len(volume)} 項）" * (len(volume) < len(stations))
+        yield Form(
+            f"附表二{which}",
+            "公眾電信網路基地臺設備報驗清單",
+            [*head, Caption("二、基地臺明細："), _stations(volume, start + 1)],
+            f"附表二{which}",
+            size_pt=9,
+            leading_em=0.8,
+            landscape=True,
+            fit=len(volume) <= _ROWS_THAT_MAY_FIT,
+        )
 
 
-def _stations(stations: Sequence[ListedStation]) -> Grid:
+def _stations(stations: Sequence[ListedStation], first: int) -> Grid:
     def tall(*texts: str) -> list[Cell]:
         return [Cell(text, rows=2) for text in texts]
 
@@ -94,7 +97,7 @@ def _stations(stations: Sequence[ListedStation]) -> Grid:
             "經本會指定為應具防救災功能", "公眾電信網路基地臺登錄系統登錄編號(或電臺執照之證照字號)"
         ),
     ]
-    rows = [
+    rows: list[list[Part]] = [
         [
             str(number),
             *map(Entry, (s.number, s.name, s.address, s.antenna_address)),
@@ -104,7 +107,7 @@ def _stations(stations: Sequence[ListedStation]) -> Grid:
             *_boxes(s.in_satellite_band, s.remote_rooftop, s.ground_tower, s.disaster_relief),
             Entry(s.registration),
         ]
-        for number, s in enumerate(stations, 1)
+        for number, s in enumerate(stations, first)
     ]
     widths = (9, 21, 22, 36, 28, 8, 8, 6, 6, 8, 15, 16, 11, 8, 16, 11, 8, 11, 24)
     lower = ["天線地址", "室內涵蓋", "室外涵蓋", "共構", "共站"]

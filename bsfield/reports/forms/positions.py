@@ -27,11 +27,11 @@ def _days(exposure: SiteExposure) -> Iterator[date]:
 
 def positions_page(sheet: StationSheet, exposure: SiteExposure, sketch: Sketch) -> Form:
     number, name, address = identity(sheet)
-    first, *later = sorted(set(_days(exposure))) or [None]
+    days = sorted(set(_days(exposure)))
     notes = "；".join(f"{tag}{name}" for tag, name in sketch.key)
     parts: list[Part] = [
         field("申請人：", sheet.station.applicant),
-        run(dated("量測日期：", first), *(dated("、", day) for day in later)),
+        run(dated("量測日期：", min(days, default=None)), *(dated("、", day) for day in days[1:])),
         Fields([("基地臺編號：", number), ("基地臺名稱：", name)]),
         field("基地臺地址：", address),
         "測試位置上視圖：",

@@ -28,8 +28,10 @@ from bsfield.reports.forms.parts import (
 )
 from bsfield.reports.forms.results import WORDS, Results
 from bsfield.reports.forms.station import title
-from bsfield.reports.levels import eirp_text, judged_text, margin_text
+from bsfield.reports.levels import eirp_text, judged_text, margin_text, measured_total
+from bsfield.reports.transmitter_words import megahertz
 from bsfield.rf.bands import Technology
+from bsfield.rf.conversion import equivalent_field_v_m
 from bsfield.rf.profiles import read_profile
 from bsfield.rf.units import format_figure, format_mhz
 from bsfield.rules.eirp import LIMIT_DBM
@@ -44,7 +46,14 @@ _BANDS = read_profile("regulation/exposure")["bands"]
 
 def radio_page(results: Results, record: StationRecord, exposure: SiteExposure) -> Form:
     sheet, station = results.sheet, results.sheet.station
-    headings = [Cell("審驗項目及內容", 2), "審驗數據", "自評", "審驗結果", "備註", "缺點等級"]
+    headings: list[Part | Cell] = [
+        Cell("審驗項目及內容", 2),
+        "審驗數據",
+        "自評",
+        "審驗結果",
+        "備註",
+        "缺點等級",
+    ]
     equipment = [("基地臺廠牌：", station.make), ("基地臺型號：", station.model)]
     parts: list[Part] = [
         Caption("三、大型基地臺之射頻審驗："),
@@ -208,8 +217,11 @@ def _density_figures(result: PointResult | None) -> Iterator[Part]:
         if len(result.carriers) == 1:
             cells = figures.carrier_cells(result.carriers[0])
             values = [cells[index] for index in (3, 4, 6, 7)]
+    elif result and result.total_mw_cm2:  # A broadband meter gives one field for all carriers.
+        field_v_m = equivalent_field_v_m(result.total_mw_cm2)
+        values = [NOT_KNOWN, NOT_KNOWN, figures.figure(field_v_m), measured_total(result)]
     power, factor, strength, density = map(Blank, values, ("dBm", "dB/m", "V/m", "mW/cm²"))
-    total = figures.total_text(result) if result else ""
+    total = measured_total(result) if result else ""
     yield run("功率值：", power, "　天線因子(AF)：", factor)
     yield run("電場強度：", strength, "　功率密度：", density)
     yield run("電波功率密度合計：", Blank(total, "mW/cm²", 6))
@@ -230,7 +242,10 @@ def _density_tables(exposure: SiteExposure) -> Iterator[Grid]:
             row[-1] += f"\n計入 {figures.figure(c.counted_mw_cm2)}"
     headings = ["載波", "基地臺", "頻率 MHz", "功率值 dBm", "天線因子 dB/m", "電纜損耗 dB"]
     headings += ["電場強度 V/m", "功率密度 mW/cm²"]
-    total = [Cell("電波功率密度合計", 7, left=True), Entry(figures.total_text(result), strong=True)]
+    total: list[Part | Cell] = [
+        Cell("電波功率密度合計", 7, left=True),
+        Entry(measured_total(result), strong=True),
+    ]
     yield _table((37, 15, 17, 20, 22, 20, 21, 27), "lcrrrrrr", headings, rows, [total])
 
     points = [point.result for point in exposure.points]
@@ -239,7 +254,7 @@ def _density_tables(exposure: SiteExposure) -> Iterator[Grid]:
             *(p.spot.name, p.spot.antenna or NOT_KNOWN),
             *(stated(p.spot.distance_m) or NOT_KNOWN, stated(p.spot.height_m) or NOT_KNOWN),
             NOT_KNOWN if p.duration_s is None else str(int(p.duration_s)),
-            *(figures.total_text(p), f"{p.limit_mw_cm2:g}"),
+            *(measured_total(p), f"{p.limit_mw_cm2:g}"),
             _verdict(p.verdict, on_tolerance=p.on_tolerance),
         ]
         for p in points
@@ -248,7 +263,7 @@ def _density_tables(exposure: SiteExposure) -> Iterator[Grid]:
         (p.spot.name, finding)
         for p in points
         for finding in p.findings
-        if finding.blocks_pass or finding.code in ("tolerance", "confirmed_on_air")
+        if finding.blocks_pass or finding.code in ("tolerance", "confirmed_on_air", "broadband")
     ]
     headings = ["測試點", "天線", "水平距離 m", "高度 m", "量測時間 s", "合計 mW/cm²"]
     headings += ["限值 mW/cm²", "結果"]
@@ -284,7 +299,7 @@ def _emissions_row(results: Results, tests: Sequence[CarrierEmissions]) -> list[
 def _emission_line(test: CarrierEmissions) -> str:
     result, facts = test.result, []
     if worst := result.worst:
-        at = format_mhz(round(worst.frequency_hz, -3))
+        at = megahertz(worst.frequency_hz)
         facts.append(f"最小餘裕 {margin_text(worst, result.tolerance_db)} dB（{at} MHz）")
     if result.untested:
         facts.append(f"{len(result.untested)} 段未測")

@@ -62,7 +62,7 @@ def first_page(results: Results, bookmark: str) -> Form:
     frequencies = "、".join(dict.fromkeys(format_mhz(c.centre_hz) for c in sheet.carriers))
     equipment = Blank(" ".join(filter(None, (station.make, station.model))), width_em=14)
     own, found = results.columns(Item.SATELLITE)
-    row = [wording.ITEMS[Item.SATELLITE], own, found, _satellite_remarks(results), "A"]
+    row: list[Part] = [wording.ITEMS[Item.SATELLITE], own, found, _satellite_remarks(results), "A"]
     headings = ["評估項目及內容", "自評", "評估文件", "備註", "缺點等級"]
     parts: list[Part] = [
         Caption("基本資料："),
@@ -128,7 +128,7 @@ def _begun(sheet: StationSheet, item: Item) -> bool:
 
 def second_page(results: Results) -> Form:
     sheet = results.sheet
-    rows = [
+    rows: list[list[Part]] = [
         [
             f"{state.item.number}. {wording.ITEMS[state.item]}",
             *results.columns(state.item),
@@ -200,7 +200,7 @@ def _either(labels: tuple[str, str], value: float | None, bound: float) -> list[
 
 
 def last_page(results: Results) -> Form:
-    rows = [
+    rows: list[list[Part]] = [
         [
             *wording.SECTIONS[section],
             *results.section_columns(section),

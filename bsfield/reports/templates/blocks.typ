@@ -33,15 +33,19 @@
 })
 
 #let one(it) = if it.kind == "Heading" {
-  if it.new_page { pagebreak(weak: true) }
   heading(level: it.level + 1, it.text)
 } else if it.kind == "Paragraph" {
-  block(if it.strong { text(size: 10.5pt, heavy(typed(it.text))) } else { typed(it.text) })
+  block(sticky: it.strong, if it.strong { text(size: 10.5pt, heavy(typed(it.text))) } else { typed(it.text) })
 } else if it.kind == "Notes" {
   grid(columns: (1em, 1fr), row-gutter: 0.6em, ..it.items.map(note).flatten())
 } else if it.kind == "Facts" {
   let row((label, value)) = (text(fill: luma(80), label), typed(value))
-  grid(columns: (auto, 1fr), column-gutter: 1.2em, row-gutter: 0.6em, ..it.pairs.map(row).flatten())
+  block(breakable: has-tall(it.pairs), sticky: not has-tall(it.pairs), grid(
+    columns: (auto, 1fr),
+    column-gutter: 1.2em,
+    row-gutter: 0.6em,
+    ..it.pairs.map(row).flatten(),
+  ))
 } else if it.kind == "Table" {
   block(breakable: it.rows.len() > 8 or has-tall(it.rows), listing(it))
 } else if it.kind == "Photos" {
@@ -62,8 +66,14 @@
   set text(size: 8.5pt)
   set text(lang: "en", region: none) if not section.chinese
   set par(leading: 0.6em, spacing: 0.95em)
-  show heading: it => block(sticky: true, above: 1.3em, below: 0.7em, {
-    text(size: if it.level == 2 { 13pt } else { 9.5pt }, heavy(typed(it.body.text)))
-  })
+  show heading: it => {
+    let title = heavy(typed(it.body.text))
+    if it.level == 2 {
+      let ruled = (width: 100%, stroke: (bottom: 0.8pt), inset: (bottom: 2mm))
+      block(sticky: true, above: 10mm, below: 3mm, ..ruled, text(size: 13pt, title))
+    } else {
+      block(sticky: true, above: 4.5mm, below: 2.5mm, text(size: 9.5pt, title))
+    }
+  }
   section.blocks.map(one).join()
 }
