@@ -29,6 +29,8 @@ def yes_or_no(fact: bool | None) -> str:
 
 def total_text(result: PointResult) -> str:
     """Never rounded to the other side of the limit, or of the limit with its tolerance."""
+    if not result.total_mw_cm2:  # A hold that ended before its first sweep.
+        return NOT_KNOWN
     bounds = (result.limit_mw_cm2, result.allowed_mw_cm2)
     # A sum that equals the limit may be a rounding error above it.
     total = min([result.total_mw_cm2, *(b for b in bounds if not exceeds(result.total_mw_cm2, b))])
@@ -37,6 +39,8 @@ def total_text(result: PointResult) -> str:
 
 def share_of_limit(total_mw_cm2: float, limit_mw_cm2: float) -> str:
     """A total over the limit never reads 100 %."""
+    if not total_mw_cm2:
+        return NOT_KNOWN
     percent = 100 * total_mw_cm2 / limit_mw_cm2
     percent = percent if exceeds(total_mw_cm2, limit_mw_cm2) else min(percent, 100)
     return f"{format_figure(percent, 100)} %"

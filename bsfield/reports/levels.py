@@ -5,8 +5,7 @@ from itertools import count
 from bsfield.i18n import _
 from bsfield.model.eirp import EirpResult
 from bsfield.model.emissions import EmissionsResult, Margin
-from bsfield.model.point import PointResult
-from bsfield.reports.figures import NOT_KNOWN, SIMULATED, total_text
+from bsfield.reports.figures import SIMULATED
 from bsfield.rules.eirp import EXEMPT_DBM, above
 
 
@@ -29,11 +28,6 @@ def margin_text(margin: Margin, tolerance_db: float) -> str:
     """Negative above the limit, however little."""
     excess = level_text(-margin.margin_db, 0, tolerance_db)
     return excess[1:] if excess.startswith("-") else f"-{excess}" if float(excess) else excess
-
-
-def measured_total(result: PointResult) -> str:
-    """A hold that ended before its first sweep has no total, not a total of nothing."""
-    return total_text(result) if result.total_mw_cm2 else NOT_KNOWN
 
 
 def result_text(result: EirpResult | EmissionsResult) -> str:

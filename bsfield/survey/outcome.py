@@ -118,7 +118,7 @@ def extension_advice(tally: Tally, result: PointResult) -> Iterator[Finding]:
         return
     if result.total_mw_cm2 >= _NEAR_LIMIT * result.limit_mw_cm2:
         yield Finding("extend", msg("Within 6 dB of the limit: six minutes are advisable."))
-    elif all(leg.held_s > 2 * _LAST_S for leg in tally.legs):
+    elif all(leg.held_s > HOLD_S - _LAST_S / 3 for leg in tally.legs):
         earlier_mw_cm2 = sum(
             max(
                 (m.recorded_mw_cm2 for m in leg.moments if m.held_s <= leg.held_s - _LAST_S),

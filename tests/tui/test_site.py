@@ -32,9 +32,9 @@ def test_demo_site_is_finished_with_enter_alone(play, bench):
             await measure_a_point(hand)
             await hand.press("enter")
         await hand.until("Power density: Pass")
-        assert hand.sees("✓Job ✓Kit ✓Search ✓Hold [✓Review]")
-        assert hand.sees("◀ worst")
-        assert hand.sees("模擬 SIMULATED")
+        await hand.until("✓Job ✓Kit ✓Search ✓Hold [✓Review]")
+        await hand.until("◀ worst")
+        await hand.until("模擬 SIMULATED")
         await hand.after("enter", "§5.2.2(4.4)")
         await hand.press("down", "down")
         await hand.until("/ 3770")
@@ -55,7 +55,7 @@ def test_new_user_describes_site_and_kit_in_forms(play, open_bench, simulator, t
         await hand.press("enter")
         await hand.fill(id="N-1", name=NAME)
         await hand.until("Press Enter to choose the measuring kit")
-        assert hand.sees(NAME)
+        await hand.until(NAME)
         await hand.press("enter")
         await hand.choose("Describe a new kit")
         await hand.fill(model="FSV", serial="SIM0001", calibrated="03/04/2026", due="2027/3/1")
@@ -125,7 +125,7 @@ def test_search_warns_where_the_field_is_over_the_limit(play, bench):
         await hand.press(*["up"] * 15)
         await hand.until("OVER THE LIMIT where you stand")
         await measure_a_point(hand)
-        assert hand.sees("Fail")
+        await hand.until("Fail")
 
     play(bench, script, "kit")
     (point,) = bench.exposure.points
@@ -144,6 +144,16 @@ def test_job_resumes_at_the_same_step(play, measured_bench, open_bench):
 
     play(measured_bench, leave, "job")
     play(open_bench(practice=False), come_back)
+
+
+def test_new_lot_needs_no_site(play, open_bench, tmp_path):
+    async def script(hand):
+        await hand.choose("New lot")
+        await hand.fill(path="spring")
+        await hand.until("[Lot]")
+
+    play(open_bench(practice=False), script)
+    assert (tmp_path / "spring.bsjob").is_file()
 
 
 def test_language_and_theme_change_while_running(play, bench, open_bench):

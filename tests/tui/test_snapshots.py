@@ -18,7 +18,7 @@ def test_start(looks_as_before, open_bench):
 
 def test_kit(looks_as_before, bench):
     async def connect(hand):
-        await hand.after("enter", "✓ Rohde")
+        await hand.after("enter", "Rohde&Schwarz")
         address = hand.app.screen.query_one("#address")
         with address.prevent(address.Changed):  # The simulator's port differs from run to run.
             address.value = "TCPIP::127.0.0.1::5025::SOCKET"

@@ -31,7 +31,7 @@ def test_expired_kit_stops_at_the_kit_step(play, bench, simulator):
     async def script(hand):
         await hand.until("ran out on 2026-05-31")
         await hand.press("enter", "enter")
-        assert hand.sees("NOT VALID")
+        await hand.until("NOT VALID")
         await hand.after("pagedown", "Check the kit first")
 
     play(bench, script, "kit")
@@ -126,7 +126,7 @@ def test_three_axes_are_prompted_in_turn(play, ready):
 def test_carrier_in_the_noise_passes_only_on_the_inspectors_word(play, ready, simulator):
     async def script(hand):
         await hand.until("is saved")
-        assert hand.sees("Clarify")
+        await hand.until("Clarify")
         await hand.after("pagedown", "F7 Confirm on air")
         await hand.after("f7", "[ ] C-900")
         await hand.press("space", "enter")

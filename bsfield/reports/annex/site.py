@@ -12,7 +12,6 @@ from bsfield.reports.annex.transmitter import eirp_blocks, emission_blocks
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table, notes
 from bsfield.reports.contents import SiteRecord, used_kits
 from bsfield.reports.figures import NOT_KNOWN
-from bsfield.reports.levels import measured_total
 from bsfield.rf.units import format_mhz
 from bsfield.store.job import Job
 from bsfield.store.points import SiteExposure
@@ -53,7 +52,7 @@ def _points(exposure: SiteExposure) -> Iterator[Block]:
     rows = [
         (
             *(p.entry.subject, p.result.spot.antenna or NOT_KNOWN, f"{p.entry.at:%Y-%m-%d %H:%M}"),
-            *(measured_total(p.result), f"{p.result.limit_mw_cm2:g}"),
+            *(figures.total_text(p.result), f"{p.result.limit_mw_cm2:g}"),
             *(figures.verdict_text(p.result), figures.yes_or_no(p.counts)),
         )
         for p in exposure.measurements

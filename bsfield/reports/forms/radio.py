@@ -28,7 +28,7 @@ from bsfield.reports.forms.parts import (
 )
 from bsfield.reports.forms.results import WORDS, Results
 from bsfield.reports.forms.station import title
-from bsfield.reports.levels import eirp_text, judged_text, margin_text, measured_total
+from bsfield.reports.levels import eirp_text, judged_text, margin_text
 from bsfield.reports.transmitter_words import megahertz
 from bsfield.rf.bands import Technology
 from bsfield.rf.conversion import equivalent_field_v_m
@@ -219,9 +219,9 @@ def _density_figures(result: PointResult | None) -> Iterator[Part]:
             values = [cells[index] for index in (3, 4, 6, 7)]
     elif result and result.total_mw_cm2:  # A broadband meter gives one field for all carriers.
         field_v_m = equivalent_field_v_m(result.total_mw_cm2)
-        values = [NOT_KNOWN, NOT_KNOWN, figures.figure(field_v_m), measured_total(result)]
+        values = [NOT_KNOWN, NOT_KNOWN, figures.figure(field_v_m), figures.total_text(result)]
     power, factor, strength, density = map(Blank, values, ("dBm", "dB/m", "V/m", "mW/cm²"))
-    total = measured_total(result) if result else ""
+    total = figures.total_text(result) if result else ""
     yield run("功率值：", power, "　天線因子(AF)：", factor)
     yield run("電場強度：", strength, "　功率密度：", density)
     yield run("電波功率密度合計：", Blank(total, "mW/cm²", 6))
@@ -244,7 +244,7 @@ def _density_tables(exposure: SiteExposure) -> Iterator[Grid]:
     headings += ["電場強度 V/m", "功率密度 mW/cm²"]
     total: list[Part | Cell] = [
         Cell("電波功率密度合計", 7, left=True),
-        Entry(measured_total(result), strong=True),
+        Entry(figures.total_text(result), strong=True),
     ]
     yield _table((37, 15, 17, 20, 22, 20, 21, 27), "lcrrrrrr", headings, rows, [total])
 
@@ -254,7 +254,7 @@ def _density_tables(exposure: SiteExposure) -> Iterator[Grid]:
             *(p.spot.name, p.spot.antenna or NOT_KNOWN),
             *(stated(p.spot.distance_m) or NOT_KNOWN, stated(p.spot.height_m) or NOT_KNOWN),
             NOT_KNOWN if p.duration_s is None else str(int(p.duration_s)),
-            *(measured_total(p), f"{p.limit_mw_cm2:g}"),
+            *(figures.total_text(p), f"{p.limit_mw_cm2:g}"),
             _verdict(p.verdict, on_tolerance=p.on_tolerance),
         ]
         for p in points

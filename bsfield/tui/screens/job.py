@@ -82,6 +82,7 @@ class JobScreen(StepScreen):
             return [(_row(None, _("New site")), self._new_site), *self._file_rows()]
         rows: list[Row] = [
             (_row(None, _("New job")), self._new_job),
+            (_row(None, _("New lot"), _("from an applicant's list")), self._new_lot),
             (_row(None, _("Open a job file")), self._open_job),
         ]
         for mark in self.bench.memory.jobs:
@@ -155,6 +156,19 @@ class JobScreen(StepScreen):
         path = await self.app.push_screen_wait(file_form(msg("Open a job file"), existing))
         return await self._resume(path) if path else None
 
+    def _create(self, path: Path) -> Path:
+        if path.suffix != SUFFIX:
+            path = Path(f"{path}{SUFFIX}")
+        if path.exists():
+            text = msg("{path} exists. Open it, or give another name.", path=path)
+            raise FieldErrors({"path": text})
+        self.bench.open_job(path)
+        return path
+
+    async def _new_lot(self) -> str | None:
+        form = file_form(msg("New lot"), self._create, f"lot-{self.bench.today()}{SUFFIX}")
+        return await self._go_on("lot") if await self.app.push_screen_wait(form) else None
+
     async def _new_job(self) -> None:
         def make(typed: dict[str, str]) -> Site:
             name, site_file = typed.pop("path"), typed.pop("site_file")
@@ -162,13 +176,7 @@ class JobScreen(StepScreen):
                 site = read_site(typed_path(site_file, "site_file"))
             else:
                 site = parse_fields(Site, typed)
-            path = typed_path(name.strip() or _file_name(site.id))
-            if path.suffix != SUFFIX:
-                path = Path(f"{path}{SUFFIX}")
-            if path.exists():
-                text = msg("{path} exists. Open it, or give another name.", path=path)
-                raise FieldErrors({"path": text})
-            self.bench.open_job(path)
+            self._create(typed_path(name.strip() or _file_name(site.id)))
             self.bench.save_site(site)
             return site
 

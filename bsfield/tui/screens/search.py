@@ -32,7 +32,7 @@ from bsfield.tui.workbench import Order
 
 _STEADY_DB = 0.5
 _TREND_READINGS = 300
-_SHORTEST_UPDATE_S = 0.07
+_SHORTEST_UPDATE_S = 0.06
 _PACE_M = 0.5
 
 
@@ -161,7 +161,7 @@ class SearchScreen(StepScreen):
             marks.append(Mark(place, "*", "bold $warning"))
         if bench.probe:
             marks.append(Mark(bench.probe, "@", "bold reverse $primary"))
-            legend += _("  @ you")
+            legend += "\n" + _("@ you")
         for roof_map in self.query(RoofMap):
             roof_map.update(bench.site, marks, legend)
 
