@@ -11,7 +11,6 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date
 from itertools import islice, pairwise, zip_longest
 from pathlib import Path
 from typing import TypeVar
@@ -19,7 +18,6 @@ from typing import TypeVar
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers import limits
-from bsfield.importers.dates import parse_date
 from bsfield.importers.headings import Heading, is_row_of_units, parse_heading, with_unit
 from bsfield.importers.numbers import decimal_mark, not_a_number, split_number
 from bsfield.importers.text import at_row, decode, excerpt, read_bytes
@@ -84,10 +82,6 @@ class Row:
             if unit or not value.is_integer():
                 raise not_a_number(self.text(key))
         return int(value)
-
-    def day(self, key: str) -> date:
-        with self.blaming(key):
-            return parse_date(self.text(key))
 
     def refusal(self, key: str, problem: Message) -> InputError:
         return InputError(

@@ -50,10 +50,6 @@ def band_plan() -> tuple[Band, ...]:
     )
 
 
-def band_at(frequency_hz: float) -> Band | None:
-    return next((b for b in band_plan() if b.low_hz <= frequency_hz <= b.high_hz), None)
-
-
 def bands_in(interval: Interval) -> list[Band]:
     """Those that an interval reaches into."""
     return [b for b in band_plan() if b.low_hz < interval[1] and interval[0] < b.high_hz]

@@ -51,9 +51,6 @@ class Search:
         self._best_mw_cm2 = 0.0
         session.stop.clear()
 
-    def forget_best(self) -> None:
-        self._best_mw_cm2 = 0.0
-
     def run(self) -> Iterator[MeterReading]:
         """Until the session's `stop` is set."""
         limit = site_limit(carrier.centre_hz for carrier in self._session.site.carriers).mw_cm2

@@ -3,7 +3,7 @@ from itertools import pairwise
 import pytest
 
 from bsfield.errors import InputError
-from bsfield.rf.bands import Technology, band_at, band_plan, bands_in, channel_centre_hz
+from bsfield.rf.bands import Technology, band_plan, bands_in, channel_centre_hz
 
 
 @pytest.mark.parametrize(
@@ -47,8 +47,9 @@ def test_number_of_no_downlink_is_refused(technology, channel):
     ],
 )
 def test_band_runs_between_the_edges_of_the_licensing_rules(name, low_mhz, high_mhz):
-    assert band_at(low_mhz * 1e6).name == band_at(high_mhz * 1e6).name == name
-    assert band_at(low_mhz * 1e6 - 1) is band_at(high_mhz * 1e6 + 1) is None
+    (band,) = (band for band in band_plan() if band.name == name)
+    assert (band.low_hz, band.high_hz) == (low_mhz * 1e6, high_mhz * 1e6)
+    assert bands_in((band.low_hz - 1, band.high_hz + 1)) == [band]
 
 
 def test_interval_is_in_the_bands_that_it_enters_and_not_those_that_it_touches():
