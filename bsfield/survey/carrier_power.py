@@ -167,14 +167,14 @@ def range_at_port(session: Session, carriers: Sequence[Carrier]) -> Ranged:
         return seen.attenuation_db + excess_db + _PORT_HEADROOM_DB
 
     ranged = look(can.attenuations_db[-1])
-    while (lower_db := ranging.attenuation_from(can, needed_db(ranged))) < ranged.attenuation_db:
+    while (lower_db := can.attenuation_from(needed_db(ranged))) < ranged.attenuation_db:
         ranged = look(lower_db)
     while True:
         at_db = ranged.attenuation_db
         overloaded = ranged.overloaded or ranging.rises_with_attenuation(
             sweeper, ranged.scouts, carriers, at_db
         )
-        higher_db = ranging.attenuation_from(can, at_db + ranging.STEP_DB)
+        higher_db = can.attenuation_from(at_db + ranging.STEP_DB)
         if not overloaded or higher_db <= at_db:
             return replace(ranged, overloaded=overloaded)
         ranged = look(higher_db)

@@ -10,7 +10,7 @@ from bsfield.rules.emission_views import WITHIN, Setup, View, look_at
 from bsfield.rules.masks import Segment, is_tdd
 from bsfield.survey.carrier_power import Progress, Sweeps, Watch, range_at_port, ready_for_port
 from bsfield.survey.plan import Span
-from bsfield.survey.ranging import STEP_DB, attenuation_from
+from bsfield.survey.ranging import STEP_DB
 from bsfield.survey.session import Session
 from bsfield_drivers import Capabilities
 
@@ -60,7 +60,7 @@ def sweep_emissions(
     total_s, done_s = sum(span.sweep_time_s for _segment, span in plan), 0.0
     watch = Watch(session, setup.carrier)
     with watch.measuring(range_at_port(session, setup.carriers), setup.carriers):
-        more_db = attenuation_from(can, watch.attenuation_db + STEP_DB)
+        more_db = can.attenuation_from(watch.attenuation_db + STEP_DB)
         for number, (segment, span) in enumerate(plan):
             if number % _SWEEPS_BETWEEN_CARRIERS == 0:
                 watch.sweep_carrier()

@@ -33,11 +33,6 @@ _RISE_DB = 0.5
 _ROUNDS = 7
 
 
-def attenuation_from(can: Capabilities, wanted_db: float) -> float:
-    """The first step that gives at least so much; else the last."""
-    return next((db for db in can.attenuations_db if db >= wanted_db), can.attenuations_db[-1])
-
-
 def excess_db(captures: Sequence[Capture], can: Capabilities) -> float:
     """How far the power in these spans drives the mixer past its linear level.
 
@@ -68,11 +63,11 @@ def step_down(sweeper: Sweeper, at_least_db: float = 0.0) -> float:
     while True:
         overview = sweeper.quick(span.request(attenuation_db))
         if overview.overloaded:
-            return attenuation_from(can, attenuation_db + STEP_DB + _HEADROOM_DB)
+            return can.attenuation_from(attenuation_db + STEP_DB + _HEADROOM_DB)
         # The noise counts as signal here, so whatever it may hide is allowed for.
         step_db = STEP_DB if can.reads_field else _LARGEST_STEP_DOWN_DB
         wanted_db = max(_needed_db([overview], can), attenuation_db - step_db, at_least_db)
-        lower_db = attenuation_from(can, wanted_db)
+        lower_db = can.attenuation_from(wanted_db)
         if lower_db >= attenuation_db:
             return lower_db
         attenuation_db = lower_db
@@ -92,7 +87,7 @@ def range_input(sweeper: Sweeper, site: Site, kit: Kit, at_least_db: float = 0.0
         )
         # The overview can cross a TDD carrier in one of its gaps. The slower scouts do not.
         wanted_db = attenuation_db + STEP_DB if overloaded else _needed_db(scouts, can) - 3
-        higher_db = attenuation_from(can, wanted_db)
+        higher_db = can.attenuation_from(wanted_db)
         if higher_db <= attenuation_db:
             return Ranged(
                 attenuation_db=attenuation_db,
@@ -121,7 +116,7 @@ def rises_with_attenuation(
     Traffic moves the level too, so each reading with more attenuation lies between two without.
     """
     can = sweeper.capabilities
-    more_db = attenuation_from(can, attenuation_db + STEP_DB)
+    more_db = can.attenuation_from(attenuation_db + STEP_DB)
     floor = NoiseFloor(scouts, carriers)
 
     def over_noise(carrier: Carrier, captures: Sequence[Capture] = scouts) -> float:

@@ -15,7 +15,7 @@ from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Finding
 from bsfield.survey.plan import reachable
 from bsfield.survey.sweeper import Sweeper, instrument_errors, message_of
-from bsfield_drivers import Analyser, BroadbandMeter, Clock, open_instrument
+from bsfield_drivers import TIMEOUT_S, Analyser, BroadbandMeter, Clock, open_instrument
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Connection:
     driver: str | None = None
     backend: str = "@py"
     profiles: tuple[Path, ...] = ()
-    timeout_s: float = 5.0
+    timeout_s: float = TIMEOUT_S
     patience_s: float | None = 120.0
     """How long to keep reconnecting: enough for an analyser to restart. None has no end."""
     clock: Clock | None = None

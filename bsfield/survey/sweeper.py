@@ -19,10 +19,10 @@ from bsfield_drivers import (
     Notice,
     ProfileError,
     SettingsError,
+    SilenceError,
     Sweep,
     SweepRequest,
 )
-from bsfield_drivers.link import SilenceError
 
 T = TypeVar("T")
 

@@ -1,9 +1,8 @@
 """Spectrum analysers and field meters behind one interface."""
 
 from .clocks import SystemClock
-from .connect import DRIVERS, open_instrument
+from .connect import DRIVERS, TIMEOUT_S, open_instrument
 from .interface import (
-    N_,
     Analyser,
     BadReplyError,
     BroadbandMeter,
@@ -23,11 +22,12 @@ from .interface import (
     SweepRequest,
     WrongInstrumentError,
 )
+from .link import SilenceError
 from .visa import find_resources
 
 __all__ = [
     "DRIVERS",
-    "N_",
+    "TIMEOUT_S",
     "Analyser",
     "BadReplyError",
     "BroadbandMeter",
@@ -43,6 +43,7 @@ __all__ = [
     "ProfileError",
     "Settings",
     "SettingsError",
+    "SilenceError",
     "Sweep",
     "SweepRequest",
     "SystemClock",

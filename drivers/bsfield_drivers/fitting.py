@@ -18,13 +18,12 @@ def fitted(request: SweepRequest, can: Capabilities) -> SweepRequest:
             start=f"{request.start_hz / 1e6:g}",
             stop=f"{request.stop_hz / 1e6:g}",
         )
-    enough = (step for step in can.attenuations_db if step >= request.attenuation_db)
     wanted_rbw_hz = max(request.rbw_hz, can.rbws_hz[0])
     return replace(
         request,
         points=min(max(request.points, can.min_points), can.max_points),
         rbw_hz=min(can.rbws_hz, key=lambda rbw_hz: abs(math.log(rbw_hz / wanted_rbw_hz))),
-        attenuation_db=next(enough, can.attenuations_db[-1]),
+        attenuation_db=can.attenuation_from(request.attenuation_db),
         preamplifier=request.preamplifier and can.has_preamplifier,
     )
 

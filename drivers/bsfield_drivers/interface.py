@@ -101,6 +101,11 @@ class Capabilities:
     reads_field: bool = False
     """Levels are dBµV/m, with the instrument's own antenna and cable factors applied."""
 
+    def attenuation_from(self, wanted_db: float) -> float:
+        """The first step that gives at least so much; else the last."""
+        steps_db = self.attenuations_db
+        return next((step_db for step_db in steps_db if step_db >= wanted_db), steps_db[-1])
+
 
 class LevelUnit(StrEnum):
     DBM = "dBm"
