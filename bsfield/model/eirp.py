@@ -8,7 +8,7 @@ from pydantic import Field
 from bsfield.i18n import Message, msg
 from bsfield.model.base import Description
 from bsfield.model.hookup import DownlinkFraction, Hookup, PowerDbm
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Finding, Judged, Verdict
 
 
 class Method(StrEnum):
@@ -116,7 +116,7 @@ class Term:
 
 
 @dataclass(frozen=True, kw_only=True)
-class EirpResult:
+class EirpResult(Judged):
     method: Method
     terms: tuple[Term, ...]
     transmitter_dbm: float | None = None
@@ -136,10 +136,3 @@ class EirpResult:
     verdict: Verdict
     findings: tuple[Finding, ...]
     simulated: bool = False
-
-    @property
-    def on_tolerance(self) -> bool:
-        return self.verdict is Verdict.PASS and self.has("tolerance")
-
-    def has(self, code: str) -> bool:
-        return any(finding.code == code for finding in self.findings)

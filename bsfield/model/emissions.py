@@ -7,7 +7,7 @@ from typing import Literal
 from bsfield.i18n import Message, msg
 from bsfield.model.base import Description
 from bsfield.model.hookup import Hookup
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Finding, Judged, Verdict
 from bsfield.rf.trace import Floats
 
 
@@ -96,7 +96,7 @@ class SegmentResult:
 
 
 @dataclass(frozen=True, kw_only=True)
-class EmissionsResult:
+class EmissionsResult(Judged):
     domain: Domain
     clause: str
     standard: str
@@ -116,10 +116,3 @@ class EmissionsResult:
     def worst(self) -> Margin | None:
         margins = (segment.worst for segment in self.segments if segment.worst)
         return min(margins, key=lambda margin: margin.margin_db, default=None)
-
-    @property
-    def on_tolerance(self) -> bool:
-        return self.verdict is Verdict.PASS and self.has("tolerance")
-
-    def has(self, code: str) -> bool:
-        return any(finding.code == code for finding in self.findings)

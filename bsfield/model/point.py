@@ -6,7 +6,7 @@ from enum import StrEnum
 from pydantic import Field
 
 from bsfield.model.base import Description, Name
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Finding, Judged, Verdict
 from bsfield.rf.uncertainty import Budget
 
 
@@ -56,7 +56,7 @@ class CarrierResult:
 
 
 @dataclass(frozen=True, kw_only=True)
-class PointResult:
+class PointResult(Judged):
     spot: Spot
     source: Source
     carriers: tuple[CarrierResult, ...]
@@ -79,15 +79,8 @@ class PointResult:
     uncertainty: Budget | None = None
 
     @property
-    def on_tolerance(self) -> bool:
-        return self.verdict is Verdict.PASS and self.has("tolerance")
-
-    @property
     def extension_advised(self) -> bool:
         return self.has("extend")
-
-    def has(self, code: str) -> bool:
-        return any(finding.code == code for finding in self.findings)
 
 
 @dataclass(frozen=True)

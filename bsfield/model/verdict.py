@@ -32,3 +32,18 @@ class Finding:
     """Stable, for scripts. The message's wording may change."""
     message: Message
     blocks_pass: bool = False
+
+
+class Judged:
+    """What a point's result, an EIRP and a test of emissions have in common."""
+
+    verdict: Verdict
+    findings: tuple[Finding, ...]
+    simulated: bool
+
+    @property
+    def on_tolerance(self) -> bool:
+        return self.verdict is Verdict.PASS and self.has("tolerance")
+
+    def has(self, code: str) -> bool:
+        return any(finding.code == code for finding in self.findings)
