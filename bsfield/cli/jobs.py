@@ -20,7 +20,7 @@ from bsfield.cli.points import (
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
 from bsfield.model.verdict import Verdict, worst
-from bsfield.reports.figures import SIMULATED, total_text, verdict_text
+from bsfield.reports.figures import marked, total_text, verdict_text
 from bsfield.store import merge as merging
 from bsfield.store import verify as verifying
 from bsfield.store.job import Job
@@ -68,7 +68,7 @@ def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail:
     for site in sites:
         _print_site(site, detail=detail)
     text = _("Power density: {verdict}", verdict=verdict.label)
-    say_verdict(text + f" ({SIMULATED})" * any(site.simulated for site in sites), verdict)
+    say_verdict(marked(text, any(site.simulated for site in sites)), verdict)
     return verdict
 
 

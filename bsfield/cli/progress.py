@@ -11,7 +11,7 @@ from rich.progress import BarColumn, Progress, TextColumn
 from bsfield.cli.failures import printable
 from bsfield.cli.output import console, tell
 from bsfield.i18n import Message, _
-from bsfield.reports.figures import SIMULATED, figure
+from bsfield.reports.figures import figure, marked
 from bsfield.store.recorder import Recorder
 from bsfield.survey import events
 from bsfield.survey.session import Session
@@ -58,9 +58,9 @@ def follow(session: Session, recorder: Recorder, *, plain_lines: bool = True) ->
     """Run the measurement to its end. Away from a terminal, `plain_lines` stand in for the bar."""
     measurement, errors = recorder.measurement, console(stderr=True)
     tally, told_s = measurement.tally, 0.0
-    name = printable(measurement.started.spot.name)
-    if measurement.started.instrument.simulated:
-        name += f" ({SIMULATED})"
+    name = marked(
+        printable(measurement.started.spot.name), measurement.started.instrument.simulated
+    )
     columns = (BarColumn(20), TextColumn("{task.description}", markup=False))
     bar = Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from bsfield.i18n import _
 from bsfield.model.calibration import ItemStatus
 from bsfield.model.point import CarrierResult, PointResult
-from bsfield.model.verdict import Finding
+from bsfield.model.verdict import Finding, Judged
 from bsfield.rf.conversion import DBM_TO_DBUV, equivalent_field_v_m
 from bsfield.rf.uncertainty import COVERAGE_FACTOR, Budget
 from bsfield.rf.units import format_figure, format_mhz
@@ -46,9 +46,13 @@ def share_of_limit(total_mw_cm2: float, limit_mw_cm2: float) -> str:
     return f"{format_figure(percent, 100)} %"
 
 
-def verdict_text(result: PointResult) -> str:
+def marked(text: object, simulated: bool) -> str:
+    return f"{text} ({SIMULATED})" if simulated else str(text)
+
+
+def verdict_text(result: Judged) -> str:
     text = _("Pass, by tolerance") if result.on_tolerance else str(result.verdict.label)
-    return f"{text} ({SIMULATED})" if result.simulated else text
+    return marked(text, result.simulated)
 
 
 def verdict_line(result: PointResult) -> str:

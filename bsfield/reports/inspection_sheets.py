@@ -3,8 +3,8 @@
 from bsfield.i18n import _
 from bsfield.reports import lot_summary
 from bsfield.reports.contents import StationRecord
-from bsfield.reports.figures import SIMULATED, yes_or_no
-from bsfield.reports.levels import eirp_text, judged_text, level_text, margin_text, result_text
+from bsfield.reports.figures import marked, verdict_text, yes_or_no
+from bsfield.reports.levels import eirp_text, judged_text, level_text, margin_text
 from bsfield.reports.spreadsheet import Number, Sheet, Value, level
 from bsfield.store.eirp import CarrierEirp
 from bsfield.store.emissions import CarrierEmissions
@@ -58,7 +58,7 @@ class StationSheets:
                 *(*whose, sheet.station.number, str(state.item.label), state.clause),
                 str(state.defect_class),
                 str(state.self_assessment.verdict.label) if state.self_assessment else None,
-                f"{state.result_label}{f' ({SIMULATED})' * state.simulated}",
+                marked(state.result_label, state.simulated),
                 *(state.note, " ".join(str(finding.message) for finding in state.findings)),
             )
             for state in sheet.items
@@ -77,7 +77,7 @@ class StationSheets:
                 *(*feed, Number(result.eirp_dbm, eirp_text(result), summed)),
                 level(result.judged_dbm - result.eirp_dbm),
                 Number(result.judged_dbm, judged_text(result), f"L{r}+M{r}"),
-                *(result.allowed_dbm, result_text(result), one.at),
+                *(result.allowed_dbm, verdict_text(result), one.at),
                 " ".join(str(finding.message) for finding in result.findings),
             )
         )
@@ -103,7 +103,7 @@ class StationSheets:
                 (
                     *(*whose, test.carrier.name, str(result.domain.label), result.standard),
                     *(segment.low_hz / 1e6, segment.high_hz / 1e6, segment.bandwidth_hz / 1e3),
-                    *(*found, str(segment.verdict.label), result_text(result)),
+                    *(*found, str(segment.verdict.label), verdict_text(result)),
                     " ".join([*obstacles, *(str(f.message) for f in result.findings)]),
                 )
             )

@@ -2,10 +2,8 @@
 
 from itertools import count
 
-from bsfield.i18n import _
 from bsfield.model.eirp import EirpResult
-from bsfield.model.emissions import EmissionsResult, Margin
-from bsfield.reports.figures import SIMULATED
+from bsfield.model.emissions import Margin
 from bsfield.rules.eirp import EXEMPT_DBM, above
 
 
@@ -28,8 +26,3 @@ def margin_text(margin: Margin, tolerance_db: float) -> str:
     """Negative above the limit, however little."""
     excess = level_text(-margin.margin_db, 0, tolerance_db)
     return excess[1:] if excess.startswith("-") else f"-{excess}" if float(excess) else excess
-
-
-def result_text(result: EirpResult | EmissionsResult) -> str:
-    text = _("Pass, by tolerance") if result.on_tolerance else str(result.verdict.label)
-    return f"{text} ({SIMULATED})" if result.simulated else text

@@ -12,7 +12,7 @@ from bsfield.reports.blocks import (
     Signatures,
     Table,
 )
-from bsfield.reports.figures import SIMULATED
+from bsfield.reports.figures import marked
 from bsfield.store.job import Job
 from bsfield.store.lot import LotState
 
@@ -58,8 +58,7 @@ def sample_rows(state: LotState) -> list[tuple[int, str, str, int | None, int | 
 
 
 def lot_verdict(state: LotState) -> str:
-    label = (state.outcome or state.status).label
-    return f"{label} ({SIMULATED})" if state.simulated else str(label)
+    return marked((state.outcome or state.status).label, state.simulated)
 
 
 def lot_remarks(state: LotState) -> list[tuple[str, bool]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from bsfield.i18n import _
 from bsfield.model.checklist import Purpose
 from bsfield.model.lot import Level, LotStatus, PastLot, Plan
-from bsfield.reports.figures import SIMULATED, finding_line
+from bsfield.reports.figures import finding_line, marked
 from bsfield.rules.sampling import acceptance_chance
 from bsfield.store.lot import LotState, SampledStation
 from bsfield.store.lot_entries import counts_in_history
@@ -59,7 +59,7 @@ def status_line(state: LotState) -> str:
     text = _("Lot: {status}", status=state.status.label)
     if state.closing:
         text += " · " + _("closed on {day}", day=state.closing.at.date())
-    return f"{text} ({SIMULATED})" if state.simulated else text
+    return marked(text, state.simulated)
 
 
 def station_headings() -> list[str]:

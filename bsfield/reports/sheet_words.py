@@ -6,7 +6,7 @@ from enum import Enum
 from bsfield.i18n import N_, Message, _, msg
 from bsfield.model.checklist import Correction, Decision, Item, SelfAssessment
 from bsfield.model.facts import Facts
-from bsfield.reports.figures import NOT_KNOWN, SIMULATED, finding_line, yes_or_no
+from bsfield.reports.figures import NOT_KNOWN, finding_line, marked, yes_or_no
 from bsfield.store.sheet import ItemState, StationSheet, Step
 
 CHOICE_LABELS = {
@@ -47,7 +47,7 @@ def sheet_verdict(sheet: StationSheet) -> str:
         minor=sheet.defects.minor,
         count=len(sheet.unsettled),
     )
-    return f"{text} ({SIMULATED})" if sheet.simulated else text
+    return marked(text, sheet.simulated)
 
 
 def registered(item: Item, sheet: StationSheet) -> Message | None:

@@ -6,8 +6,8 @@ from bsfield.i18n import _
 from bsfield.model.eirp import EirpResult
 from bsfield.model.emissions import EmissionsResult, Margin
 from bsfield.model.site import Carrier
-from bsfield.reports.figures import decibels
-from bsfield.reports.levels import eirp_text, judged_text, level_text, margin_text, result_text
+from bsfield.reports.figures import decibels, verdict_text
+from bsfield.reports.levels import eirp_text, judged_text, level_text, margin_text
 from bsfield.rf.units import format_mhz
 
 
@@ -29,7 +29,7 @@ def eirp_cells(carrier: Carrier, result: EirpResult | None) -> list[str | None]:
     if result is None:
         return [carrier.name, carrier.station, None, None, None, _("Not done")]
     method = {"port": _("Port"), "setting": _("Setting"), "air": _("Air"), "read": _("Read")}
-    figures = eirp_text(result), judged_text(result), result_text(result)
+    figures = eirp_text(result), judged_text(result), verdict_text(result)
     return [carrier.name, carrier.station, method[result.method], *figures]
 
 
@@ -38,7 +38,7 @@ def eirp_verdict(result: EirpResult) -> str:
         "EIRP {judged} dBm, limit {limit} dBm: {verdict}",
         judged=judged_text(result),
         limit=f"{result.limit_dbm:g}",
-        verdict=result_text(result),
+        verdict=verdict_text(result),
     )
 
 
@@ -68,12 +68,12 @@ def margin_cells(margin: Margin | None, tolerance_db: float) -> list[str | None]
 
 def emissions_verdict(result: EmissionsResult) -> str:
     if result.worst is None:
-        return _("Nothing could be tested: {verdict}", verdict=result_text(result))
+        return _("Nothing could be tested: {verdict}", verdict=verdict_text(result))
     return _(
         "Worst margin {margin} dB, at {frequency} MHz: {verdict}",
         margin=margin_text(result.worst, result.tolerance_db),
         frequency=megahertz(result.worst.frequency_hz),
-        verdict=result_text(result),
+        verdict=verdict_text(result),
     )
 
 

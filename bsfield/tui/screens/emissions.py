@@ -12,8 +12,7 @@ from bsfield.importers.transmitter import parse_test, typed_of
 from bsfield.model.emissions import Domain
 from bsfield.model.site import Carrier
 from bsfield.reports import transmitter_words as words
-from bsfield.reports.figures import finding_line
-from bsfield.reports.levels import result_text
+from bsfield.reports.figures import finding_line, verdict_text
 from bsfield.rules.emission_views import Setup
 from bsfield.rules.masks import CLAUSES
 from bsfield.store.emissions import CarrierEmissions, add_emissions, site_emissions
@@ -87,7 +86,7 @@ class EmissionsScreen(TransmitterStep):
         if one is None:
             return [carrier.name, domain.label, None, None, _("Not done")]
         frequency, *_levels, margin = words.margin_cells(one.result.worst, one.result.tolerance_db)
-        return [carrier.name, domain.label, margin, frequency, result_text(one.result)]
+        return [carrier.name, domain.label, margin, frequency, verdict_text(one.result)]
 
     def show_chosen(self) -> None:
         result = next((one.result if one else None for *_test, one in self._rows[self.row :]), None)
