@@ -1,7 +1,5 @@
 """A description's TOML file: read with every problem named, and written with its comments kept."""
 
-import os
-import shutil
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,6 +13,7 @@ from bsfield.importers.keys import keys_of, known_key
 from bsfield.importers.limits import PROBLEMS_SHOWN
 from bsfield.importers.toml_text import parse_toml, read_toml_text
 from bsfield.importers.values import Typed
+from bsfield.importers.writing import write_whole
 from bsfield.rf.curve import Curve
 
 M = TypeVar("M", bound=BaseModel)
@@ -150,29 +149,3 @@ def _places(olds: tuple[BaseModel, ...], news: tuple[BaseModel, ...]) -> list[in
     if len(olds) != len(news):
         return places
     return [i if place is None and i not in places else place for i, place in enumerate(places)]
-
-
-def write_whole(path: Path, text: str, *, keep_old: bool = False) -> None:
-    """The old file stays as it was until the new one is complete on the disk."""
-    target = path.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with draft.open("w", encoding="utf-8") as file:
-                file.write(text)
-                file.flush()
-                os.fsync(file.fileno())
-            if keep_old and target.is_file() and target.stat().st_size:
-                shutil.copyfile(target, target.with_name(f"{target.name}.bak"))
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except (OSError, UnicodeError) as error:
-        raise InputError(
-            msg(
-                "Cannot write {file} ({reason}). Choose another folder, or make room.",
-                file=path,
-                reason=getattr(error, "strerror", None) or error,
-            )
-        ) from None

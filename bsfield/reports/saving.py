@@ -1,39 +1,29 @@
-"""A file is written whole or not at all."""
+"""Saving a report: never over a job, nor over a file that is open elsewhere."""
 
 import os
-import secrets
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
+from bsfield.importers.writing import drafted, real_path
 
 _JOB_MAGIC = b"SQLite format 3\0"
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A draft beside `path`, which takes its place only once it is whole and on the disk."""
-    draft = None
+    """The file to write into. It takes the place of `path` once the block ends well."""
     try:
-        # Not `resolve`, which raises an error of another kind on a loop of links.
-        target = Path(os.path.realpath(path))
+        target = real_path(path)
         _require_replaceable(target)
-        draft = target.with_name(f".bsfield-{secrets.token_hex(4)}.tmp")
-        with draft.open("x+b") as file:
+        with drafted(target) as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
     except OSError as error:
         raise InputError(_trouble(path, error)) from error
-    finally:
-        if draft:
-            with suppress(OSError):
-                draft.unlink()
 
 
 def _require_replaceable(path: Path) -> None:

@@ -7,7 +7,7 @@ from typing import Self
 from pydantic import BaseModel
 
 from bsfield.errors import InputError
-from bsfield.importers.descriptions import write_whole
+from bsfield.importers.writing import write_whole
 from bsfield.store.home import home
 
 _KEPT = 12

@@ -1,0 +1,51 @@
+"""A file is written whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+
+
+def real_path(path: Path) -> Path:
+    """Not `resolve`, which raises an error of another kind on a loop of links."""
+    return Path(os.path.realpath(path))
+
+
+@contextmanager
+def drafted(target: Path) -> Iterator[BinaryIO]:
+    """A draft beside `target`, which takes its place only once it is whole and on the disk."""
+    draft = target.with_name(f".bsfield-{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("x+b") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_whole(path: Path, text: str, *, keep_old: bool = False) -> None:
+    """With `keep_old`, a file that is there is kept as NAME.bak."""
+    target = real_path(path)
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with drafted(target) as file:
+            file.write(text.replace("\n", os.linesep).encode("utf-8"))
+            if keep_old and target.is_file() and target.stat().st_size:
+                shutil.copyfile(target, target.with_name(f"{target.name}.bak"))
+    except (OSError, UnicodeError) as error:
+        raise InputError(
+            msg(
+                "Cannot write {file} ({reason}). Choose another folder, or make room.",
+                file=path,
+                reason=getattr(error, "strerror", None) or error,
+            )
+        ) from None
