@@ -8,7 +8,6 @@ from typing import Annotated
 import typer
 
 from bsfield.cli import options
-from bsfield.cli.files import TraceName
 from bsfield.cli.output import exit_status, print_json, say
 from bsfield.cli.points import carriers_named, point_json, print_point, spot_from
 from bsfield.errors import InputError
@@ -24,32 +23,22 @@ from bsfield.rules.trace_quality import missing_settings
 Traces = Annotated[
     list[Path], typer.Argument(metavar="TRACE...", help=N_("Saved traces, a band or more each."))
 ]
-Rbw = Annotated[str | None, typer.Option(help=N_("The RBW, for a file that does not state it."))]
-Unit = Annotated[
-    str | None, typer.Option(help=N_("The levels' unit, for a file that does not state it."))
-]
 
 
 def analyse(
     files: Traces,
     site_file: Annotated[Path, typer.Option("--site", metavar="FILE", help=N_("The site file."))],
     kit_file: options.KitFile,
-    rbw: Rbw = None,
-    unit: Unit = None,
-    trace_name: TraceName = None,
+    rbw: options.Rbw = None,
+    unit: options.Unit = None,
+    trace_name: options.TraceName = None,
     on: options.On = None,
-    point: Annotated[
-        str | None, typer.Option(metavar="NAME", help=N_("The test point's name."))
-    ] = None,
-    job: Annotated[
-        Path | None, typer.Option(metavar="FILE", help=N_("Keep the point in this job."))
-    ] = None,
+    point: Annotated[str | None, options.POINT] = None,
+    job: Annotated[Path | None, options.POINT_JOB] = None,
     antenna: options.Antenna = None,
     distance: options.Distance = None,
     bearing: options.Bearing = None,
-    height: Annotated[
-        str | None, typer.Option(metavar="M", help=N_("The probe's height above the floor."))
-    ] = None,
+    height: Annotated[str | None, options.HEIGHT] = None,
     note: options.Note = "",
     on_air: options.OnAir = None,
     as_json: options.Json = False,

@@ -9,8 +9,7 @@ from typing import Annotated
 import typer
 
 from bsfield.cli import sheets
-from bsfield.cli.jobs import SiteId
-from bsfield.cli.options import JobArgument, Json, Note
+from bsfield.cli.options import JobArgument, Json, Note, Pairs, SiteId, parse_pairs
 from bsfield.cli.output import exit_status, print_json, say
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
@@ -46,16 +45,6 @@ class Result(StrEnum):
     FAIL = "fail"
     CLARIFY = "clarify"
     NONE = "none"
-
-
-def parse_pairs(pairs: Sequence[str] | None) -> dict[str, str]:
-    typed: dict[str, str] = {}
-    for pair in pairs or ():
-        key, equals, value = pair.partition("=")
-        if not equals or key in typed:
-            raise InputError(msg("Write each as KEY=VALUE, and once: “{text}”.", text=pair))
-        typed[key] = value
-    return typed
 
 
 def _print_sheets(
@@ -122,10 +111,7 @@ def show(
 def facts(
     job: JobArgument,
     item: ItemName,
-    pairs: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[KEY=VALUE]...", help=N_("With none, the keys are listed.")),
-    ] = None,
+    pairs: Pairs = None,
     site: SiteId = None,
     station: StationName = None,
     as_json: Json = False,

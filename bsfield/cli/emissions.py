@@ -10,8 +10,7 @@ import typer
 
 from bsfield.cli import options
 from bsfield.cli import transmitter as shared
-from bsfield.cli.analyse import Rbw, Unit, completed_traces
-from bsfield.cli.files import TraceName
+from bsfield.cli.analyse import completed_traces
 from bsfield.cli.output import console, exit_status, print_json, print_table, say, say_verdict
 from bsfield.cli.points import findings_json, print_findings
 from bsfield.cli.transmitter import Text, text_option
@@ -57,9 +56,9 @@ def emissions(
     job: shared.JobOption = None,
     note: options.Note = "",
     kit_file: shared.KitOption = None,
-    rbw: Rbw = None,
-    unit: Unit = None,
-    trace_name: TraceName = None,
+    rbw: options.Rbw = None,
+    unit: options.Unit = None,
+    trace_name: options.TraceName = None,
     on: options.On = None,
     resource: options.OptionalResource = None,
     connected: shared.Connected = False,

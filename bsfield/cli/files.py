@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bsfield.cli.chart import print_chart
-from bsfield.cli.options import Json
+from bsfield.cli.options import Json, TraceName
 from bsfield.cli.output import print_json, print_table, say
 from bsfield.i18n import N_, _
 from bsfield.importers.tables import kind_label, read_table
@@ -16,11 +16,6 @@ from bsfield.rf.curve import CurveKind
 from bsfield.rf.trace import Trace, TraceMode
 from bsfield.rf.units import FREQUENCY_HZ, format_mhz, format_quantity
 from bsfield.rules.trace_quality import missing_settings
-
-TraceName = Annotated[
-    str | None,
-    typer.Option("--trace", metavar="NAME", help=N_("Which of a file's traces to use.")),
-]
 
 
 def trace(

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from bsfield.cli.failures import NOT_PASSED
-from bsfield.cli.options import JobArgument, Json
+from bsfield.cli.options import ON_AIR, POINT, JobArgument, Json, SiteId
 from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict
 from bsfield.cli.points import (
     findings_json,
@@ -26,10 +26,6 @@ from bsfield.store import verify as verifying
 from bsfield.store.job import Job
 from bsfield.store.measurements import confirm_on_air
 from bsfield.store.points import SiteExposure, StoredPoint, site_exposure
-
-SiteId = Annotated[
-    str | None, typer.Option("--site", metavar="ID", help=N_("One of the job's sites."))
-]
 
 
 def _exposures(job: Job, site_id: str | None) -> list[SiteExposure]:
@@ -110,13 +106,8 @@ def show(
 
 def confirm(
     job: JobArgument,
-    point: Annotated[str, typer.Option(metavar="NAME", help=N_("The test point's name."))],
-    on_air: Annotated[
-        list[str],
-        typer.Option(
-            metavar="CARRIER", help=N_("Confirm that this carrier is on the air. Repeatable.")
-        ),
-    ],
+    point: Annotated[str, POINT],
+    on_air: Annotated[list[str], ON_AIR],
     site: SiteId = None,
     as_json: Json = False,
 ) -> int:

@@ -10,9 +10,8 @@ from typing import Annotated
 import typer
 
 from bsfield.cli import lot_plans, sheets
-from bsfield.cli.checklist import parse_pairs
 from bsfield.cli.failures import NOT_PASSED
-from bsfield.cli.options import JobArgument, Json, Note
+from bsfield.cli.options import JobArgument, Json, Note, Pairs, parse_pairs
 from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict, tell
 from bsfield.cli.points import findings_json
 from bsfield.errors import InputError
@@ -142,10 +141,7 @@ def import_list(
 @lot.command(help=N_("Show or fill in the application (附表一)."))
 def application(
     job: JobArgument,
-    pairs: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[KEY=VALUE]...", help=N_("With none, the keys are listed.")),
-    ] = None,
+    pairs: Pairs = None,
     as_json: Json = False,
 ) -> None:
     with Job(job) as opened:

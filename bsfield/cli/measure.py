@@ -15,6 +15,7 @@ from bsfield.i18n import N_
 from bsfield.importers.kit import read_kit
 from bsfield.importers.site import read_site
 from bsfield.rf.units import DURATION_S
+from bsfield.rules.limits import HOLD_S, PROBE_HEIGHT_M
 from bsfield.store.job import Job
 from bsfield.store.recorder import Recorder
 from bsfield.survey.hold import LONGEST_HOLD_S, Measurement
@@ -25,11 +26,11 @@ def measure(
     site_file: Annotated[Path, typer.Argument(metavar="SITE", help=N_("The site file."))],
     kit_file: options.KitFile,
     resource: options.Resource,
-    point: Annotated[str, typer.Option(metavar="NAME", help=N_("The test point's name."))],
-    job: Annotated[Path, typer.Option(metavar="FILE", help=N_("Keep the point in this job."))],
+    point: Annotated[str, options.POINT],
+    job: Annotated[Path, options.POINT_JOB],
     duration: Annotated[
         str, typer.Option(metavar="SECONDS", help=N_("60 or 360. Less is for practice."))
-    ] = "60",
+    ] = f"{HOLD_S:g}",
     each_band: Annotated[
         bool, typer.Option("--each-band", help=N_("Give every band a full hold of its own."))
     ] = False,
@@ -39,9 +40,7 @@ def measure(
     antenna: options.Antenna = None,
     distance: options.Distance = None,
     bearing: options.Bearing = None,
-    height: Annotated[
-        str, typer.Option(metavar="M", help=N_("The probe's height above the floor."))
-    ] = "1.6",
+    height: Annotated[str, options.HEIGHT] = f"{PROBE_HEIGHT_M:g}",
     note: options.Note = "",
     on_air: options.OnAir = None,
     driver: options.Driver = None,

@@ -1,5 +1,6 @@
 """Options that several commands share, and how their text becomes values."""
 
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -16,12 +17,10 @@ KitFile = Annotated[Path, typer.Option("--kit", metavar="FILE", help=N_("The kit
 On = Annotated[
     str | None, typer.Option(metavar="DATE", help=N_("The day to check the calibration for."))
 ]
-OnAir = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="CARRIER", help=N_("Confirm that this carrier is on the air. Repeatable.")
-    ),
-]
+ON_AIR = typer.Option(
+    metavar="CARRIER", help=N_("Confirm that this carrier is on the air. Repeatable.")
+)
+OnAir = Annotated[list[str] | None, ON_AIR]
 Antenna = Annotated[
     str | None, typer.Option(metavar="NAME", help=N_("The site's antenna that the point is for."))
 ]
@@ -34,6 +33,26 @@ Bearing = Annotated[
 ]
 Note = Annotated[str, typer.Option(metavar="TEXT", help=N_("A note to keep with the record."))]
 
+SiteId = Annotated[
+    str | None, typer.Option("--site", metavar="ID", help=N_("One of the job's sites."))
+]
+TraceName = Annotated[
+    str | None,
+    typer.Option("--trace", metavar="NAME", help=N_("Which of a file's traces to use.")),
+]
+Rbw = Annotated[str | None, typer.Option(help=N_("The RBW, for a file that does not state it."))]
+Unit = Annotated[
+    str | None, typer.Option(help=N_("The levels' unit, for a file that does not state it."))
+]
+Pairs = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[KEY=VALUE]...", help=N_("With none, the keys are listed.")),
+]
+
+# These are required in one command, and optional in another.
+POINT = typer.Option(metavar="NAME", help=N_("The test point's name."))
+POINT_JOB = typer.Option(metavar="FILE", help=N_("Keep the point in this job."))
+HEIGHT = typer.Option(metavar="M", help=N_("The probe's height above the floor."))
 _RESOURCE = typer.Option(metavar="VISA", help=N_("The instrument's VISA address."))
 Resource = Annotated[str, _RESOURCE]
 OptionalResource = Annotated[str | None, _RESOURCE]
@@ -76,3 +95,13 @@ def day(typed: str | None) -> date | None:
     from bsfield.importers.dates import parse_date
 
     return None if typed is None else parse_date(typed)
+
+
+def parse_pairs(pairs: Sequence[str] | None) -> dict[str, str]:
+    typed: dict[str, str] = {}
+    for pair in pairs or ():
+        key, equals, value = pair.partition("=")
+        if not equals or key in typed:
+            raise InputError(msg("Write each as KEY=VALUE, and once: “{text}”.", text=pair))
+        typed[key] = value
+    return typed

@@ -6,8 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bsfield.cli.jobs import SiteId
-from bsfield.cli.options import JobArgument, Json
+from bsfield.cli.options import JobArgument, Json, SiteId
 from bsfield.cli.output import print_json, say
 from bsfield.i18n import N_, Language, _
 from bsfield.reports.report import Role, write_report
