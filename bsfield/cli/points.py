@@ -43,17 +43,7 @@ def spot_from(site: Site, name: str, antenna: str | None, **typed: str | None) -
 
 
 def carriers_named(site: Site, names: Sequence[str] | None) -> list[str]:
-    known = [carrier.name for carrier in site.carriers]
-    for name in names or ():
-        if name not in known:
-            raise InputError(
-                msg(
-                    "The site has no carrier “{name}”. Its carriers are: {names}.",
-                    name=name,
-                    names=", ".join(known),
-                )
-            )
-    return list(names or ())
+    return [site.carrier(name).name for name in names or ()]
 
 
 def _budget_json(budget: Budget) -> dict[str, object]:

@@ -11,7 +11,6 @@ from rich.progress import Progress as Bar
 
 from bsfield.cli.failures import BAD_INPUT, INSTRUMENT_TROUBLE
 from bsfield.cli.output import console, exit_status, print_json, tell
-from bsfield.cli.points import carriers_named
 from bsfield.cli.progress import interruptible
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, _, msg
@@ -93,8 +92,7 @@ def find_carrier(site: Site, name: str | None) -> Carrier:
         raise InputError(
             msg("Name the carrier with --carrier. The site has: {names}.", names=names)
         )
-    carriers_named(site, None if name is None else [name])
-    return next(carrier for carrier in site.carriers if name in (None, carrier.name))
+    return site.carriers[0] if name is None else site.carrier(name)
 
 
 def find_kit(path: Path | None, job: Path | None, site: Site) -> Kit:

@@ -135,6 +135,18 @@ class Site(Description):
         named = {carrier.station: Station(id=carrier.station) for carrier in self.carriers}
         return tuple((named | {station.id: station for station in self.stations}).values())
 
+    def carrier(self, name: str) -> Carrier:
+        named = {carrier.name: carrier for carrier in self.carriers}
+        if name not in named:
+            raise InputError(
+                msg(
+                    "The site has no carrier “{name}”. Its carriers are: {names}.",
+                    name=name,
+                    names=", ".join(named),
+                )
+            )
+        return named[name]
+
     def antenna(self, name: str | None) -> Sector | None:
         return next((antenna for antenna in self.antennas if antenna.name == name), None)
 

@@ -7,8 +7,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from bsfield.errors import InputError
-from bsfield.i18n import msg
 from bsfield.model.emissions import EmissionsTest, Obstacle
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
@@ -50,16 +48,7 @@ class Setup:
     @cached_property
     def carriers(self) -> list[Carrier]:
         """Those at the port, the one under test first."""
-        named = {carrier.name: carrier for carrier in self.site.carriers}
-        if unknown := [name for name in self.test.beside if name not in named]:
-            raise InputError(
-                msg(
-                    "The site has no carrier “{name}”. Its carriers are: {names}.",
-                    name=unknown[0],
-                    names=", ".join(named),
-                )
-            )
-        return list(dict.fromkeys([self.carrier, *(named[name] for name in self.test.beside)]))
+        return list(dict.fromkeys([self.carrier, *map(self.site.carrier, self.test.beside)]))
 
     @cached_property
     def segments(self) -> list[Segment]:
