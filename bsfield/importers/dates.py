@@ -8,7 +8,7 @@ from bsfield.i18n import msg
 from bsfield.importers.text import excerpt
 from bsfield.rf.units import plain_text
 
-_REPUBLIC_YEAR_0 = 1911
+REPUBLIC_YEAR_0 = 1911
 _EXCEL_DAY_0 = date(1899, 12, 30)
 _EXCEL_DAYS = range(32874, 73051)
 """1990 to 2099, so that a stray number is not taken for a date."""
@@ -68,7 +68,7 @@ def _readings(text: str, day_first: bool) -> set[date]:
     if len(match[1]) == 4 and first >= 1900:
         return _valid((first, middle, last))
     if len(match[1]) == 3 or republic:
-        return _valid((first + _REPUBLIC_YEAR_0, middle, last)) if first < 200 else set()
+        return _valid((first + REPUBLIC_YEAR_0, middle, last)) if first < 200 else set()
     year = last if len(match[3]) == 4 else 2000 + last
     year_last = (year, middle, first), (year, first, middle)
     if len(match[3]) not in (2, 4) or year < 1900:
@@ -77,7 +77,7 @@ def _readings(text: str, day_first: bool) -> set[date]:
         return stated
     if len(match[3]) == 4:
         return _valid(*year_last)
-    year_first = first + (_REPUBLIC_YEAR_0 if first >= 80 else 2000)
+    year_first = first + (REPUBLIC_YEAR_0 if first >= 80 else 2000)
     return _valid((year_first, middle, last), *year_last)
 
 

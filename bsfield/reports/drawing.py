@@ -14,6 +14,8 @@ Point = tuple[float, float]
 
 BLACK, GREY, FAINT, WHITE = "#000000", "#666666", "#d5d5d5", "#ffffff"
 BLUE, RED, GREEN = "#14508c", "#b3261e", "#2b7a3d"
+WIDTH_MM = 178.0
+"""Of an A4 page, between the margins of templates/main.typ."""
 _MM_PER_PT = 25.4 / 72
 _CELL_MM = 0.5
 _LINE_COST_MM = 0.6

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from bsfield.reports import drawing as pen
-from bsfield.reports.drawing import BLUE, FAINT, GREY, Drawing, Line, Point
+from bsfield.reports.drawing import BLUE, FAINT, GREY, WIDTH_MM, Drawing, Line, Point
 from bsfield.rf.trace import Floats
 
-WIDTH_MM = 178.0
 _LEFT_MM, _TOP_MM, _BOTTOM_MM, _BETWEEN_MM = 11.0, 8.5, 5.0, 2.5
 _COLUMN_MM = 0.2
 _TICK_PT = 6.5

@@ -6,11 +6,22 @@ from dataclasses import dataclass
 from bsfield.model.point import Spot
 from bsfield.model.site import Roof, Sector, Site
 from bsfield.reports import drawing as pen
-from bsfield.reports.drawing import BLACK, BLUE, GREY, RED, WHITE, Drawing, Labeller, Line, Point
+from bsfield.reports.drawing import (
+    BLACK,
+    BLUE,
+    GREY,
+    RED,
+    WHITE,
+    WIDTH_MM,
+    Drawing,
+    Labeller,
+    Line,
+    Point,
+)
 from bsfield.reports.fonts import width_em
 from bsfield.rf.geometry import Place, place_from
 
-WIDTH_MM, TOP_HEIGHT_MM, SIDE_HEIGHT_MM = 178.0, 102.0, 60.0
+TOP_HEIGHT_MM, SIDE_HEIGHT_MM = 102.0, 60.0
 _FLOOR, _STRUCTURE = "#f4f4f4", "#d9d9d9"
 _SCALES = tuple(int(m * 10**e) for e in range(1, 6) for m in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
 _LONGEST_NAME_EM = 7

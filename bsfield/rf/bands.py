@@ -17,6 +17,7 @@ class Technology(StrEnum):
     GSM = "GSM"
 
 
+MILLIMETRE_WAVE_HZ = 24e9
 FIXED_BANDWIDTH_HZ = {Technology.UMTS: 5e6, Technology.GSM: 200e3}
 
 

@@ -74,3 +74,7 @@ class Trace:
     impedance_ohm: int = 50
     notes: tuple[Message, ...] = ()
     """What the reader assumed or chose, to be shown to the user."""
+
+    @property
+    def simulated(self) -> bool:
+        return any(part.startswith("SIM") for part in (self.serial or "").split("/"))

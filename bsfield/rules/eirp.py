@@ -19,7 +19,7 @@ from bsfield.model.eirp import (
 )
 from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Finding, Verdict
-from bsfield.rf.bands import Technology
+from bsfield.rf.bands import MILLIMETRE_WAVE_HZ, Technology
 from bsfield.rf.conversion import to_db
 from bsfield.rf.profiles import read_profile
 from bsfield.rf.units import format_mhz
@@ -31,7 +31,6 @@ MEASUREMENT_BANDWIDTH_HZ = 1e6 * float(_PROFILE["measurement_bandwidth_mhz"])
 IN_5_MHZ = (Technology.LTE, Technology.NR)
 
 _ROUNDING_DB = 1e-9
-_MILLIMETRE_WAVE_HZ = 24e9
 _WIDEST_BELOW_MILLIMETRE_WAVE_HZ = 100e6
 _UNEVEN_DB = 0.3
 _UNUSUAL_LOSS_DB = 10.0
@@ -70,7 +69,7 @@ def occupied_width_hz(emitter: Emitter) -> float | None:
         return None
     millimetre_wave = emitter.bandwidth_hz > _WIDEST_BELOW_MILLIMETRE_WAVE_HZ
     if emitter.centre_hz is not None:
-        millimetre_wave = emitter.centre_hz > _MILLIMETRE_WAVE_HZ
+        millimetre_wave = emitter.centre_hz > MILLIMETRE_WAVE_HZ
     return min(
         (
             float(blocks * 12e3 * row["subcarrier_khz"])
@@ -249,13 +248,17 @@ def _judged_share(
     return densest_share, [Finding("uneven", text)]
 
 
+def tolerance_finding(tolerance_db: float) -> Finding:
+    text = msg(
+        "Over the limit, and within it only by the equipment error of {error} dB (§8.4).",
+        error=f"{tolerance_db:g}",
+    )
+    return Finding("tolerance", text)
+
+
 def _narrow_passes(eirp_dbm: float, judged_dbm: float, tolerance_db: float) -> Iterator[Finding]:
     if above(judged_dbm, LIMIT_DBM):
-        text = msg(
-            "Over the limit, and within it only by the equipment error of {error} dB (§8.4).",
-            error=f"{tolerance_db:g}",
-        )
-        yield Finding("tolerance", text)
+        yield tolerance_finding(tolerance_db)
     if judged_dbm < eirp_dbm and above(eirp_dbm, LIMIT_DBM):
         text = msg("Only the figure in 5 MHz is within the limit: the whole carrier's is over it.")
         yield Finding("only_in_5_mhz", text)

@@ -20,7 +20,7 @@ from bsfield.model.verdict import Finding, Verdict, worst
 from bsfield.rf.bands import Technology
 from bsfield.rf.spectrum import Interval
 from bsfield.rf.trace import Floats
-from bsfield.rules.eirp import Emitter, above
+from bsfield.rules.eirp import Emitter, above, tolerance_finding
 from bsfield.rules.emission_views import (
     OBSTACLES,
     OVER,
@@ -172,11 +172,7 @@ def _joined(
 def _remarks(setup: Setup, verdict: Verdict, least: Margin | None) -> Iterator[Finding]:
     carrier, set_dbm = setup.carrier, setup.test.hookup.set_dbm
     if least and verdict is Verdict.PASS and round(least.margin_db, 5) < 0:
-        text = msg(
-            "Over the limit, and within it only by the equipment error of {error} dB (§8.4).",
-            error=f"{setup.kit.equipment_error_db:g}",
-        )
-        yield Finding("tolerance", text)
+        yield tolerance_finding(setup.kit.equipment_error_db)
     for other in setup.site.carriers if least and verdict is Verdict.FAIL else ():
         low_hz, high_hz = other.interval
         if least and other.station == carrier.station and low_hz < least.frequency_hz < high_hz:

@@ -12,7 +12,7 @@ from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.model.emissions import Domain
 from bsfield.model.site import Carrier
-from bsfield.rf.bands import Technology
+from bsfield.rf.bands import MILLIMETRE_WAVE_HZ, Technology
 from bsfield.rf.profiles import read_profile
 from bsfield.rf.spectrum import Interval, without
 from bsfield.rf.trace import Floats
@@ -23,7 +23,6 @@ _MASK, _SPURIOUS = _PROFILE["operating_band"], _PROFILE["spurious"]
 CLAUSES = {Technology.LTE: "§5.2.3", Technology.NR: "§5.2.4"}
 
 _STEPS_IN_A_BANDWIDTH = 10
-_MILLIMETRE_WAVE_HZ = 24e9
 # A channel on a 15 or 100 kHz raster can overhang its band by a hair.
 _OVERHANG_HZ = 50e3
 
@@ -73,7 +72,7 @@ def _band_row(carrier: Carrier) -> Row | None:
 
 def is_tdd(carrier: Carrier) -> bool:
     row = _band_row(carrier) or {}
-    return bool(row.get("tdd")) or carrier.centre_hz > _MILLIMETRE_WAVE_HZ
+    return bool(row.get("tdd")) or carrier.centre_hz > MILLIMETRE_WAVE_HZ
 
 
 def band_of(carrier: Carrier) -> OperatingBand:

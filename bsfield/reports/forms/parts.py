@@ -10,9 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from bsfield.importers.dates import REPUBLIC_YEAR_0
 from bsfield.reports.drawing import Drawing
-
-_REPUBLIC_EPOCH = 1911
 
 
 @dataclass(frozen=True)
@@ -137,6 +136,6 @@ def stated(value: float | None) -> str:
 
 def dated(label: str, day: date | None) -> Run:
     """Official papers count the years of the Republic."""
-    year = f"民國 {day.year - _REPUBLIC_EPOCH}" if day else ""
+    year = f"民國 {day.year - REPUBLIC_YEAR_0}" if day else ""
     month, number = (str(day.month), str(day.day)) if day else ("", "")
     return run(label, Blank(year, "年", 5), Blank(month, "月"), Blank(number, "日"))
