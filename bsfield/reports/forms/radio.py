@@ -116,7 +116,7 @@ def _eirp_row(results: Results, eirp: StationEirp) -> list[Part | Cell]:
         lines(*_eirp_working(deciding)),
         *results.columns(Item.EIRP),
         lines(
-            "檢附EIRP二十瓦以下之基地臺測試報告",
+            "EIRP 未逾二十瓦者，請附測試報告",
             Entry("各載波均在二十瓦以下。") if eirp.exempt else None,
             *results.remarks(Item.EIRP),
         ),
@@ -205,7 +205,7 @@ def _density_row(results: Results, exposure: SiteExposure) -> list[Part | Cell]:
         lines("最大電波功率密度（§5.2.2）：", *limits, other),
         lines(*_density_figures(result)),
         *results.columns(Item.DENSITY),
-        lines("檢附每一型式基地臺之測試位置示意圖，如附表三之一", *results.remarks(Item.DENSITY)),
+        lines("各型式基地臺的測試位置，另繪於附表三之一", *results.remarks(Item.DENSITY)),
         "A",
     ]
 
@@ -285,7 +285,7 @@ def _emissions_row(results: Results, tests: Sequence[CarrierEmissions]) -> list[
             Tick("混附發射區域之不必要發射", (Technology.NR, Domain.SPURIOUS) in tested),
         ),
         lines(
-            "須符合行動通信基地臺射頻設備技術規範之規範值。（§5.2.3、§5.2.4）",
+            "限值見「行動通信基地臺射頻設備技術規範」。（§5.2.3、§5.2.4）",
             *(Entry(_emission_line(test)) for test in tests),
             Entry(f"本次比對之限值取自 {standards}，並非上述規範本文。") if tests else None,
         ),

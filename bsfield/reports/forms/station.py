@@ -33,7 +33,7 @@ from bsfield.store.sheet import StationSheet
 F = TypeVar("F", bound=asked.Facts)
 
 _PROFILE = read_profile("regulation/checklist")
-_DECLARATION = "本公司依法依實填寫上表之資料內容。"
+_DECLARATION = "本公司聲明：上表各欄均依法據實填報。"
 
 
 def title(page: int) -> str:
@@ -205,7 +205,7 @@ def last_page(results: Results) -> Form:
             *wording.SECTIONS[section],
             *results.section_columns(section),
             lines(
-                "依審驗判定標準決定審驗結果是否合格" if section is Section.GENERAL else None,
+                "合格與否，按 §6 判定" if section is Section.GENERAL else None,
                 *map(Entry, _section_remarks(results, section)),
             ),
         ]
