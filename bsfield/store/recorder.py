@@ -1,17 +1,15 @@
 """Writes a measurement into the job while it runs."""
 
-import tempfile
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.store.home import home
-from bsfield.store.job import SUFFIX, Job
+from bsfield.store.job import Job
 from bsfield.store.journal import JobWriteError, Record
 from bsfield.store.measurements import EVENTS, ON_AIR, POINT, RESULT, Basis, OnAir
+from bsfield.store.rescue import rescue
 from bsfield.survey import events
 from bsfield.survey.hold import Measurement
 from bsfield.survey.outcome import judge_hold
@@ -28,18 +26,18 @@ class Recorder:
         """Why records are waiting, if any are."""
         site, started = measurement.tally.site, measurement.started
         self._site_id, self.on_air = site.id, set(on_air)
-        self._basis = Basis(
-            job.put_site(site), job.put_kit(measurement.tally.kit, site.id), started
-        )
-        opening = job.successor(POINT, site.id, started.spot.name, self._basis)
+        copies = job.put_site(site), job.put_kit(measurement.tally.kit, site.id)
+        opening = job.successor(POINT, site.id, started.spot.name, Basis(*copies, started))
         self.point_id = opening.digest().hex()
-        self._waiting: list[Record] = []
         first = [opening]
         if self.on_air:
             first.append(
                 job.record(ON_AIR, site.id, self.point_id, OnAir(tuple(sorted(self.on_air))))
             )
+        self._kept = [*(row.record for row in map(job.journal.row, copies) if row), *first]
+        """All of the point's records: a job that is locked or gone cannot give them back."""
         job.journal.append(first)
+        self._written = len(self._kept)
         self.result = judge_hold(measurement.tally, self.on_air)
 
     def run(self) -> Iterator[events.Event]:
@@ -52,7 +50,7 @@ class Recorder:
                 if writing is not None and not writing.done() and self.trouble is None:
                     with suppress(TimeoutError):
                         writing.result(timeout=1.0)
-                self._waiting += records
+                self._kept += records
                 if writing is None or writing.done() or isinstance(event, events.Finished):
                     writing = writer.submit(self.flush)
                 if isinstance(event, events.Finished):
@@ -68,38 +66,24 @@ class Recorder:
         return records
 
     def flush(self) -> None:
-        batch = self._waiting[:]
+        batch = self._kept[self._written :]
         try:
             self.job.journal.append(batch)
         except InputError as error:
             self.trouble = error
         else:
-            del self._waiting[: len(batch)]
+            self._written += len(batch)
             self.trouble = None
 
     def require_saved(self) -> None:
         """Where the job still cannot be written, save the point elsewhere and say where."""
-        if self._waiting:
+        if self._written < len(self._kept):
             self.flush()
         if self.trouble is None:
             return
         advice = msg("The point could not be saved anywhere. Write its figures down.")
-        name = f"rescued-{self.point_id[:12]}{SUFFIX}"
-        for folder in (home(), Path(tempfile.gettempdir())):
-            with suppress(InputError, OSError):
-                folder.mkdir(parents=True, exist_ok=True)
-                with Job(folder / name, create=True) as rescue:
-                    rescue.journal.append([*self._written(), *self._waiting])
-                advice = msg(
-                    "The point is safe in {path}. Join it to the job with `bsfield merge`.",
-                    path=folder / name,
-                )
-                break
+        if path := rescue(self.point_id[:12], lambda job: job.journal.append(self._kept)):
+            advice = msg(
+                "The point is safe in {path}. Join it to the job with `bsfield merge`.", path=path
+            )
         raise JobWriteError(*self.trouble.messages, advice)
-
-    def _written(self) -> Iterator[Record]:
-        journal = self.job.journal
-        for entry_id in (self._basis.site_id, self._basis.kit_id, self.point_id):
-            if row := journal.row(entry_id):
-                yield row.record
-        yield from (row.record for row in journal.rows(subject=self.point_id))

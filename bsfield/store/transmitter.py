@@ -1,15 +1,12 @@
 """What the records of EIRP and of unwanted emissions share."""
 
 import hashlib
-import tempfile
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Self, TypeVar
 
-from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.model.eirp import EirpResult
 from bsfield.model.emissions import EmissionsResult
@@ -18,9 +15,9 @@ from bsfield.model.verdict import Finding, Verdict, worst
 from bsfield.rf.trace import Trace
 from bsfield.rules.emission_views import Setup
 from bsfield.rules.saved_emissions import check_kit_at_port
-from bsfield.store.home import home
-from bsfield.store.job import SUFFIX, Job, Kind
+from bsfield.store.job import Job, Kind
 from bsfield.store.journal import JobWriteError, Record
+from bsfield.store.rescue import rescue
 from bsfield.survey.carrier_power import Sweeps
 
 R = TypeVar("R", EirpResult, EmissionsResult)
@@ -60,17 +57,10 @@ def keep_or_rescue(job: Path, write: Callable[[Job], object]) -> None:
             write(opened)
     except JobWriteError as error:
         advice = msg("The result could not be saved anywhere. Write its figures down.")
-        for folder in (home(), Path(tempfile.gettempdir())):
-            path = folder / f"rescued-{job.stem}{SUFFIX}"
-            with suppress(InputError, OSError):
-                folder.mkdir(parents=True, exist_ok=True)
-                with Job(path, create=True) as rescue:
-                    write(rescue)
-                advice = msg(
-                    "The result is safe in {path}. Join it to the job with `bsfield merge`.",
-                    path=path,
-                )
-                break
+        if path := rescue(job.stem, write):
+            advice = msg(
+                "The result is safe in {path}. Join it to the job with `bsfield merge`.", path=path
+            )
         raise JobWriteError(*error.messages, advice) from error
 
 

@@ -56,6 +56,24 @@ def test_point_is_rescued_elsewhere_if_the_disk_stays_full(job):
     assert verify(job).intact
 
 
+def test_point_is_rescued_whole_from_a_job_that_cannot_even_be_read(job):
+    job.journal._db.execute("PRAGMA busy_timeout = 0")
+    with closing(sqlite3.connect(job.path, isolation_level=None)) as other:
+
+        def lock(event):
+            if isinstance(event, events.Swept) and not other.in_transaction:
+                with job.journal._lock:
+                    other.execute("BEGIN EXCLUSIVE")
+
+        recorder = record(job, duration_s=5, watch=lock)
+        with pytest.raises(InputError, match=r"(?s)in use by another.*safe in .*rescued-"):
+            recorder.require_saved()
+    (path,) = home().glob("rescued-*")
+    with Job(path) as rescued:
+        assert site_exposure(rescued, SITE_ID).points[0].result == recorder.result
+        assert verify(rescued).intact
+
+
 def test_two_programs_measure_into_one_job(job):
     def second_program():
         with Job(job.path, create=True) as same:

@@ -1,0 +1,22 @@
+"""Somewhere else to keep a measurement that its job cannot take."""
+
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from bsfield.errors import InputError
+from bsfield.store.home import home
+from bsfield.store.job import SUFFIX, Job
+
+
+def rescue(name: str, write: Callable[[Job], object]) -> Path | None:
+    """Write into a job of its own, in the first folder that takes it. None where none does."""
+    for folder in (home(), Path(tempfile.gettempdir())):
+        path = folder / f"rescued-{name}{SUFFIX}"
+        with suppress(InputError, OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            with Job(path, create=True) as job:
+                write(job)
+            return path
+    return None
