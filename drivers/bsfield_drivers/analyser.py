@@ -7,31 +7,27 @@ from dataclasses import replace
 from typing import ClassVar
 
 from . import levels
-from .connected import Connected
-from .dialect import Dialect, OverloadFlag, same
-from .fitting import fitted, video_bandwidth_hz
+from .connected import SWEEP_MARGIN, Connected
+from .controls import Controls
+from .dialect import Dialect, OverloadFlag
+from .fitting import fitted
 from .interface import (
     N_,
     Analyser,
     Clock,
-    LevelUnit,
-    LinkError,
     Notice,
-    Settings,
     SettingsError,
     Sweep,
     SweepRequest,
 )
 from .link import Medium
 from .profiles import Profile
+from .replies import not_prepared, number, unfinished
 from .scpi import KNOWN_QUERY, ScpiSession
-from .session import changed, number, tidy, unexpected
 from .state import State
 
 # A swept filter needs about this × span / RBW² to settle; faster sweeps read low.
 SETTLING_FACTOR = 2.5
-# Retrace and band changes make a sweep take longer than its sweep time.
-SWEEP_MARGIN = 3.0
 RETRACE_SHARE, SHORTEST_RETRACE_S = 0.03, 0.01
 LONGEST_SWEEP_S = 120.0
 SHORTEST_POLL_S = 0.005
@@ -54,15 +50,9 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         self.state = State(session, self.dialect, clock)
         session.may_probe = not (profile.socket_hangs and session.link.medium is Medium.SOCKET)
         self._encoding = self.dialect.encoding
-        self._points_header = (
-            self.dialect.points if profile.min_points < profile.max_points else None
-        )
-        self._preamplifier_header: str | None = None
+        self._controls = Controls(self.dialect, profile)
         self._flags: tuple[OverloadFlag, ...] = ()
         self._prepared = self._explored = False
-        self._in_force: dict[str, float] = {}
-        self._read_before: dict[SweepRequest, dict[str, str]] = {}
-        self._stop_hz = 0.0
         self._checked_points: int | None = None
 
     def prepare(self) -> tuple[Notice, ...]:
@@ -72,12 +62,10 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         self.state.require_remote_control()
         if not self._explored:
             self._explore()
-        self.state.remember(self._units())
+        self.state.remember(self._controls.units())
         notices = self.state.establish()
-        self._in_force, self._read_before, self._checked_points = {}, {}, None
-        full = self._input_values(self.capabilities.attenuations_db[-1], preamplifier=False)
-        (stop,) = self.session.run([*self._commands(full), f"{self.dialect.stop}?"])
-        self._stop_hz = number(stop, self.dialect.stop)
+        self._checked_points = None
+        self._controls.start_afresh(self.session, self.capabilities.attenuations_db[-1])
         self._prepared = True
         return notices if self.session.may_probe else (*notices, HANGING_SOCKET)
 
@@ -92,13 +80,9 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
 
     def sweep(self, request: SweepRequest) -> Sweep:
         if not self._prepared:
-            raise SettingsError(N_("The instrument has not been set up for measuring."))
+            raise not_prepared()
         request = self._slow_enough(fitted(request, self.capabilities))
-        groups = self._groups(request)
-        wanted = {header: value for group in groups for header, value in group}
-        changes = self._changes(groups)
-        self._in_force = {}
-
+        changes = self._controls.changes_for(request)
         queries = self.queries()
         trace_format = self._encoding.parameter if self._encoding else self.dialect.text_format
         reading = [*queries, f"{self.dialect.format} {trace_format}", self.dialect.trace_query]
@@ -106,11 +90,12 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         replies = dict(zip(queries, answers, strict=True))
 
         self.verify(replies)
-        self._check_untouched(request, replies)
+        self._controls.check_untouched(request, replies)
         trace = self._decode(data)
-        settings = self._settings(replies, len(trace))
-        self._stop_hz = settings.stop_hz
-        self._in_force = _confirmed(wanted, replies)
+        if len(trace) != self._controls.points(replies, self._checked_points):
+            raise levels.damaged()
+        settings = self._controls.settings(replies, len(trace), self.sweep_time_s(replies))
+        self._controls.confirm(replies)
         return Sweep(settings, trace, self._overloaded(replies))
 
     def trace_format(self) -> Notice:
@@ -135,7 +120,12 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         dialect = self.dialect
         conditions = [condition.query for condition in self.state.conditions]
         timing = [dialect.sweep_time_query] if dialect.sweep_time_query else []
-        return [*self._level_queries(), *conditions, *timing, *(flag.query for flag in self._flags)]
+        return [
+            *self._controls.queries(),
+            *conditions,
+            *timing,
+            *(flag.query for flag in self._flags),
+        ]
 
     def verify(self, replies: Mapping[str, str]) -> None:
         self.state.verify(replies)
@@ -166,7 +156,7 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         waited_s = 0.0
         while int(number(self.session.query(query, sweep_time_s), query)) & mask != done:
             if waited_s > self.patience_s(sweep_time_s) + 2 * self.session.timeout_s:
-                raise LinkError(N_("The analyser does not finish its sweep."))
+                raise unfinished()
             pause_s = max(SHORTEST_POLL_S, waited_s / 10)
             self.clock.sleep(pause_s)
             waited_s += pause_s
@@ -178,7 +168,7 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
             session.try_chaining([KNOWN_QUERY, KNOWN_QUERY])
         taken_on_trust = self.capabilities.has_preamplifier and not session.may_probe
         if taken_on_trust or state.knows(f"{dialect.preamplifier}?"):
-            self._preamplifier_header = dialect.preamplifier
+            self._controls.preamplifier = dialect.preamplifier
         else:
             self.capabilities = replace(self.capabilities, has_preamplifier=False)
         self._flags = tuple(f for f in dialect.overload if f.confirmed or state.knows(f.query))
@@ -187,24 +177,6 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
             # Taking two queries in a message does not prove room for a sweep's commands.
             session.try_chaining(2 * self.queries(), session.timeout_s)
         self._explored = True
-
-    def _units(self) -> dict[str, str]:
-        """The settings that sweeps change, in an order in which they can be put back."""
-        d = self.dialect
-        units = {d.start: "HZ", d.stop: "HZ", self._points_header: "", d.rbw: "HZ", d.vbw: "HZ"}
-        units |= {d.sweep_time: "", self._preamplifier_header: ""}
-        units |= {d.attenuation: "", d.reference_level: ""}
-        return {header: unit for header, unit in units.items() if header}
-
-    def _level_queries(self) -> list[str]:
-        return [f"{header}?" for header in self._units() if header != self.dialect.sweep_time]
-
-    def _check_untouched(self, request: SweepRequest, replies: Mapping[str, str]) -> None:
-        """A key pressed after the sweep would label its trace with settings that it never had."""
-        now = {query: replies[query] for query in self._level_queries()}
-        for query, before in self._read_before.setdefault(request, now).items():
-            if not same(now[query], before):
-                raise changed(query.removesuffix("?"), tidy(now[query]), tidy(before))
 
     def _slow_enough(self, request: SweepRequest) -> SweepRequest:
         span_hz = request.stop_hz - request.start_hz
@@ -215,52 +187,6 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
             SETTLING_FACTOR * span_hz / request.rbw_hz**2,
         )
         return replace(request, sweep_time_s=float(f"{sweep_time_s:.4g}"))
-
-    def _groups(self, request: SweepRequest) -> list[list[tuple[str, float]]]:
-        """The settings for a request. Those of a group can move each other, so go together."""
-        d = self.dialect
-        span = [(d.start, float(round(request.start_hz))), (d.stop, float(round(request.stop_hz)))]
-        if request.start_hz >= self._stop_hz:
-            span.reverse()  # the start may never pass the stop
-        vbw_hz = video_bandwidth_hz(request.rbw_hz, self.profile.max_vbw_hz)
-        return [
-            self._input_values(request.attenuation_db, preamplifier=request.preamplifier),
-            span,
-            [(self._points_header, request.points)] if self._points_header else [],
-            [(d.rbw, request.rbw_hz), (d.vbw, vbw_hz)],
-            [(d.sweep_time, request.sweep_time_s)] if d.sweep_time else [],
-        ]
-
-    def _input_values(
-        self, attenuation_db: float, *, preamplifier: bool
-    ) -> list[tuple[str, float]]:
-        d, profile = self.dialect, self.profile
-        gain_db = profile.preamplifier_gain_db if preamplifier else 0.0
-        level_dbm = min(profile.linear_mixer_dbm + attenuation_db - gain_db, profile.safe_input_dbm)
-        values = [(d.attenuation, attenuation_db), (d.reference_level, level_dbm)]
-        if not self._preamplifier_header:
-            return values
-        if not preamplifier:
-            return [(self._preamplifier_header, 0), *values]
-        # Switching the preamplifier on can move the other two.
-        return [*values, (self._preamplifier_header, 1), *values]
-
-    def _changes(self, groups: Sequence[Sequence[tuple[str, float]]]) -> list[str]:
-        *others, timing = groups
-        stale = [g for g in others if any(self._in_force.get(h) != value for h, value in g)]
-        # An analyser may stretch the sweep time for one span, and keep that for the next.
-        if stale or any(self._in_force.get(header) != value for header, value in timing):
-            stale.append(timing)
-        return [command for group in stale for command in self._commands(group)]
-
-    def _commands(self, values: Sequence[tuple[str, float]]) -> list[str]:
-        units = self._units()
-        return [
-            f"{header} {'ON' if value else 'OFF'}"
-            if header == self._preamplifier_header
-            else f"{header} {value:.12g}{units[header]}"
-            for header, value in values
-        ]
 
     def _decode(self, data: bytes) -> levels.Levels:
         if self._checked_points is None:
@@ -282,47 +208,7 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
             raise levels.damaged()
         self._checked_points = len(again)
 
-    def _settings(self, replies: Mapping[str, str], points: int) -> Settings:
-        def value(header: str) -> float:
-            return number(replies[f"{header}?"], f"{header}?")
-
-        d, preamplifier = self.dialect, self._preamplifier_header
-        if points != (value(self._points_header) if self._points_header else self._checked_points):
-            raise levels.damaged()
-        settings = Settings(
-            start_hz=value(d.start),
-            stop_hz=value(d.stop),
-            points=points,
-            rbw_hz=value(d.rbw),
-            vbw_hz=value(d.vbw),
-            sweep_time_s=self.sweep_time_s(replies),
-            attenuation_db=value(d.attenuation),
-            preamplifier=preamplifier is not None and not same(replies[f"{preamplifier}?"], "OFF"),
-            reference_level_dbm=value(d.reference_level),
-            detector="RMS",
-            unit=LevelUnit.DBM,
-            noise_bandwidth_ratio=self.profile.noise_bandwidth_ratio,
-        )
-        if settings.rbw_hz <= 0 or settings.sweep_time_s <= 0:
-            raise unexpected(f"{d.rbw}?", f"{settings.rbw_hz:g} Hz, {settings.sweep_time_s:g} s")
-        if value(d.vbw) < min(settings.rbw_hz, self.profile.max_vbw_hz):
-            raise SettingsError(
-                N_("The analyser keeps its video bandwidth below the RBW, so it would read low.")
-            )
-        if settings.start_hz >= settings.stop_hz:
-            raise SettingsError(N_("The analyser has gone to zero span."))
-        return settings
-
     def _overloaded(self, replies: Mapping[str, str]) -> bool | None:
         if any(int(number(replies[f.query], f.query)) & f.mask for f in self._flags):
             return True
         return False if any(flag.confirmed for flag in self._flags) else None
-
-
-def _confirmed(wanted: Mapping[str, float], replies: Mapping[str, str]) -> dict[str, float]:
-    """The settings that need not be sent again: those not read back as something else."""
-    return {
-        header: value
-        for header, value in wanted.items()
-        if same(replies.get(f"{header}?", f"{value}"), f"{value}")
-    }

@@ -6,7 +6,8 @@ import time
 from contextlib import suppress
 
 from .interface import Clock, InstrumentError, LinkError
-from .session import Session, number
+from .replies import number
+from .session import Session
 
 
 class SystemClock:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .session import printable
+from .replies import printable
 from .transcript import OPEN, Exchange, Transcript
 
 LONGEST_SHOWN = 60

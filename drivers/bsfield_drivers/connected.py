@@ -11,6 +11,8 @@ from .profiles import Profile
 from .session import Session
 
 CLOSING_TIMEOUT_S = 2.0
+# Retrace and band changes make a sweep take longer than its sweep time.
+SWEEP_MARGIN = 3.0
 
 S = TypeVar("S", bound=Session)
 

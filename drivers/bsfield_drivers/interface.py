@@ -64,7 +64,7 @@ class Identity:
     maker: str
     model: str
     serial: str
-    """As reported. R&S joins it to a second number with a slash, in either order."""
+    """As reported: on an R&S, a model code may stand before or after it, behind a slash."""
     firmware: str
 
     @property
@@ -89,7 +89,6 @@ class Capabilities:
     """Equal to `min_points` where the count is fixed."""
     rbws_hz: tuple[float, ...]
     """Ascending."""
-    noise_bandwidth_ratio: float
     attenuations_db: tuple[float, ...]
     """Ascending. A meter that has measuring ranges presents them as attenuations."""
     has_preamplifier: bool

@@ -7,7 +7,8 @@ from typing import ClassVar
 
 from .interface import N_, Identity, InstrumentError, SettingsError
 from .link import Framing, Link
-from .session import Session, printable, unexpected
+from .replies import printable, unexpected
+from .session import Session
 
 MAKER = "Narda"
 DONE, CORRECTED = 0, 201

@@ -67,7 +67,6 @@ class Profile(_Table):
             min_points=self.min_points,
             max_points=self.max_points,
             rbws_hz=tuple(sorted(self.rbws_hz)),
-            noise_bandwidth_ratio=self.noise_bandwidth_ratio,
             attenuations_db=tuple(sorted(self.attenuations_db)),
             has_preamplifier=self.preamplifier_gain_db > 0,
             preamplifier_gain_db=self.preamplifier_gain_db,
@@ -142,7 +141,11 @@ def _shipped_models() -> tuple[Profile, ...]:
 
 
 def _family(driver: str) -> dict[str, Any]:
-    return {key: value for key, value in _shipped()[driver].items() if key != "models"}
+    return _shared(_shipped()[driver])
+
+
+def _shared(table: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if key != "models"}
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -157,7 +160,6 @@ def _read(path: Path) -> dict[str, Any]:
 
 def _profiles(table: dict[str, Any], source: str) -> list[Profile]:
     """A model takes what it leaves out from its file, and the file from its family."""
-    shared = {key: value for key, value in table.items() if key != "models"}
     models = table.get("models")
     if not isinstance(models, list) or not all(
         isinstance(m, dict) and "match" in m for m in models
@@ -167,7 +169,7 @@ def _profiles(table: dict[str, Any], source: str) -> list[Profile]:
         )
     profiles = []
     for model in models:
-        keys = shared | model
+        keys = _shared(table) | model
         try:
             family = _family(check_driver(keys.get("driver", "")))
             profiles.append(Profile(**(family | keys)))

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from .framing import split_block
 from .interface import Identity
 from .link import Framing
-from .session import PROBE_TIMEOUT_S, Session, printable, unexpected
+from .replies import printable, unexpected
+from .session import PROBE_TIMEOUT_S, Session
 
 # Every analyser answers this, and never with a semicolon in the reply.
 KNOWN_QUERY = "SENS:FREQ:STAR?"

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from .dialect import Condition, Dialect, Role, same
 from .interface import N_, Clock, InstrumentError, Notice
 from .link import SilenceError
+from .replies import can_be_sent_back, changed, printable, tidy
 from .scpi import KNOWN_QUERY, ScpiSession
-from .session import can_be_sent_back, changed, printable, tidy
 
 MODE_SWITCH_TIMEOUT_S = 120.0
 

@@ -9,7 +9,7 @@ from bsfield_drivers import BadReplyError, SettingsError, SystemClock
 from bsfield_drivers.families.narda_srm import Spectrum
 from bsfield_drivers.gps import fix_from_anritsu, fix_from_sexagesimal
 from bsfield_drivers.levels import MILLI_DB_LITTLE_ENDIAN, checked
-from bsfield_drivers.session import can_be_sent_back
+from bsfield_drivers.replies import can_be_sent_back
 from bsfield_sim.personas import PERSONAS
 from bsfield_sim.personas.formats import TraceFormat
 from tests.drivers.bench import NBM, OTHER_REQUEST, REQUEST, SRM

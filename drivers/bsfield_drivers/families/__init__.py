@@ -1,1 +1,1 @@
-"""One module for each maker. A driver says only how its family differs."""
+"""One module for each maker, with only what sets its instruments apart."""

@@ -20,8 +20,8 @@ from ..gps import fix_from_sexagesimal
 from ..interface import N_, Clock, GpsFix, SettingsError, SweepRequest
 from ..levels import FLOAT_BIG_ENDIAN, FLOAT_LITTLE_ENDIAN
 from ..profiles import Profile
+from ..replies import number
 from ..scpi import ScpiSession
-from ..session import number
 
 # One N9914A took only the long form of SWEep.
 ACQUISITION = "SWEEP:ACQ"

@@ -9,7 +9,7 @@ from ..connected import Connected
 from ..interface import N_, Clock, InstrumentError, SettingsError
 from ..narda import NardaSession, RefusedError
 from ..profiles import Profile
-from ..session import can_be_sent_back, changed, printable
+from ..replies import can_be_sent_back, changed, printable
 
 
 class NardaMeter(Connected[NardaSession]):

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..interface import N_, BroadbandMeter, InstrumentError, Notice, SettingsError
+from ..interface import N_, BroadbandMeter, InstrumentError, Notice
 from ..narda import RefusedError, fields
 from ..profiles import matches
-from ..session import number, printable, unexpected
+from ..replies import not_prepared, number, printable, unexpected
 from .narda_meter import NardaMeter
 
 READING = {"MEAS_VIEW": "NORMAL", "RESULT_TYPE": "MAX", "RESULT_UNIT": "V/m"}
@@ -38,7 +38,7 @@ class Nbm550(NardaMeter, BroadbandMeter):
 
     def read_field_v_m(self) -> float:
         if not self.probe_serial:
-            raise SettingsError(N_("The instrument has not been set up for measuring."))
+            raise not_prepared()
         self.clock.sleep(SAMPLE_S)
         reply = self.session.query("MEAS?")
         self.session.command("RESET_MAX")

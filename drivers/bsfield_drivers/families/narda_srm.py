@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from .. import levels
+from ..connected import SWEEP_MARGIN
 from ..fitting import fitted
 from ..interface import (
     N_,
@@ -12,7 +13,6 @@ from ..interface import (
     Clock,
     InstrumentError,
     LevelUnit,
-    LinkError,
     Notice,
     Settings,
     SettingsError,
@@ -21,7 +21,7 @@ from ..interface import (
 )
 from ..narda import NardaSession, RefusedError, fields
 from ..profiles import Profile
-from ..session import number, unexpected
+from ..replies import not_prepared, number, unexpected, unfinished
 from .narda_meter import NardaMeter
 
 READING = {"MODE": "SPECTRUM", "UNIT": "dBuV/m"}
@@ -127,7 +127,7 @@ class Srm3006(NardaMeter, Analyser):
 
     def sweep(self, request: SweepRequest) -> Sweep:
         if self._config is None:
-            raise SettingsError(N_("The instrument has not been set up for measuring."))
+            raise not_prepared()
         request = fitted(request, self.capabilities)
         wanted = Config(
             centre_hz=round((request.start_hz + request.stop_hz) / 2),
@@ -163,14 +163,14 @@ class Srm3006(NardaMeter, Analyser):
 
     def _next_after(self, count: float, sweep_time_s: float) -> Spectrum:
         pause_s, waited_s = sweep_time_s, 0.0
-        while waited_s < 3 * sweep_time_s + 2 * self.session.timeout_s:
+        while waited_s < SWEEP_MARGIN * sweep_time_s + 2 * self.session.timeout_s:
             self.clock.sleep(pause_s)
             waited_s += pause_s
             spectrum = Spectrum.parse(self.session.query(TRACE))
             if spectrum.count not in (count, 0):
                 return spectrum
             pause_s = max(SHORTEST_POLL_S, waited_s / 5)
-        raise LinkError(N_("The analyser does not finish its sweep."))
+        raise unfinished()
 
     def _settings(self, config: Config, spectrum: Spectrum) -> Settings:
         return Settings(

@@ -8,7 +8,7 @@ from ..analyser import ScpiAnalyser
 from ..dialect import DBM, SINGLE_SWEEPS, Condition, Dialect, Mode, Role
 from ..interface import SweepRequest
 from ..levels import FLOAT_BIG_ENDIAN
-from ..session import number
+from ..replies import number
 
 STATUS, SWEEPING = "STAT:OPER:COND?", 8
 # The DSA shortens WINDow to WIN and the RSA to WIND. Both take the long form.
