@@ -97,6 +97,8 @@ class Dialect:
     mode: Mode
     conditions: tuple[Condition, ...]
     """In the order of setting: a transducer forces the unit, and a trace mode the detector."""
+    active_transducer: str | None = None
+    """Names a table that is still on after the conditions are set. Tried before use."""
     start: str = "SENS:FREQ:STAR"
     stop: str = "SENS:FREQ:STOP"
     points: str | None = None

@@ -104,13 +104,13 @@ class State:
         for condition, reply in self._read_conditions().items():
             if not condition.holds(reply):
                 raise _refusal(condition, reply)
+        self._require_no_transducer()
         notices = [
             Notice(CHANGED[c.role], found=tidy(reply))
             for c, reply in before.items()
             if c.role in CHANGED and not c.holds(reply)
         ]
-        asked = {condition.role for condition in self.conditions}
-        unasked = {c.role: c for c in self._dialect.conditions if c.role not in asked}
+        unasked = {c.role: c for c in self._dialect.conditions if c not in self.conditions}
         notices += [
             Notice(UNKNOWN[role], query=c.query) for role, c in unasked.items() if role in UNKNOWN
         ]
@@ -137,6 +137,12 @@ class State:
         mode, found = self._dialect.mode, self._found_mode
         if found and not same(found, mode.value) and can_be_sent_back(found):
             self._session.send(f"{mode.header} {found}")
+
+    def _require_no_transducer(self) -> None:
+        if header := self._dialect.active_transducer:
+            none = Condition(Role.TRANSDUCER, header, "OFF", also=("", "NONE"))
+            if not none.holds(reply := self._session.probe(none.query) or ""):
+                raise _refusal(none, reply)
 
     def _read_conditions(self) -> dict[Condition, str]:
         replies = self._session.run([c.query for c in self.conditions])

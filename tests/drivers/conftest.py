@@ -49,6 +49,22 @@ def rename(monkeypatch):
 
 
 @pytest.fixture
+def amend(monkeypatch):
+    """Change a persona's table of spectrum commands."""
+
+    def amend_persona(model, change):
+        add_dialect = PERSONAS[model].add_dialect
+
+        def amended(persona):
+            add_dialect(persona)
+            change(persona.spectrum)
+
+        monkeypatch.setattr(PERSONAS[model], "add_dialect", amended)
+
+    return amend_persona
+
+
+@pytest.fixture
 def impatience(monkeypatch):
     """Cut waits for a reply short, and list the seconds that each would have lasted."""
 

@@ -15,6 +15,7 @@ from bsfield_drivers import (
 )
 from tests.drivers.bench import ANALYSERS, EVERY_MODEL, NBM, REQUEST, SCPI, SRM, eventually
 
+FIELDFOX_CABLE = "[SENSe#:]AMPLitude:CORRection:CABLe[:STATe]"
 TRUE_DB = pytest.approx(0, abs=0.3)
 BINARY = sorted(set(SCPI) - {"siglent-ssa"})
 
@@ -186,6 +187,25 @@ def test_a_correction_that_will_not_go_off_is_refused(connect, setting):
 def test_a_correction_that_cannot_be_asked_about_is_left_to_the_user(connect):
     (notice,) = connect("siglent-ssa", prepared=False).instrument.prepare()
     assert "Check on its screen" in str(notice)
+
+
+def test_one_unanswered_correction_query_is_told_though_another_is_answered(connect, amend):
+    amend("keysight-fieldfox", lambda table: table.remove(f"{FIELDFOX_CABLE}?"))
+    (notice,) = connect("keysight-fieldfox", prepared=False).instrument.prepare()
+    assert "(AMPL:CORR:CABL:STAT?). Check on its screen" in str(notice)
+
+
+def test_an_fsv_is_refused_while_a_transducer_that_is_not_selected_stays_on(connect, amend):
+    active = ["'PREAMP30'"]
+    amend("rs-fsv", lambda table: table.add("CORRection:TRANsducer:ACTive?", lambda: active[0]))
+    bench = connect(prepared=False)
+    with pytest.raises(InstrumentError, match=r"keeps CORR:TRAN:ACT at 'PREAMP30'.*front panel"):
+        bench.instrument.prepare()
+    with pytest.raises(SettingsError, match="not been set up"):
+        bench.read()
+    active[0] = "''"
+    assert bench.instrument.prepare() == ()
+    assert bench.error_db() == TRUE_DB
 
 
 @pytest.mark.parametrize("model", SCPI)

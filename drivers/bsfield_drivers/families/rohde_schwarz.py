@@ -18,13 +18,11 @@ from ..dialect import (
     Role,
 )
 from ..gps import fix_from_sexagesimal
-from ..interface import GpsFix, Notice, SweepRequest
+from ..interface import GpsFix, SweepRequest
 from ..levels import FLOAT_LITTLE_ENDIAN
-from ..state import UNKNOWN
 
 RF_OVERLOAD, IF_OVERLOAD, INPUT_DISCONNECTED = 1, 4, 8
 ANY_OVERLOAD = RF_OVERLOAD | IF_OVERLOAD | INPUT_DISCONNECTED
-ACTIVE_TRANSDUCER = "CORR:TRAN:ACT?"
 
 COMMON_CONDITIONS = (
     DBM,
@@ -45,6 +43,8 @@ BENCH = Dialect(
         NO_FREQUENCY_OFFSET,
         *COMMON_CONDITIONS,
     ),
+    # Eight transducers can be on at once, and CORR:TRAN reaches only the selected one.
+    active_transducer="CORR:TRAN:ACT",
     start="FREQ:STAR",
     stop="FREQ:STOP",
     points="SWE:POIN",
@@ -78,6 +78,7 @@ HANDHELD = replace(
         Condition(Role.TRANSDUCER, "CORR:TRAN2", "OFF", confirmed=False),
         *COMMON_CONDITIONS,
     ),
+    active_transducer=None,
     points=None,
     rbw="BAND",
     overload=(OverloadFlag("STAT:QUES:POW:COND?", IF_OVERLOAD, confirmed=False),),
@@ -87,13 +88,6 @@ HANDHELD = replace(
 class Fsv(ScpiAnalyser):
     driver = "rs-fsv"
     dialect = BENCH
-
-    def prepare(self) -> tuple[Notice, ...]:
-        notices = super().prepare()
-        # Eight transducers can be on at once, and CORR:TRAN reaches only the selected one.
-        if (self.session.probe(ACTIVE_TRANSDUCER) or "").strip("'\""):
-            return (*notices, Notice(UNKNOWN[Role.TRANSDUCER], query=ACTIVE_TRANSDUCER))
-        return notices
 
     def acquire(
         self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
