@@ -1,4 +1,4 @@
-"""Simulated analysers on real sockets, and the rooftop that they stand on."""
+"""Instruments that answer over a socket, with spectra computed from a scene."""
 
 from bsfield_sim.errors import SimulatorError
 from bsfield_sim.personas import MODELS

@@ -23,7 +23,6 @@ class SimulatorError(Exception):
 class Code(IntEnum):
     """SCPI's standard error numbers."""
 
-    SYNTAX_ERROR = -102
     DATA_TYPE_ERROR = -104
     PARAMETER_NOT_ALLOWED = -108
     MISSING_PARAMETER = -109
@@ -31,7 +30,6 @@ class Code(IntEnum):
     HEADER_SUFFIX_OUT_OF_RANGE = -114
     INVALID_SUFFIX = -131
     EXECUTION_ERROR = -200
-    INIT_IGNORED = -213
     SETTINGS_CONFLICT = -221
     DATA_OUT_OF_RANGE = -222
     ILLEGAL_PARAMETER_VALUE = -224

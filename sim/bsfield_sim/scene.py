@@ -22,7 +22,6 @@ class Part(BaseModel):
 class Roof(Part):
     width_m: float = Field(default=24, gt=0)
     depth_m: float = Field(default=16, gt=0)
-    building_height_m: float = Field(default=21, ge=0)
     floor_reflection: float = Field(default=0.3, ge=0, le=1)
     """Of the field, not of the power."""
 
@@ -68,6 +67,7 @@ class Probe(Part):
     x_m: Metres = 8
     y_m: Metres = 12.5
     height_m: float = Field(default=1.6, ge=0, le=1e3)
+    # Rows of MHz and dB, as in the demo kit.
     antenna_factor: Table = (
         *((30, 18), (300, 20), (700, 26), (1000, 29)),
         *((2000, 35), (3000, 38.5), (4000, 41), (6000, 45)),

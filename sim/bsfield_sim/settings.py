@@ -9,11 +9,12 @@ from enum import Enum, auto
 import numpy as np
 
 from bsfield_sim.detectors import Law
+from bsfield_sim.signals import INPUT_OHM
 from bsfield_sim.spectrum import GAUSSIAN_NOISE_RATIO
 from bsfield_sim.traffic import Array
 
 PREAMPLIFIER_DB = 20.0
-DBM_TO_DBUV = 10 * math.log10(50) + 90
+DBM_TO_DBUV = 10 * math.log10(INPUT_OHM) + 90
 BENCH_COMPRESSION_DBM = 3.0
 HANDHELD_COMPRESSION_DBM = -2.0
 
@@ -90,7 +91,7 @@ class Unit(Enum):
         if self is Unit.W:
             return 10 ** (levels_dbm / 10 - 3)
         if self is Unit.V:
-            return np.sqrt(50 * Unit.W.from_dbm(levels_dbm))
+            return np.sqrt(INPUT_OHM * Unit.W.from_dbm(levels_dbm))
         return levels_dbm + {Unit.DBM: 0, Unit.DBMV: DBM_TO_DBUV - 60}.get(self, DBM_TO_DBUV)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from bsfield_sim.scene import Carrier, Conducted
 from bsfield_sim.traffic import ALWAYS_ON, Traffic
 
+INPUT_OHM = 50.0
 NR_OCCUPIED_MHZ = {
     **{5: 4.5, 10: 9.36, 15: 14.22, 20: 19.08, 25: 23.4, 30: 28.08, 40: 38.16, 50: 47.88},
     **{60: 58.32, 70: 68.04, 80: 78.12, 90: 88.2, 100: 98.28},

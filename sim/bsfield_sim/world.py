@@ -9,10 +9,16 @@ import numpy as np
 
 from bsfield_sim.propagation import FREE_SPACE_OHM, Axis, Position, density_w_m2, port_power_w
 from bsfield_sim.scene import Carrier, Conducted, Scene, Table
-from bsfield_sim.signals import Signal, carrier_signal, faulty_emissions, milliwatts, tone
+from bsfield_sim.signals import (
+    INPUT_OHM,
+    Signal,
+    carrier_signal,
+    faulty_emissions,
+    milliwatts,
+    tone,
+)
 from bsfield_sim.traffic import Traffic, full_load, traffic_of
 
-INPUT_OHM = 50.0
 STREAMS_ON_AIR = 4
 """The probe sees all of a radio's ports at once."""
 BLOCKER_HZ = 100e6

@@ -166,7 +166,7 @@ class XSeries(Keysight):
 
     def add_dialect(self) -> None:
         super().add_dialect()
-        analyser, add = self.analyser, self.spectrum.add
+        add = self.spectrum.add
         self.add_mode("INSTrument[:SELect]", "SA", "BASIC")
         add("CONFigure:SANalyzer", self.preset)
         add("CONFigure:SANalyzer:NDEFault", lambda: None)
@@ -187,7 +187,7 @@ class XSeries(Keysight):
         self.add_format("FORMat[:TRACe][:DATA]", {**encodings, "INTeger,32": Encoding.THOUSANDTHS})
         self.add_byte_order()
         add("TRACe[:DATA]?", self.read_trace)
-        add("STATus:OPERation:CONDition?", lambda: str(8 * analyser.sweeping))
+        self.add_sweeping_status()
         add("STATus:QUEStionable:INTegrity:CONDition?", self._integrity)
         self._add_corrections()
 

@@ -15,14 +15,15 @@ from bsfield_sim.faults import Kind
 from bsfield_sim.personas.base import BATTERY_PERCENT, Persona, Reply, is_control
 from bsfield_sim.propagation import FREE_SPACE_OHM
 from bsfield_sim.scpi import Table
+from bsfield_sim.signals import INPUT_OHM
 from bsfield_sim.traffic import Array
-from bsfield_sim.world import INPUT_OHM
 
 OWN_FACTOR_DB = 47.0
 """The meter's antenna is flat, and the meter takes this factor out again."""
 FIELD_SQUARED_PER_MW = 1e-3 * INPUT_OHM * 10 ** (OWN_FACTOR_DB / 10)
 PROBE_SERIAL = "SIM0002"
-CALIBRATED, DUE = "01.01.26", "01.01.68"
+CALIBRATION = "01.01.26,01.01.68"
+"""Its date, and when the next is due."""
 CORRECTED, UNKNOWN_COMMAND, BAD_PARAMETER, WRONG_COUNT, OUT_OF_RANGE = 201, 401, 402, 403, 404
 CODES = {
     Code.UNDEFINED_HEADER: UNKNOWN_COMMAND,

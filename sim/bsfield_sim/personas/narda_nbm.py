@@ -35,7 +35,7 @@ class Nbm550(NardaMeter):
         self.add_choice("RESULT_TYPE", "ACT", "AVG", "MAX", fault_word="trace-mode")
         self.add_choice("RESULT_UNIT", *FIELD_UNITS, fault_word="unit")
         self.add_choice("AUTO_ZERO", "15", "6", "30", "60", "OFF")
-        dates = f"{narda.CALIBRATED},{narda.DUE}"
+        dates = narda.CALIBRATION
         low_hz, high_hz = PROBE_RANGE_HZ
         self.handlers |= {
             "DEVICE_INFO?": lambda: (

@@ -34,6 +34,7 @@ HARDWARE = Hardware(
 PRESET = Settings(
     0, 6e9, 1201, Averaging.POWER, 10e6, sweep_time_s=0.1, attenuation_db=50, detector=Detector.RMS
 )
+PRESET_VIDEO = ("OFF", 50_000.0)
 MOST_POINTS = 27_517
 DWELL_S, SHORTEST_SWEEP_S = 50e-6, 0.1
 VALUES_ON_A_LINE = 20
@@ -66,10 +67,10 @@ class Srm3006(NardaMeter):
         }
         self._actual = self._results["ACT"]
         self._watched = {"ACT"}
-        self._video = ("OFF", 50_000.0)
+        self._video = PRESET_VIDEO
         self.add_choice("MODE", "SPECTRUM", "SAFETY", "LEVEL", "SCOPE")
         self.add_choice("UNIT", *UNITS, fault_word="unit")
-        dates = f"{narda.CALIBRATED},{narda.DUE}"
+        dates = narda.CALIBRATION
         self.handlers |= {
             "DEV_INFO?": lambda: (
                 f'"SRM-3006","SW0003","{bench.serial}","0000","V1.5.0",01.01.26,{dates}'
@@ -98,7 +99,7 @@ class Srm3006(NardaMeter):
 
     def power_on(self) -> None:
         super().power_on()
-        self._video = ("OFF", 50_000.0)
+        self._video = PRESET_VIDEO
         for result in self._results.values():
             result.reset()
 

@@ -9,7 +9,6 @@ from bsfield_sim.personas.swept import PLAIN_DETECTORS, SENSE, TRACE_MODES
 from bsfield_sim.scpi import Answer, Command
 from bsfield_sim.settings import BENCH_COMPRESSION_DBM, Detector, Hardware, steps
 
-SWEEPING = 8
 DETECTOR = f"{SENSE}DETector[:FUNCtion]"
 DETECTORS = {"NORMal": Detector.NORMAL, **PLAIN_DETECTORS}
 MODE_SWITCH_S = 8.0
@@ -18,14 +17,13 @@ MODE_SWITCH_S = 8.0
 class Rigol(BudgetAnalyser):
     def add_dialect(self) -> None:
         super().add_dialect()
-        analyser = self.analyser
         # The guides print the short form as WIN in one place and WIND in another.
         self.add_reference("DISPlay:WINdow|WINDow:TRACe:Y[:SCALe]:RLEVel")
         self.add_count(f"{SENSE}SWEep:COUNt")
         self.add_format("FORMat[:TRACe][:DATA]", ENCODINGS)
         self.add_byte_order()
         self.spectrum.add("TRACe[:DATA]?", self.read_trace)
-        self.spectrum.add("STATus:OPERation:CONDition?", lambda: str(SWEEPING * analyser.sweeping))
+        self.add_sweeping_status()
 
     def initiate(self) -> None:
         self.analyser.initiate(self.analyser.settings.count, keep_hold=True)

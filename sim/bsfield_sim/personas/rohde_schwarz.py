@@ -22,7 +22,7 @@ from bsfield_sim.traffic import Array
 TRACE_MODE = "DISPlay[:WINDow#]:TRACe#:MODE"
 POWER_STATUS = "STATus:QUEStionable:POWer"
 CORRECTION = f"{SENSE}CORRection:TRANsducer"
-RF_OVERLOAD, IF_OVERLOAD, SWEEPING = 1, 4, 8
+RF_OVERLOAD, IF_OVERLOAD = 1, 4
 DETECTORS = {"APEak": Detector.NORMAL, **PLAIN_DETECTORS, "RMS": Detector.RMS}
 FSH_POLL_S = 0.2
 
@@ -31,7 +31,6 @@ class RohdeSchwarz(SweptAnalyser):
     clips = False
 
     def add_dialect(self) -> None:
-        analyser = self.analyser
         for header, local in (("@LOC", True), ("&GTL", True), ("@REM", False), ("&GTR", False)):
             self.common.add(header, self._mode_switch(local))
         self.add_mode("INSTrument[:SELect]", "SANalyzer", "ADEMod")
@@ -45,7 +44,7 @@ class RohdeSchwarz(SweptAnalyser):
         self.add_byte_order()
         self.add_kept("SYSTem:DISPlay:UPDate")
         self.spectrum.add("TRACe#[:DATA]?", self.read_trace)
-        self.spectrum.add("STATus:OPERation:CONDition?", lambda: str(SWEEPING * analyser.sweeping))
+        self.add_sweeping_status()
         self.markers.add_deltas_to(self.spectrum)
 
     def initiate(self) -> None:

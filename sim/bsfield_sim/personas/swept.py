@@ -39,6 +39,7 @@ TRACE_MODES = {
 }
 VBWS_HZ = steps(1, 1e7, 1, 2, 3, 5)
 LEAST_SPAN_HZ = 10.0
+SWEEPING = 8
 Range = tuple[float, float]
 
 
@@ -200,6 +201,11 @@ class SweptAnalyser(ScpiInstrument):
     def add_points(self, header: str = f"{SENSE}SWEep:POINts") -> None:
         fixed = (self.hardware.points, self.hardware.points)
         self.add_number(header, "points", None, self.hardware.point_range or fixed, round)
+
+    def add_sweeping_status(self) -> None:
+        self.spectrum.add(
+            "STATus:OPERation:CONDition?", lambda: str(SWEEPING * self.analyser.sweeping)
+        )
 
     def add_count(self, header: str) -> None:
         self.add_number(header, "count", None, (0, 32767), round)
