@@ -16,8 +16,11 @@ from babel.messages.pofile import write_po
 from bsfield.i18n import CATALOGUES, chinese_catalogue
 
 ROOT = Path(__file__).resolve().parent.parent
-PACKAGES = [*sorted(p.parent for p in ROOT.glob("bsfield/*/__init__.py")), ROOT / "drivers"]
-PACKAGES.append(ROOT / "sim")
+PACKAGES = [
+    *sorted(p.parent for p in ROOT.glob("bsfield/*/__init__.py")),
+    ROOT / "drivers",
+    ROOT / "sim",
+]
 
 
 def templates(path: Path) -> Iterator[str]:
@@ -31,11 +34,13 @@ def templates(path: Path) -> Iterator[str]:
 
 def rewrite() -> None:
     known, placed = chinese_catalogue(), set()
+    # Read first: a source file that does not parse must not cost the translations.
+    used = {package: list(templates(package)) for package in PACKAGES}
     for old in CATALOGUES.glob("*.po"):
         old.unlink()
-    for package in PACKAGES:
+    for package, texts in used.items():
         catalogue = Catalog(locale="zh_TW", fuzzy=False)
-        for text in templates(package):
+        for text in texts:
             if text not in placed:
                 placed.add(text)
                 catalogue.add(text, known.get(text, "")).flags.clear()

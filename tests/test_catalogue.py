@@ -2,7 +2,10 @@
 
 import re
 
+import pytest
+
 from bsfield.i18n import PLACEHOLDER, Language, chinese_catalogue, msg
+from scripts import catalogue
 from scripts.catalogue import PACKAGES, templates
 
 # Simplified characters, mainland words, and 台 where the regulation writes 臺.
@@ -32,3 +35,13 @@ def test_chinese_is_taiwans():
 def test_value_is_never_read_as_a_template():
     message = msg("Point {name}", name="{name} {0} %s")
     assert message.render(Language.ZH_TW) == "測試點 {name} {0} %s"
+
+
+def test_source_that_does_not_parse_costs_no_translation(tmp_path, monkeypatch):
+    (tmp_path / "broken.py").write_text("def (", encoding="utf-8")
+    (kept := tmp_path / "kept.po").touch()
+    monkeypatch.setattr(catalogue, "PACKAGES", [tmp_path])
+    monkeypatch.setattr(catalogue, "CATALOGUES", tmp_path)
+    with pytest.raises(SyntaxError):
+        catalogue.rewrite()
+    assert kept.exists()

@@ -1,1 +1,1 @@
-"""Data only: regulation tables, band plan, instrument capabilities, demo site and kit."""
+"""The figures that bsfield works from, as TOML and CSV files. This package has no code."""
