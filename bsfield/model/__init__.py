@@ -1,1 +1,1 @@
-"""What is inspected and with what: site, kit, calibration validity and records."""
+"""Descriptions of sites and kits, and the records of an inspection."""

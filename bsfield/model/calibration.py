@@ -134,7 +134,7 @@ def _coverage_problems(kit: Kit, carrier: Carrier) -> Iterator[Message]:
             low_hz, high_hz = max(low_hz, item.low_hz or 0), min(high_hz, item.high_hz or high_hz)
         yield msg(
             "{table} covers {low}–{high} MHz, but carrier {carrier} is at {centre} MHz. "
-            "Use equipment that is calibrated there, or correct the carrier in the site.",
+            "Check the carrier's frequency, or take equipment whose table reaches it.",
             table=item.table.source if item.table and item.table.source else item.model,
             low=format_mhz(low_hz),
             high=format_mhz(high_hz),

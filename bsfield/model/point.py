@@ -32,7 +32,7 @@ class Source(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class CarrierResult:
-    """What a source cannot know is None; so is every level of a carrier that was not covered."""
+    """An unknown figure is None, as is every level of a carrier that was not covered."""
 
     name: str
     station: str
@@ -73,7 +73,7 @@ class PointResult(Judged):
     axes: int | None = None
     six_minute_average_mw_cm2: float | None = None
     band_quotient: float | None = None
-    """The sum of each carrier over its own limit. Like the next two, for information."""
+    """Σ density / its own band's limit. Like the next two, for information."""
     icnirp_quotient: float | None = None
     fcc_quotient: float | None = None
     uncertainty: Budget | None = None

@@ -1,1 +1,1 @@
-"""Pure arithmetic: units, field conversion, traces, channel power and channel numbers."""
+"""RF mathematics, with no input or output: levels, spectra, bands, geometry and uncertainty."""

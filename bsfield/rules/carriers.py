@@ -100,7 +100,7 @@ def counted_power(spectrum: Spectrum, carrier: Carrier, own: Sequence[Interval])
 def over_floor(spectrum: Spectrum, carrier: Carrier, floor_per_hz: float | None) -> float:
     """The carrier over the noise. Where no floor is in sight, nothing shows it to be there.
 
-    A few bins of a ragged trace can stand high by chance, and a loose cable must never pass, so
+    A few bins of a ragged trace can stand high by chance, which would let a loose cable pass, so
     what chance could add is taken off.
     """
     if not floor_per_hz:

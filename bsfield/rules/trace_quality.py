@@ -112,7 +112,7 @@ def _detector(trace: Trace) -> Iterator[Finding]:
         yield Finding("detector_unknown", text)
     elif detector is Detector.SAMPLE and _spacing_hz(trace) > (trace.rbw_hz or 0) * 1.001:
         text = msg(
-            "{file}: a sample detector with points further apart than the RBW misses signals, "
+            "{file}: with over an RBW between points, the sample detector misses signals, "
             "so it reads low. Use the RMS detector.",
             file=file,
         )

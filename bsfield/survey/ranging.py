@@ -111,7 +111,7 @@ def still_overloaded(sweeper: Sweeper, ranged: Ranged, carriers: Sequence[Carrie
 def rises_with_attenuation(
     sweeper: Sweeper, scouts: Sequence[Capture], carriers: Sequence[Carrier], attenuation_db: float
 ) -> bool:
-    """A carrier's level must not rise when attenuation is added. Most handhelds give no other sign.
+    """Compression shows as a higher reading behind more attenuation, with or without a flag.
 
     Traffic moves the level too, so each reading with more attenuation lies between two without.
     """

@@ -1,6 +1,6 @@
 """rtl_power and hackrf_sweep: "date, time, low Hz, high Hz, bin Hz, samples, dB, dB…" a row.
 
-A point's frequency is the lower edge of its bin. The levels are not calibrated.
+Each bin is listed under the frequency at which it begins. The levels are not calibrated.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""A QtTinySA recording: one line of settings, then a row for each point and a column a sweep.
+"""A QtTinySA recording: one line of settings, then the sweeps side by side, one a column.
 
 The tinySA's own CSV is a plain table.
 """
