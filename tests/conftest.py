@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,13 @@ def private_english_environment(monkeypatch, tmp_path):
     monkeypatch.setenv("LANGUAGE", "en")
     monkeypatch.setenv("BSFIELD_HOME", str(tmp_path / "home"))
     set_language(Language.EN)
+
+
+@pytest.fixture
+def stack():
+    """Closes what a test enters into it."""
+    with ExitStack() as stack:
+        yield stack
 
 
 @pytest.fixture

@@ -94,3 +94,7 @@ def measure(job, site, level_dbm):
 
 def new_job(stack, path):
     return stack.enter_context(Job(path, create=True))
+
+
+def codes(holder):
+    return {finding.code for finding in holder.findings}

@@ -1,5 +1,5 @@
 import math
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
 import pytest
 
@@ -11,12 +11,6 @@ from bsfield_sim.personas import PERSONAS
 from tests.drivers.bench import NBM, SRM, Bench
 
 SCENE = load_scene("roof-steady")
-
-
-@pytest.fixture
-def stack():
-    with ExitStack() as stack:
-        yield stack
 
 
 @pytest.fixture

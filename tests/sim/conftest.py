@@ -1,5 +1,4 @@
 import math
-from contextlib import ExitStack
 
 import pytest
 import pyvisa
@@ -9,32 +8,30 @@ from tests.sim.support import Client, free_space
 
 
 @pytest.fixture
-def attach():
+def attach(stack):
     """Open one more connection to a running simulator."""
-    with ExitStack() as stack:
 
-        def attach(simulator):
-            narda = simulator.model.startswith("narda")
-            visa = pyvisa.ResourceManager("@py").open_resource(
-                simulator.resource,
-                read_termination=";" if narda else "\n",
-                write_termination=";" if narda else "\n",
-                timeout=20_000,
-                open_timeout=20_000,
-            )
-            return Client(simulator, stack.enter_context(visa))
+    def attach(simulator):
+        narda = simulator.model.startswith("narda")
+        visa = pyvisa.ResourceManager("@py").open_resource(
+            simulator.resource,
+            read_termination=";" if narda else "\n",
+            write_termination=";" if narda else "\n",
+            timeout=20_000,
+            open_timeout=20_000,
+        )
+        return Client(simulator, stack.enter_context(visa))
 
-        attach.stack = stack
-        yield attach
+    return attach
 
 
 @pytest.fixture
-def connect(attach):
+def connect(attach, stack):
     """Start a simulator in stepped time, and connect to it."""
 
     def connect(model="rs-fsv", scene=None, speed=math.inf, **options):
         simulator = Simulator(model, scene or free_space(), speed=speed, **options)
-        return attach(attach.stack.enter_context(simulator))
+        return attach(stack.enter_context(simulator))
 
     return connect
 

@@ -1,6 +1,6 @@
 import shutil
 import sqlite3
-from contextlib import ExitStack, closing
+from contextlib import closing
 from datetime import date
 
 import pytest
@@ -14,7 +14,7 @@ from bsfield.store.emissions import add_emissions
 from bsfield.store.merge import merge
 from bsfield.store.transmitter import SavedTraces
 from bsfield.store.verify import verify
-from tests.inspection import SITE, STATION, inspect, measure, new_job, read_eirp
+from tests.inspection import SITE, STATION, codes, inspect, measure, new_job, read_eirp
 from tests.transmitter import mask_trace, setup_for
 
 PASS, FAIL, CLARIFY = Verdict.PASS, Verdict.FAIL, Verdict.CLARIFY
@@ -23,16 +23,6 @@ EARTHING = Item.EARTHING
 
 def earth(ohm):
     return EarthingFacts(single_point=True, shared_with_lightning=False, resistance_ohm=ohm)
-
-
-def codes(state):
-    return {finding.code for finding in state.findings}
-
-
-@pytest.fixture
-def stack():
-    with ExitStack() as stack:
-        yield stack
 
 
 @pytest.fixture

@@ -1,5 +1,4 @@
 import shutil
-from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
 
@@ -23,6 +22,7 @@ from tests.inspection import (
     SAMPLE_2026,
     SITE,
     STATION,
+    codes,
     inspect,
     listed,
     measure,
@@ -37,14 +37,9 @@ TWO_ITEMS = Scope.of(Purpose.SPOT_CHECK, [EARTHING, BACKUP])
 LONG_AGO = date(2020, 1, 1)
 
 
-def codes(holder):
-    return {finding.code for finding in holder.findings}
-
-
 @pytest.fixture
-def make(tmp_path):
-    with ExitStack() as stack:
-        yield lambda name: new_job(stack, tmp_path / f"{name}.bsjob")
+def make(stack, tmp_path):
+    return lambda name: new_job(stack, tmp_path / f"{name}.bsjob")
 
 
 @pytest.fixture

@@ -19,12 +19,6 @@ from bsfield.survey import events
 from tests.store.jobs import SITE_ID, record
 
 
-@pytest.fixture
-def job(tmp_path):
-    with Job(tmp_path / "a.bsjob", create=True) as opened:
-        yield opened
-
-
 def limit_pages(job, count):
     """SQLite then fails as it does on a full disk."""
     with job.journal._lock:

@@ -36,12 +36,6 @@ ONE, TWO = site_of(C), site_of(C, D)
 AT_PORT = AtPort(hookup=hookup_with(), feed=Feed(gain_dbi=15))
 
 
-@pytest.fixture
-def job(tmp_path):
-    with Job(tmp_path / "a.bsjob", create=True) as opened:
-        yield opened
-
-
 @pytest.fixture(scope="module")
 def live():
     """A faulty radio's sweeps: for its power, and along its mask."""

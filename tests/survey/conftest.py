@@ -1,5 +1,3 @@
-from contextlib import ExitStack
-
 import pytest
 
 from benchmarks.scenes import rig
@@ -7,9 +5,8 @@ from tests.survey.roofs import SMALL
 
 
 @pytest.fixture
-def connect():
+def connect(stack):
     """A session on a simulated instrument, over a socket."""
-    with ExitStack() as stack:
-        yield lambda model="rs-fsv", scene=SMALL, **options: stack.enter_context(
-            rig(model, scene, **options)
-        )
+    return lambda model="rs-fsv", scene=SMALL, **options: stack.enter_context(
+        rig(model, scene, **options)
+    )
