@@ -6,8 +6,10 @@ from os import PathLike
 from pathlib import Path
 
 from bsfield.errors import BsfieldError, InputError, InstrumentTrouble, InvalidKitError
+from bsfield.i18n import msg
 from bsfield.importers import kit as _kits
 from bsfield.importers import site as _sites
+from bsfield.importers.fields import parse_fields
 from bsfield.importers.traces import choose_trace, read_traces
 from bsfield.model import calibration
 from bsfield.model.calibration import KitCheck
@@ -82,8 +84,10 @@ def measure(
     ask: Callable[[str], object] = input,
 ) -> PointResult:
     """Hold a test point, and keep it in the job. `ask` returns once its request is carried out."""
-    spot = Spot(name=point, antenna=antenna, height_m=PROBE_HEIGHT_M)
+    ready = {"antenna": site.antenna_of_point(point, antenna), "height_m": PROBE_HEIGHT_M}
+    spot = parse_fields(Spot, {"name": point}, ready=ready)
     with Session(Connection(resource, driver), site, kit) as session, Job(job, create=True) as kept:
+        _verifying.require_intact(kept)
         measurement = Measurement(
             session, spot, duration_s=duration_s, each_band=each_band, three_axes=three_axes
         )
@@ -97,6 +101,8 @@ def measure(
 
 def analyse(files: Sequence[_File], site: Site, kit: Kit, *, on: date | None = None) -> PointResult:
     """Judge one point from saved traces, which must state their unit and RBW."""
+    if not files or isinstance(files, str | PathLike):
+        raise InputError(msg("Give a list of one or more trace files."))
     traces = [choose_trace(read_traces(Path(file)), None) for file in files]
     if missing := [message for trace in traces for message in missing_settings(trace)]:
         raise InputError(*missing)
@@ -114,6 +120,7 @@ def read_points(job: _File, site_id: str) -> list[PointResult]:
 def site_verdict(job: _File, site_id: str) -> Verdict:
     """On power density. It is `clarify` while an antenna lacks a point, whatever the points say."""
     with Job(job) as opened:
+        _verifying.require_intact(opened)
         return site_exposure(opened, site_id).verdict
 
 

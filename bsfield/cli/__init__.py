@@ -1,5 +1,7 @@
 """The command line. Only the command that is run is imported, so that start-up stays quick."""
 
+import codecs
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -38,6 +40,7 @@ COMMANDS = {
     "doctor": ("doctor", N_("Check that this laptop and an instrument will work.")),
     "sim": ("sim", N_("Run a simulated instrument on this computer.")),
 }
+_LOOKALIKES = {"²": "2", "µ": "u", "−": "-", "≤": "<=", "≥": ">=", "Ω": "ohm"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -50,16 +53,28 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command = typer.main.get_command(_application(words[0]))
         _translate(command)
         status = command.main(words, prog_name="bsfield", standalone_mode=False)
+        sys.stdout.flush()
     except (Exception, KeyboardInterrupt) as error:
         return report_failure(error, as_json="--json" in words)
     return int(status or 0)
 
 
 def _prepare_streams() -> None:
-    """A legacy code page must not turn a station's name into a crash."""
+    """Neither a closed stream, nor a station's name in a legacy code page, may be a crash."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: SIM115, PTH123
+    codecs.register_error("lookalike", _lookalike)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="lookalike")
+
+
+def _lookalike(error: UnicodeError) -> tuple[str, int]:
+    """Big5 has no ², and a unit must stay readable."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    return _LOOKALIKES.get(error.object[error.start], "?"), error.start + 1
 
 
 def _without_language(words: list[str]) -> list[str]:

@@ -58,10 +58,10 @@ def analyse(
     check.require_valid()
     result = judge_traces(traces, site, kit, spot, warnings=check.warnings, on_air=vouched)
     if job is not None:
-        from bsfield.store.job import Job
+        from bsfield.cli.opening import job_for
         from bsfield.store.measurements import Imported, add_imported
 
-        with Job(job, create=True) as opened:
+        with job_for(job, site) as opened:
             imported = Imported(spot, check.on, check.warnings)
             add_imported(opened, site, kit, imported, traces, result, vouched)
     if as_json:

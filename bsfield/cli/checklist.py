@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from bsfield.cli import sheets
+from bsfield.cli.opening import intact_job, job_for
 from bsfield.cli.options import JobArgument, Json, Note, Pairs, SiteId, parse_pairs
 from bsfield.cli.output import exit_status, print_json, say
 from bsfield.errors import InputError
@@ -88,7 +89,7 @@ def start(
     site = read_site(site_file)
     if not site.all_stations():
         site.require_carriers()
-    with Job(job, create=True) as opened:
+    with job_for(job, site) as opened:
         opened.put_site(site)
         _print_sheets(site_sheets(opened, site.id), as_json)
 
@@ -101,7 +102,7 @@ def show(
     station: StationName = None,
     as_json: Json = False,
 ) -> int:
-    with Job(job) as opened:
+    with intact_job(job) as opened:
         places = sheets.stations_named(opened, site, station)
         found = [station_sheet(opened, site_id, one.id) for site_id, one in places]
     return exit_status(_print_sheets(found, as_json, sheets.item_named(item) if item else None))

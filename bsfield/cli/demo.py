@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from bsfield.cli.jobs import print_job
+from bsfield.cli.opening import job_for
 from bsfield.cli.options import Json
 from bsfield.cli.output import exit_status, tell
 from bsfield.cli.progress import follow
@@ -80,7 +81,7 @@ def demo(
             open_screens(job, practice, Connection(practice.resource))
             return 0
         job = job or Path(stack.enter_context(tempfile.TemporaryDirectory())) / f"demo{SUFFIX}"
-        opened = stack.enter_context(Job(job, create=True))
+        opened = stack.enter_context(job_for(job, practice.site))
         _inspect(practice, opened)
         sites = [site_exposure(opened, practice.site.id)]
         return exit_status(print_job(opened, sites, as_json=as_json, detail=True))

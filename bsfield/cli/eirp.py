@@ -8,6 +8,7 @@ import typer
 
 from bsfield.cli import options
 from bsfield.cli import transmitter as shared
+from bsfield.cli.opening import intact_job
 from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict, tell
 from bsfield.cli.points import findings_json, print_findings
 from bsfield.cli.transmitter import Text, text_option
@@ -24,10 +25,10 @@ from bsfield.rf.bands import Technology
 from bsfield.rf.units import FREQUENCY_HZ
 from bsfield.rules.eirp import IN_5_MHZ, Emitter, judge_stated
 from bsfield.rules.limits import RULE_SET
-from bsfield.rules.over_air import setup_findings
+from bsfield.rules.over_air import antenna_to_connect, setup_findings
 from bsfield.store.eirp import add_measured_eirp, add_stated_eirp, site_eirp
-from bsfield.store.job import Job
 from bsfield.survey.carrier_power import sweep_for_eirp
+from bsfield.survey.events import TurnAntenna
 from bsfield.survey.session import Connection, Session
 from bsfield.survey.transmitter_outcome import eirp_of
 
@@ -113,6 +114,7 @@ def eirp(
         raise InputError(msg("The site gives the technology and the bandwidth. Leave them out."))
     if isinstance(stated, FromSetting | ReadDirectly):
         result = judge_stated(stated, Emitter.of(site, carrier))
+        shared.require_writable(job, site)
         return shared.conclude(
             result.verdict,
             _shown(result, carrier, as_json),
@@ -121,7 +123,7 @@ def eirp(
         )
     kit = shared.find_kit(kit_file, job, site)
     connection = Connection(resource or "", driver, backend, tuple(profiles or ()))
-    shared.require_writable(job)
+    shared.require_writable(job, site)
     with _session(connection, site, kit, carrier, stated, wait=not connected) as session:
         sweeps = shared.swept(session, lambda p: sweep_for_eirp(session, site, carrier, stated, p))
         result = eirp_of(sweeps, stated, site, carrier, kit)
@@ -182,6 +184,8 @@ def _session(
         return shared.at_port(connection, site, kit, [carrier], stated.hookup, wait=wait)
     for finding in setup_findings(stated, carrier):
         tell(finding.message)
+    if wait and (antenna := antenna_to_connect(kit, carrier)):
+        shared.wait_until_connected(TurnAntenna("", antenna).prompt)
     return Session(connection, site, kit)
 
 
@@ -212,7 +216,7 @@ def _shown(result: EirpResult, carrier: Carrier | None, as_json: bool) -> shared
 
 
 def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
-    with Job(path) as job:
+    with intact_job(path) as job:
         stations = [
             (site.id, station)
             for site in shared.sites_shown(job, site_name)

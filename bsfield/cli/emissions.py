@@ -11,6 +11,7 @@ import typer
 from bsfield.cli import options
 from bsfield.cli import transmitter as shared
 from bsfield.cli.analyse import completed_traces
+from bsfield.cli.opening import intact_job
 from bsfield.cli.output import console, exit_status, print_json, print_table, say, say_verdict
 from bsfield.cli.points import findings_json, print_findings
 from bsfield.cli.transmitter import Text, text_option
@@ -25,7 +26,6 @@ from bsfield.reports.mask_text import mask_lines
 from bsfield.rules.emission_views import Setup
 from bsfield.rules.limits import RULE_SET
 from bsfield.store.emissions import add_emissions, emissions_from, site_emissions
-from bsfield.store.job import Job
 from bsfield.store.transmitter import SavedTraces
 from bsfield.survey.carrier_power import Sweeps
 from bsfield.survey.emissions import sweep_emissions
@@ -93,11 +93,11 @@ def emissions(
             source.trouble if isinstance(source, Sweeps) else (),
         )
 
+    shared.require_writable(job, site)
     if files:
         traces = completed_traces(files, trace_name, rbw, unit)
         return conclude(SavedTraces.checked(traces, setup, options.day(on), date.today()))
     connection = Connection(resource or "", driver, backend, tuple(profiles or ()))
-    shared.require_writable(job)
     with shared.at_port(
         connection, site, setup.kit, setup.carriers, test.hookup, wait=not connected
     ) as session:
@@ -151,7 +151,7 @@ def _printer(result: EmissionsResult, carrier: Carrier) -> Callable[[], None]:
 
 
 def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
-    with Job(path) as job:
+    with intact_job(path) as job:
         tests = [
             (site.id, test)
             for site in shared.sites_shown(job, site_name)

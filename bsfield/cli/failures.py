@@ -1,5 +1,6 @@
 """From an exception to a message and an exit status. A user never sees a traceback."""
 
+import errno
 import json
 import os
 import sys
@@ -22,15 +23,23 @@ def status_of(error: BsfieldError) -> int:
 
 def report_failure(error: BaseException, *, as_json: bool) -> int:
     if isinstance(error, BrokenPipeError):
-        # Whoever was reading has gone, and the flush at exit would fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()  # Whoever was reading has gone.
         return NOT_PASSED
     status, lines = _explain(error)
     print(*map(printable, lines), sep="\n", file=sys.stderr)
-    if as_json:
-        kit = {"valid": False, "problems": lines} if isinstance(error, InvalidKitError) else {}
-        print(json.dumps({"error": "\n".join(lines), **kit}))
+    try:
+        if as_json:
+            kit = {"valid": False, "problems": lines} if isinstance(error, InvalidKitError) else {}
+            print(json.dumps({"error": "\n".join(lines), **kit}))
+        sys.stdout.flush()
+    except OSError:
+        _drop_output()
     return status
+
+
+def _drop_output() -> None:
+    """The flush at exit would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def printable(text: str) -> str:
@@ -50,6 +59,8 @@ def _explain(error: BaseException) -> tuple[int, list[str]]:
     if isinstance(error, OSError) and error.filename:
         text = _("Cannot use {path}: {reason}.", path=error.filename, reason=error.strerror)
         return BAD_INPUT, [text]
+    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        return BAD_INPUT, [_("The output cannot be written: the disk is full. Make room on it.")]
     if os.environ.get("BSFIELD_DEBUG"):
         raise error
     text = _(

@@ -41,8 +41,18 @@ def _stored_json(point: StoredPoint) -> dict[str, object]:
     }
 
 
+def _damage(job: Job) -> list[str]:
+    """What is left of a damaged job is still shown, but it does not pass."""
+    try:
+        verifying.require_intact(job)
+    except InputError as error:
+        return list(map(str, error.messages))
+    return []
+
+
 def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail: bool) -> Verdict:
-    verdict = worst(site.verdict for site in sites)
+    damage = _damage(job)
+    verdict = worst([*(site.verdict for site in sites), *(Verdict.CLARIFY for _line in damage)])
     if as_json:
         print_json(
             {
@@ -56,6 +66,7 @@ def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail:
                 "not_counted": [
                     _stored_json(p) for site in sites for p in site.measurements if not p.counts
                 ],
+                "problems": damage,
                 "rule_set": job.rule_set,
                 "head": job.head,
             }
@@ -63,6 +74,8 @@ def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail:
         return verdict
     for site in sites:
         _print_site(site, detail=detail)
+    for line in damage:
+        say(f"! {line}")
     text = _("Power density: {verdict}", verdict=verdict.label)
     say_verdict(marked(text, any(site.simulated for site in sites)), verdict)
     return verdict

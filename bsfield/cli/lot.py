@@ -11,6 +11,7 @@ import typer
 
 from bsfield.cli import lot_plans, sheets
 from bsfield.cli.failures import NOT_PASSED
+from bsfield.cli.opening import intact_job
 from bsfield.cli.options import JobArgument, Json, Note, Pairs, parse_pairs
 from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict, tell
 from bsfield.cli.points import findings_json
@@ -108,7 +109,7 @@ def _print_state(
 @contextmanager
 def _opened(job: Path, others: list[Path] | None) -> Iterator[tuple[Job, list[Job]]]:
     with ExitStack() as stack:
-        own, *rest = (stack.enter_context(Job(path)) for path in (job, *(others or ())))
+        own, *rest = (stack.enter_context(intact_job(path)) for path in (job, *(others or ())))
         yield own, [other for other in rest if not other.path.samefile(job)]
 
 

@@ -7,6 +7,7 @@ import typer
 
 from bsfield.cli import options
 from bsfield.cli.failures import BAD_INPUT, INSTRUMENT_TROUBLE
+from bsfield.cli.opening import job_for
 from bsfield.cli.output import exit_status, print_json, tell
 from bsfield.cli.points import carriers_named, point_json, print_point, spot_from
 from bsfield.cli.progress import follow
@@ -16,7 +17,6 @@ from bsfield.importers.kit import read_kit
 from bsfield.importers.site import read_site
 from bsfield.rf.units import DURATION_S
 from bsfield.rules.limits import HOLD_S, PROBE_HEIGHT_M
-from bsfield.store.job import Job
 from bsfield.store.recorder import Recorder
 from bsfield.survey.hold import LONGEST_HOLD_S, Measurement
 from bsfield.survey.session import Connection, Session
@@ -56,7 +56,7 @@ def measure(
     vouched = carriers_named(site, on_air)
     duration_s = options.quantity("--duration", duration, DURATION_S, (0.1, LONGEST_HOLD_S))
     connection = Connection(resource, driver, backend, tuple(profiles or ()))
-    with Session(connection, site, kit) as session, Job(job, create=True) as opened:
+    with Session(connection, site, kit) as session, job_for(job, site) as opened:
         measurement = Measurement(
             session, spot, duration_s=duration_s, each_band=each_band, three_axes=three_axes
         )

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from bsfield.cli.output import print_table, say, say_verdict
-from bsfield.errors import InputError
-from bsfield.i18n import _, msg
+from bsfield.i18n import _
 from bsfield.importers.fields import parse_fields
 from bsfield.model.point import PointResult, Spot
 from bsfield.model.site import Site
@@ -26,19 +25,7 @@ from bsfield.rules.limits import RULE_SET
 
 
 def spot_from(site: Site, name: str, antenna: str | None, **typed: str | None) -> Spot:
-    """With no antenna given: the one that has the point's name, or the site's only one."""
-    names = [sector.name for sector in site.antennas]
-    if antenna is None:
-        antenna = name if name in names else names[0] if len(names) == 1 else None
-    elif names and antenna not in names:
-        raise InputError(
-            msg(
-                "The site has no antenna “{name}”. Its antennas are: {names}.",
-                name=antenna,
-                names=", ".join(names),
-            )
-        )
-    fields = {"name": name, "antenna": antenna, **typed}
+    fields = {"name": name, "antenna": site.antenna_of_point(name, antenna), **typed}
     return parse_fields(Spot, {key: text for key, text in fields.items() if text})
 
 

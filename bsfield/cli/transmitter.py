@@ -10,6 +10,7 @@ import typer
 from rich.progress import Progress as Bar
 
 from bsfield.cli.failures import BAD_INPUT, INSTRUMENT_TROUBLE
+from bsfield.cli.opening import job_for
 from bsfield.cli.output import console, exit_status, print_json, tell
 from bsfield.cli.progress import interruptible
 from bsfield.errors import InputError
@@ -55,7 +56,10 @@ DownlinkFraction = Annotated[
     Text, text_option("SHARE", N_("For TDD: the share of the time that it sends, such as 0.743."))
 ]
 Connected = Annotated[
-    bool, typer.Option("--connected", help=N_("Do not wait for the port to be connected."))
+    bool,
+    typer.Option(
+        "--connected", help=N_("Do not wait for the port, or the antenna, to be connected.")
+    ),
 ]
 
 
@@ -128,6 +132,12 @@ def swept(session: Session, sweep: Callable[[Progress], Sweeps]) -> Sweeps:
             raise typer.Abort from None
 
 
+def wait_until_connected(prompt: Message) -> None:
+    tell(prompt)
+    if not sys.stdin.readline():
+        raise InputError(msg("Nobody pressed Enter. In a script, give --connected."))
+
+
 @contextmanager
 def at_port(
     connection: Connection,
@@ -143,9 +153,7 @@ def at_port(
         for message in ready_for_port(session, site, carriers, hookup).messages:
             tell(message)
         if wait:
-            tell(_("Press Enter when it is connected."))
-            if not sys.stdin.readline():
-                raise InputError(msg("Nobody pressed Enter. In a script, give --connected."))
+            wait_until_connected(msg("Press Enter when it is connected."))
         yield session
         if wait:
             tell(
@@ -158,10 +166,10 @@ def at_port(
                 sys.stdin.readline()
 
 
-def require_writable(job: Path | None) -> None:
+def require_writable(job: Path | None, site: Site) -> None:
     """Find out before a measurement, not after it."""
     if job is not None:
-        Job(job, create=True).close()
+        job_for(job, site).close()
 
 
 def conclude(

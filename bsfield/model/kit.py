@@ -96,9 +96,18 @@ class Kit(Description):
     """In series."""
     uncertainty: SetupUncertainty = SetupUncertainty()
 
+    @property
+    def simulated(self) -> bool:
+        """The simulator's kit vouches for no real trace, such as one with no serial number."""
+        return any(part.startswith("SIM") for part in self.analyser.serial.split("/"))
+
     def antenna_for(self, frequency_hz: float) -> KitAntenna | None:
         """The first that covers the frequency."""
         return next((antenna for antenna in self.antennas if antenna.covers(frequency_hz)), None)
+
+    def antenna_name(self, antenna: KitAntenna) -> str:
+        """Numbered, since one antenna may stand in the kit twice, once for each of its ports."""
+        return f"#{self.antennas.index(antenna) + 1} {antenna.model} ({antenna.serial})"
 
     def chain(self, frequency_hz: float) -> Chain | None:
         """None where a table does not reach."""

@@ -159,6 +159,21 @@ class Site(Description):
             return None
         return place_from(antenna.place, spot.distance_m, spot.bearing_deg or 0)
 
+    def antenna_of_point(self, point: str, antenna: str | None) -> str | None:
+        """With no antenna given: the one that has the point's name, or the site's only one."""
+        names = [sector.name for sector in self.antennas]
+        if antenna is None:
+            return point if point in names else names[0] if len(names) == 1 else None
+        if names and antenna not in names:
+            raise InputError(
+                msg(
+                    "The site has no antenna “{name}”. Its antennas are: {names}.",
+                    name=antenna,
+                    names=", ".join(names),
+                )
+            )
+        return antenna
+
     def require_carriers(self) -> None:
         if not self.carriers:
             raise InputError(

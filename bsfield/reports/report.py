@@ -1,7 +1,6 @@
 """The one way to print a job."""
 
 from collections.abc import Sequence
-from itertools import islice
 from os import PathLike
 from pathlib import Path
 
@@ -12,12 +11,11 @@ from bsfield.reports.contents import Contents
 from bsfield.reports.options import Role, speaking
 from bsfield.reports.saving import replacing
 from bsfield.store.job import Job
-from bsfield.store.verify import chain_problems
+from bsfield.store.verify import require_intact
 
 __all__ = ["SUFFIXES", "Role", "write_report"]
 
 SUFFIXES = (".pdf", ".xlsx", ".csv")
-_PROBLEMS_SHOWN = 5
 
 
 def write_report(
@@ -44,7 +42,7 @@ def write_report(
         raise InputError(msg("{path}: end the report's name with .pdf, .xlsx or .csv.", path=out))
     heads = [(one, one.head) for one in (job, *others)]
     for one, _head in heads:
-        _require_intact(one)
+        require_intact(one)
     contents = Contents(job, site_id, station_id, others)
 
     with replacing(out) as file, speaking(language):
@@ -63,16 +61,6 @@ def write_report(
             write_csv(contents, file)
         for one, head in heads:
             _require_unchanged(one, head)
-
-
-def _require_intact(job: Job) -> None:
-    if problems := list(islice(chain_problems(job), _PROBLEMS_SHOWN)):
-        advice = msg(
-            "{path} is not as it was written, so it is not printed. "
-            "Run `bsfield verify` on it, and go back to a copy of it.",
-            path=job.path,
-        )
-        raise InputError(advice, *problems)
 
 
 def _require_unchanged(job: Job, head: str) -> None:

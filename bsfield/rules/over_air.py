@@ -53,6 +53,12 @@ def setup_findings(stated: OverAir, carrier: Carrier) -> Iterator[Finding]:
         yield Finding("not_full_load", text, blocks_pass=True)
 
 
+def antenna_to_connect(kit: Kit, carrier: Carrier) -> str | None:
+    """None where the kit has one only. With another's factor, the EIRP can read low."""
+    antenna = kit.antenna_for(carrier.centre_hz)
+    return kit.antenna_name(antenna) if antenna and len(kit.antennas) > 1 else None
+
+
 def _field_terms(level: CarrierLevel, carrier: Carrier, kit: Kit) -> list[Term]:
     chain = chain_for(kit, carrier, reads_field=level.reads_field)
     if chain is None:
@@ -84,6 +90,13 @@ def judge_air(
     if not (stated.both_polarisations or level.reads_field):
         terms.append(Term("polarisation", msg("The other polarisation"), to_db(2)))
     notes = [*findings, *level_findings(level), *setup_findings(stated, carrier)]
+    if antenna := antenna_to_connect(kit, carrier):
+        text = msg(
+            "Of the kit's antennas, {name} is the one for {carriers}.",
+            name=antenna,
+            carriers=carrier.name,
+        )
+        notes.append(Finding("antenna", text))
     eirp_dbm, declared_dbm = sum(term.value_db for term in terms), stated.expected_dbm
     if declared_dbm is not None and above(declared_dbm - eirp_dbm, _FAR_BELOW_DECLARED_DB):
         text = msg(

@@ -23,7 +23,12 @@ def _is_worse(verdict: Verdict | None, than: Verdict | None) -> bool:
 
 
 def is_outdated(decision: Decision, proposal: Proposal) -> bool:
-    """The facts have since turned out worse than both the decision and what it was made on."""
+    """The facts have since turned out worse than both the decision and what it was made on.
+
+    So have facts that proposed the pass, and no longer suffice, as for another kind of station.
+    """
+    if proposal.applies and proposal.verdict is None:
+        return decision.verdict is Verdict.PASS and decision.proposed is Verdict.PASS
     return _is_worse(proposal.verdict, decision.verdict) and _is_worse(
         proposal.verdict, decision.proposed
     )

@@ -59,7 +59,7 @@ def judge_saved(
         )
         findings.append(Finding("tdd_dwell", text))
     result = judge_emissions(setup, views, _carrier_level(views, setup), findings)
-    simulated = any(trace.simulated for trace in traces)
+    simulated = setup.kit.simulated or any(trace.simulated for trace in traces)
     return replace(result, simulated=simulated)
 
 

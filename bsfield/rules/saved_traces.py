@@ -135,7 +135,7 @@ def judge_traces(
         judge_carriers(
             spot, Source.TRACE_FILES, carriers, limit.mw_cm2, kit.equipment_error_db, on_air
         ),
-        simulated=any(trace.simulated for trace in traces),
+        simulated=kit.simulated or any(trace.simulated for trace in traces),
         uncertainty=uncertainty_budget(kit, carriers),
     )
     findings = [Finding("kit", warning) for warning in warnings]

@@ -25,7 +25,7 @@ from bsfield.store import inspection_records as kinds
 from bsfield.store.job import Entry, Job, Kind
 from bsfield.store.measured_items import Measured, measured_items
 from bsfield.store.points import SiteExposure, site_exposure
-from bsfield.store.sheet import ItemState, StationSheet, Step
+from bsfield.store.sheet import Evidence, ItemState, StationSheet, Step, mixed_evidence
 
 T = TypeVar("T")
 _RANKS = (Verdict.PASS, None, Verdict.CLARIFY, Verdict.FAIL)
@@ -106,7 +106,7 @@ def _sheet(job: Job, exposure: SiteExposure, station_id: str, scope: Scope) -> S
         files = {e.subject: e.value for e in attached if e.subject.rpartition("/")[0] == subject}
         state = _item_state(item, sheet, entries, measured.get(item))
         items.append(replace(state, attachments=tuple(files.values())))
-    return replace(sheet, items=tuple(items))
+    return replace(sheet, items=tuple(items), findings=(*doubts, *mixed_evidence(items)))
 
 
 def _by_subject(job: Job, kind: Kind[T], site_id: str) -> dict[str, list[Entry[T]]]:
@@ -177,6 +177,7 @@ def _item_state(
             for entry in corrections
         ),
         simulated=bool(measured and measured.simulated),
+        evidence=measured.evidence if measured else Evidence.NONE,
         history=entries.history,
         findings=tuple(findings),
     )

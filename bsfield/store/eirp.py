@@ -74,13 +74,23 @@ class StationEirp:
         )
 
 
+def _against_rating(record: EirpRecord, site: Site) -> EirpResult:
+    """A radio's maximum output that is entered later can still show up a stated figure."""
+    result = record.result
+    if result.verdict is Verdict.PASS and isinstance(record.stated, FromSetting | ReadDirectly):
+        again = judge_stated(record.stated, Emitter.of(site, record.carrier))
+        return again if again.has("far_below_rating") else result
+    return result
+
+
 def station_eirp(job: Job, site_id: str, station_id: str) -> StationEirp:
-    carriers = [c for c in job.site(site_id).carriers if c.station == station_id]
+    site = job.site(site_id)
+    carriers = [c for c in site.carriers if c.station == station_id]
     entries = job.current(EIRP, site_id)
     found = tuple(
         CarrierEirp(
             carrier,
-            as_it_stands(entry.value.result, entry.value.carrier, carrier),
+            as_it_stands(_against_rating(entry.value, site), entry.value.carrier, carrier),
             entry.value.stated,
             entry.value.note,
             entry.at,

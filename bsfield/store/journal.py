@@ -95,8 +95,12 @@ class Journal:
         if not (create or path.is_file()):
             raise InputError(msg("There is no job file at {path}. Check the name.", path=path))
         with self._guarded():
+            # SQLite takes “:memory:” and “file:…” for something else than a file's name.
             self._db = sqlite3.connect(
-                path, timeout=_WAIT_FOR_OTHERS_S, isolation_level=None, check_same_thread=False
+                path.absolute(),
+                timeout=_WAIT_FOR_OTHERS_S,
+                isolation_level=None,
+                check_same_thread=False,
             )
         self._db.text_factory = lambda raw: raw.decode("utf-8", "replace")
         try:

@@ -14,7 +14,7 @@ from bsfield.rules import sampling
 from bsfield.store.inspection_records import APPLICATION, CLOSING, DRAW, LOT, Closing
 from bsfield.store.job import Entry, Job
 from bsfield.store.sampled import SampledStation, sampled_station, stations_by_number
-from bsfield.store.sheet import StationSheet
+from bsfield.store.sheet import StationSheet, mixed_evidence
 
 __all__ = [
     "LotState",
@@ -231,6 +231,7 @@ def _findings(job: Job, state: LotState) -> Iterator[Finding]:
             note=state.draw.value.note or "—",
         )
         yield Finding("drawn_again", text)
+    yield from mixed_evidence(item for sheet in state.sheets for item in sheet.items)
     if state.beyond_sample:
         text = msg(
             "Defects were found outside the sample, and are not counted: {stations}.",

@@ -11,6 +11,7 @@ from bsfield.store.eirp import EIRP, EirpRecord, station_eirp
 from bsfield.store.emissions import EMISSIONS, EmissionsRecord, station_emissions
 from bsfield.store.job import Entry, Job
 from bsfield.store.points import SiteExposure
+from bsfield.store.sheet import Evidence
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Measured:
     simulated: bool
     failed_at: datetime | None = None
     """When a measurement last failed, even if another has replaced it."""
+    evidence: Evidence = Evidence.NONE
 
 
 def measured_items(job: Job, exposure: SiteExposure, station_id: str) -> dict[Item, Measured]:
@@ -51,7 +53,8 @@ def _density(exposure: SiteExposure, station_id: str) -> Measured:
         reason = msg("The site lists no carrier of this station, so none of it was measured.")
         proposal = Proposal(Verdict.CLARIFY, reason)
     failures = [p.entry.at for p in exposure.measurements if p.result.verdict is Verdict.FAIL]
-    return Measured(proposal, exposure.simulated, max(failures, default=None))
+    evidence = _evidence((p.result.simulated, p.counts) for p in exposure.measurements)
+    return Measured(proposal, exposure.simulated, max(failures, default=None), evidence)
 
 
 def _eirp(job: Job, site_id: str, station_id: str) -> Measured:
@@ -60,22 +63,34 @@ def _eirp(job: Job, site_id: str, station_id: str) -> Measured:
     if found.exempt:
         reason = msg("At 20 W or less it is exempt, and the applicant hands in a test report.")
         proposal = Proposal(Verdict.PASS, reason)
-    return Measured(proposal, found.simulated, _failed_at(job.entries(EIRP, site_id), station_id))
+    own = [e for e in job.entries(EIRP, site_id) if e.value.carrier.station == station_id]
+    evidence = _evidence((e.value.result.simulated, e.current) for e in own if e.value.kit_id)
+    return Measured(proposal, found.simulated, _failed_at(own), evidence)
 
 
 def _emissions(job: Job, site_id: str, station_id: str) -> Measured:
     found = station_emissions(job, site_id, station_id)
-    failed_at = _failed_at(job.entries(EMISSIONS, site_id), station_id)
+    own = [e for e in job.entries(EMISSIONS, site_id) if e.value.carrier.station == station_id]
+    failed_at = _failed_at(own)
     if found.verdict is None and failed_at:
         reason = msg("It failed on a carrier that has since left the site. Test it again.")
         return Measured(Proposal(Verdict.CLARIFY, reason), False, failed_at)
     if found.verdict is None:
         return Measured(Proposal(None, msg("Optional, and not tested."), applies=False), False)
-    return Measured(_proposal(found.verdict), found.simulated, failed_at)
+    evidence = _evidence((e.value.result.simulated, e.current) for e in own)
+    return Measured(_proposal(found.verdict), found.simulated, failed_at, evidence)
 
 
-def _failed_at(
-    entries: Iterable[Entry[EirpRecord] | Entry[EmissionsRecord]], station_id: str
-) -> datetime | None:
-    own = (entry for entry in entries if entry.value.carrier.station == station_id)
+def _evidence(measurements: Iterable[tuple[bool, bool]]) -> Evidence:
+    """From whether each is simulated, and whether it counts."""
+    evidence = Evidence.NONE
+    for simulated, counts in measurements:
+        if not simulated:
+            evidence |= Evidence.REAL
+        elif counts:
+            evidence |= Evidence.SIMULATED
+    return evidence
+
+
+def _failed_at(own: Iterable[Entry[EirpRecord] | Entry[EmissionsRecord]]) -> datetime | None:
     return max((e.at for e in own if e.value.result.verdict is Verdict.FAIL), default=None)

@@ -103,9 +103,12 @@ def recompute(job: Job, point: Entry[Basis], also_on_air: Collection[str] = ()) 
 
 
 def result_of(job: Job, point: Entry[Basis]) -> PointResult:
-    """The stored result; or, where the program stopped before it wrote one, what was held."""
+    """The stored result; or, where the program stopped before it wrote one, what was held.
+
+    After a merge, a result that followed a confirmation may not know of another laptop's.
+    """
     row = job.journal.last_on(point.id)
-    if row and row.record.kind == RESULT.name:
+    if row and row.record.kind == RESULT.name and len(job.entries(ON_AIR, subject=point.id)) < 2:
         return job.read(RESULT, row).value
     return recompute(job, point)
 

@@ -7,12 +7,10 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from bsfield.errors import InputError
-from bsfield.i18n import msg
 from bsfield.store.job import KIT, ORIGIN, Job
 from bsfield.store.journal import Journal
 from bsfield.store.measurements import EVENTS, ON_AIR, RESULT, TRACE
-from bsfield.store.verify import chain_problems
+from bsfield.store.verify import require_intact
 
 # These add up, or are only looked up by id, so one never contradicts another.
 _NEVER_IN_CONFLICT = {kind.name for kind in (*EVENTS, TRACE, ON_AIR, RESULT, ORIGIN, KIT)}
@@ -40,11 +38,7 @@ def merge(sources: Sequence[Path], out: Path) -> Merged:
         jobs = [stack.enter_context(Job(path)) for path in sources]
         # The merged job gets a new chain, which would hide damage done to the old ones.
         for job in [*jobs, *([stack.enter_context(Job(out))] if out.exists() else [])]:
-            if problem := next(chain_problems(job), None):
-                raise InputError(
-                    msg("{path} is not as it was written, so nothing was merged.", path=job.path),
-                    problem,
-                )
+            require_intact(job)
         journal = Journal(out, create=True)
         stack.callback(journal.close)
         others = [job for job in jobs if not job.path.samefile(out)]

@@ -1,13 +1,16 @@
 """A site's test points: which measurement of each counts, and the verdict on them together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 from bsfield.i18n import msg
 from bsfield.model.kit import Kit
 from bsfield.model.point import PointResult
-from bsfield.model.site import Site
+from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Finding, Verdict, worst
+from bsfield.rf.conversion import from_db
+from bsfield.rules.carriers import density_of
 from bsfield.store.job import KIT, SITE, Entry, Job
 from bsfield.store.measurements import POINT, Basis, result_of
 
@@ -73,6 +76,8 @@ def site_exposure(job: Job, site_id: str) -> SiteExposure:
     served = {point.result.spot.antenna for point in measurements if point.counts}
     lacking = tuple(antenna.name for antenna in site.antennas if antenna.name not in served)
     findings = list(_findings(site, measurements))
+    if kit := job.kit(site_id):
+        findings += _corrected_kit_findings(kit, (p for p in measurements if p.counts))
     if lacking:
         text = msg(
             "These antennas have no test point yet (§5.2.2(4.2)): {antennas}.",
@@ -116,6 +121,35 @@ def _counted(measurements: Sequence[StoredPoint]) -> tuple[StoredPoint, ...]:
     )
 
 
+def _lists(site: Site, carrier: Carrier) -> bool:
+    return any(one.interval[0] <= carrier.centre_hz <= one.interval[1] for one in site.carriers)
+
+
+def _corrected_kit_findings(kit: Kit, points: Iterable[StoredPoint]) -> Iterator[Finding]:
+    """Other figures under the same certificates are a mistake that was mended, or made."""
+
+    def certified(one: Kit) -> set[tuple[str, date]]:
+        return {(item.serial, item.calibrated) for item in (one.analyser, *one.antennas)}
+
+    for point in points:
+        if point.kit == kit or certified(point.kit) != certified(kit):
+            continue
+        total_mw_cm2 = point.result.total_mw_cm2
+        for carrier in point.result.carriers:
+            then, now = point.kit.chain(carrier.centre_hz), kit.chain(carrier.centre_hz)
+            if then and now and carrier.power_dbm is not None and carrier.counted_mw_cm2:
+                more = density_of(1, now) / density_of(1, then) - 1
+                total_mw_cm2 += carrier.counted_mw_cm2 * more
+        allowed_mw_cm2 = point.result.limit_mw_cm2 * from_db(kit.equipment_error_db)
+        if point.result.verdict is Verdict.PASS and total_mw_cm2 > allowed_mw_cm2:
+            text = msg(
+                "The kit's figures were changed after point {point}, which would fail with "
+                "the new ones. Check the kit, and measure the point again.",
+                point=point.entry.subject,
+            )
+            yield Finding("kit_changed", text, blocks_pass=True)
+
+
 def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Finding]:
     named = [*(s.id for s in site.stations), *(a.station for a in site.antennas if a.station)]
     on_air = {carrier.station for carrier in site.carriers}
@@ -126,8 +160,25 @@ def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Findi
             stations=silent,
         )
         yield Finding("station_without_carrier", text, blocks_pass=True)
-    for point in (point for point in measurements if point.counts):
+    counting = [point for point in measurements if point.counts]
+    # An old site file must not take a carrier that is known to be on the air out of a total.
+    dropped = {
+        carrier: point.entry.subject
+        for point in counting
+        for carrier, found in zip(point.site.carriers, point.result.carriers, strict=False)
+        if found.below_noise is False and not _lists(site, carrier)
+    }
+    for point in counting:
         name = point.entry.subject
+        if lacking := [carrier for carrier in dropped if not _lists(point.site, carrier)]:
+            text = msg(
+                "Point {point} leaves out carriers that were on the air at {others}: {carriers}. "
+                "List them and measure it again, or if they are gone, measure {others} again.",
+                point=name,
+                others=", ".join(dict.fromkeys(dropped[carrier] for carrier in lacking)),
+                carriers=", ".join(dict.fromkeys(carrier.name for carrier in lacking)),
+            )
+            yield Finding("carriers_dropped", text, blocks_pass=True)
         measured = {carrier.interval for carrier in point.site.carriers}
         if added := ", ".join(c.name for c in site.carriers if c.interval not in measured):
             text = msg(
@@ -148,7 +199,8 @@ def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Findi
         if Verdict.FAIL in others and point.result.verdict is not Verdict.FAIL:
             text = msg("Point {point} failed in an earlier measurement.", point=name)
             yield Finding("failed_earlier", text)
-    if len({point.result.simulated for point in measurements if point.counts}) > 1:
+    real = not all(point.result.simulated for point in measurements)
+    if real and any(point.result.simulated for point in measurements if point.counts):
         text = msg(
             "Some of this site's points are simulated and some are real. Measure them again."
         )

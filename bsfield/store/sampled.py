@@ -3,12 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import permutations
+from operator import or_
 
 from bsfield.i18n import Message, msg
 from bsfield.model.checklist import Defects, Item, Scope
 from bsfield.model.lot import Application, ListedStation
 from bsfield.model.names import name_key
-from bsfield.model.site import Station
+from bsfield.model.site import Site, Station
 from bsfield.model.verdict import Finding, Verdict
 from bsfield.store.checklist import station_sheet
 from bsfield.store.job import Job
@@ -91,7 +94,7 @@ def sampled_station(
     worked = [sheet for sheet in sheets if any(map(_has_entries, sheet.items))] or sheets[-1:]
     items = zip(*(sheet.items for sheet in worked), strict=True)
     sheet = replace(worked[0], items=tuple(map(_worst_item, items)))
-    doubts = dict.fromkeys(_doubts(listed, worked, applicant))
+    doubts = dict.fromkeys((*_doubts(listed, worked, applicant), *_measured_with_less(sheets)))
     return SampledStation(listed, sheet, tuple(places), tuple(doubts))
 
 
@@ -111,6 +114,7 @@ def _worst_item(states: Sequence[ItemState]) -> ItemState:
     return replace(
         max(states, key=badness),
         simulated=any(state.simulated for state in states),
+        evidence=reduce(or_, (state.evidence for state in states)),
         correction_failed=any(state.correction_failed for state in states),
     )
 
@@ -144,6 +148,25 @@ def _doubts(
         yield Finding("differs_from_list", text, blocks_pass=True)
     for sheet in sheets:
         yield from (*sheet.findings, *_checked_against_another(listed, sheet))
+
+
+def _measured_with_less(sheets: Sequence[StationSheet]) -> Iterator[Finding]:
+    """A pass in one job does not cover the carriers and antennas that only another job lists."""
+
+    def parts(site: Site) -> dict[object, str]:
+        carriers: dict[object, str] = {c.interval: c.name for c in site.carriers}
+        return carriers | {antenna.name: antenna.name for antenna in site.antennas}
+
+    for sheet, other in permutations(sheets, 2):
+        passed = any(s.item.measured and s.result is Verdict.PASS for s in sheet.items)
+        own = parts(sheet.site) if passed and sheet.site.id == other.site.id else None
+        if own and (lacking := [name for key, name in parts(other.site).items() if key not in own]):
+            text = msg(
+                "It was measured in a job that lacks what another job lists at the site: {names}. "
+                "Merge the jobs, and measure what is missing.",
+                names=", ".join(lacking),
+            )
+            yield Finding("site_conflict", text, blocks_pass=True)
 
 
 def _eased(listed: ListedStation, sheet: StationSheet) -> Iterator[Item]:

@@ -1,6 +1,8 @@
 """A station's whole 附表三, as `store.checklist.station_sheet` gives it."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from enum import Flag
 
 from bsfield.i18n import Message, msg
 from bsfield.model.checklist import (
@@ -24,6 +26,14 @@ from bsfield.store.job import Entry
 Step = Entry[Facts] | Entry[SelfAssessment] | Entry[Decision] | Entry[Correction]
 
 
+class Evidence(Flag):
+    NONE = 0
+    REAL = 1
+    """A real instrument has measured, even if that was replaced since."""
+    SIMULATED = 2
+    """A simulated measurement counts."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class ItemState:
     item: Item
@@ -39,6 +49,7 @@ class ItemState:
     corrected: bool = False
     correction_failed: bool = False
     simulated: bool = False
+    evidence: Evidence = Evidence.NONE
     history: tuple[Step, ...] = ()
     """Oldest first, superseded entries too."""
     attachments: tuple[Attachment, ...] = ()
@@ -83,6 +94,16 @@ class ItemState:
         if self.result is None:
             return msg("Not inspected") if self.applies else msg("Skipped")
         return msg("Fail, corrected") if self.corrected else self.result.label
+
+
+def mixed_evidence(items: Iterable[ItemState]) -> Iterator[Finding]:
+    """Practice may pass, marked as such. It must not complete a real inspection."""
+    evidence = {one for state in items for one in state.evidence}
+    if evidence == {Evidence.REAL, Evidence.SIMULATED}:
+        text = msg(
+            "Simulated measurements count beside real ones. Make them again with a real instrument."
+        )
+        yield Finding("partly_simulated", text, blocks_pass=True)
 
 
 @dataclass(frozen=True)

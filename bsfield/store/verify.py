@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
+from itertools import islice
 
 from pydantic import BaseModel
 
@@ -17,6 +18,7 @@ from bsfield.store.measurements import POINT, Basis, recompute, result_of, store
 from bsfield.store.transmitter_checks import transmitter_problems
 
 SHORTEST_HEAD = 16
+_PROBLEMS_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,17 @@ def chain_problems(job: Job) -> Iterator[Message]:
         yield msg("Removed: records {first} to {last}, the last ones.", first=seq + 1, last=count)
     elif (seq, link) != (count, head):
         yield msg("The chain does not end at the job's head: its last records are not the job's.")
+
+
+def require_intact(job: Job) -> None:
+    """A job with a broken chain can be neither printed nor merged, so nothing may rest on it."""
+    if problems := list(islice(chain_problems(job), _PROBLEMS_SHOWN)):
+        advice = msg(
+            "{path} is not as it was written. Run `bsfield verify` on it, "
+            "and go back to a copy of it, or start a new job.",
+            path=job.path,
+        )
+        raise InputError(advice, *problems)
 
 
 def _head_problems(job: Job, printed: str) -> Iterator[Message]:

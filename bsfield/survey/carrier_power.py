@@ -87,9 +87,9 @@ def ready_for_port(
 class Watch:
     """Collects the sweeps of one test, and keeps them if it is stopped or the instrument fails."""
 
-    def __init__(self, session: Session, carrier: Carrier) -> None:
+    def __init__(self, session: Session, site: Site, carrier: Carrier) -> None:
         check, can = session.require_valid_kit(), session.sweeper.capabilities
-        self.sweeper, self._carrier = session.sweeper, carrier
+        self.sweeper, self._site, self._carrier = session.sweeper, site, carrier
         self.sweeps = Sweeps(
             on=check.on,
             instrument=session.instrument.identity,
@@ -106,7 +106,7 @@ class Watch:
 
     def sweep_carrier(self) -> None:
         can = self.sweeper.capabilities
-        (span,) = hold_spans([self._carrier], can)
+        (span,) = hold_spans([self._carrier], can, self._site.carriers)
         capture = self.sweeper.slow(span.request(self.attenuation_db, _SWEEP_S))
         before = self.sweeps
         overloaded = before.overloaded or ranging.overdriven([capture], can)
@@ -191,12 +191,12 @@ def sweep_for_eirp(
     if isinstance(stated, AtPort):
         ready_for_port(session, site, [carrier], stated.hookup)
         carriers, count = [carrier], _SWEEPS_AT_PORT
-        watch, ranged = Watch(session, carrier), range_at_port(session, carriers)
+        watch, ranged = Watch(session, site, carrier), range_at_port(session, carriers)
     else:
         _require_reach(session, carrier)
         sending_db(carrier, stated.downlink_fraction)
         carriers, count = list(site.carriers), _SWEEPS_OVER_AIR
-        watch = Watch(session, carrier)
+        watch = Watch(session, site, carrier)
         ranged = ranging.range_input(session.sweeper, site, session.kit)
     with watch.measuring(ranged, carriers):
         for number in range(count):

@@ -58,7 +58,7 @@ def sweep_emissions(
     sweeper, can = session.sweeper, session.sweeper.capabilities
     plan = [(s, span) for s in setup.segments for span in emission_spans(s, setup, can)]
     total_s, done_s = sum(span.sweep_time_s for _segment, span in plan), 0.0
-    watch = Watch(session, setup.carrier)
+    watch = Watch(session, setup.site, setup.carrier)
     with watch.measuring(range_at_port(session, setup.carriers), setup.carriers):
         more_db = can.attenuation_from(watch.attenuation_db + STEP_DB)
         for number, (segment, span) in enumerate(plan):

@@ -91,6 +91,6 @@ def test_merge_keeps_both_results_and_the_worse_counts(job, tmp_path):
 
 def test_merge_does_not_launder_an_edited_job(job, tmp_path):
     edit(job.path, "DELETE FROM records WHERE seq = 9")
-    with pytest.raises(InputError, match="nothing was merged"):
+    with pytest.raises(InputError, match="not as it was written"):
         merge([job.path], tmp_path / "all.bsjob")
     assert not (tmp_path / "all.bsjob").exists()

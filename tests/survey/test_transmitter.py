@@ -1,5 +1,6 @@
 """A simulated radio of 40 W, measured over the socket at its port and over the air."""
 
+import math
 from datetime import date
 
 import pytest
@@ -9,8 +10,20 @@ from bsfield.model.eirp import AtPort, Feed, OverAir
 from bsfield.survey.carrier_power import ready_for_port, sweep_for_eirp
 from bsfield.survey.emissions import sweep_emissions
 from bsfield.survey.plan import overview_span
+from bsfield.survey.session import Connection, Session
 from bsfield.survey.transmitter_outcome import eirp_of, emissions_of
-from tests.transmitter import carrier_at, codes, hookup_with, kit_with, on_bench, setup_for
+from bsfield_sim import Simulator
+from tests.transmitter import (
+    TODAY,
+    carrier_at,
+    codes,
+    hookup_with,
+    kit_with,
+    on_bench,
+    scene_of,
+    setup_for,
+    site_of,
+)
 
 LTE, NR = carrier_at(), carrier_at(3380, 80, "NR")
 TDD = {"downlink_fraction": 0.743}
@@ -219,3 +232,21 @@ def test_analyser_that_is_lost_half_way_leaves_a_result_that_cannot_pass():
 def test_tolerance_comes_from_the_kit():
     with on_bench(LTE, kit=kit_with(error_db=1), power_w=63.1) as (_simulator, session):
         assert eirp(session, port(set_dbm=48)).on_tolerance
+
+
+def test_strong_neighbour_stays_out_of_a_carrier_over_the_air():
+    """The neighbour has 25 dB more power, and no guard channel."""
+    neighbour = carrier_at(1852.5, 5).model_copy(update={"name": "neighbour"})
+    scene = scene_of(LTE, at_port=False)
+    (weak,) = scene.carriers
+    strong = {"name": "neighbour", "centre_mhz": 1852.5, "bandwidth_mhz": 5, "offset_db": 0}
+    carriers = (weak.model_copy(update={"offset_db": -25}), weak.model_copy(update=strong))
+    site = site_of(LTE, neighbour)
+    with (
+        Simulator("rs-fsv", scene.model_copy(update={"carriers": carriers}), speed=math.inf) as sim,
+        Session(Connection(sim.resource), site, kit_with(), lambda: TODAY) as session,
+    ):
+        sweeps = sweep_for_eirp(session, site, LTE, IN_THE_BEAM)
+        true_dbm = float(sim.command(f"SIM:CARRIER:POWER? {weak.name}"))
+    result = eirp_of(sweeps, IN_THE_BEAM, site, LTE, session.kit)
+    assert result.terms[0].value_db == pytest.approx(true_dbm, abs=0.5)
