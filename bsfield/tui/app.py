@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 
@@ -9,7 +10,6 @@ from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Language, Message, _, language, set_language
 from bsfield.tui.dialogs.help import HelpDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
-from bsfield.tui.dialogs.report import ask_for_report
 from bsfield.tui.page import Page
 from bsfield.tui.step import StepScreen
 from bsfield.tui.steps import STEPS
@@ -46,15 +46,28 @@ class BsfieldApp(App[None]):
         self.bench.note_step(step.name)
         self.push_screen(step.screen())
 
+    async def on_event(self, event: events.Event) -> None:
+        """Textual hands out keys as they come. A quick Enter would overtake the last digit that
+        was typed, or reach a dialog that is not drawn yet."""
+        if isinstance(event, events.Key | events.Paste):
+            caught_up = None
+            while self.screen_stack and self.screen is not caught_up:
+                caught_up = self.screen
+                if isinstance(caught_up, Page):
+                    await caught_up.catch_up()
+            if not self.screen_stack:
+                return
+        await super().on_event(event)
+
     def go(self, name: str) -> None:
         step = next(step for step in STEPS if step.name == name)
         present = self.screen
-        if not isinstance(present, StepScreen):
+        if not (isinstance(present, StepScreen) and present.may_leave()):
             return
-        if present.busy:
-            self.notify(_("A measurement is running. Let it end, or cancel it with Esc."))
-        elif not step.open_to(self.bench):
-            self.notify(_("Set up the site first."))
+        if not step.open_to(self.bench):
+            self.notify(
+                _("Set up the site first.") if self.bench.has_job else _("Open a job first.")
+            )
         else:
             present.leave()
             self.bench.note_step(name)
@@ -69,14 +82,6 @@ class BsfieldApp(App[None]):
         if step := next((s for s in onward if s.open_to(self.bench)), next(iter(onward), None)):
             self.go(step.name)
 
-    def action_report(self) -> None:
-        if isinstance(self.screen, StepScreen) and self.screen.busy:
-            self.notify(_("A measurement is running. Let it end, or cancel it with Esc."))
-        elif not self.bench.has_job:
-            self.notify(_("Open a job first."))
-        else:
-            self.run_worker(ask_for_report(self), group="report")
-
     def action_help(self) -> None:
         if isinstance(self.screen, Page) and not isinstance(self.screen, HelpDialog):
             self.push_screen(HelpDialog(self.screen))
@@ -85,7 +90,9 @@ class BsfieldApp(App[None]):
         set_language(Language.EN if language() is Language.ZH_TW else Language.ZH_TW)
         for screen in self.screen_stack:
             if isinstance(screen, Page):
-                await screen.relabel()
+                # In the page's own turn, so that no reading arrives while it has no widgets.
+                screen.call_later(screen.relabel)
+                await screen.catch_up()
 
     def action_sunlight(self) -> None:
         memory = self.bench.memory

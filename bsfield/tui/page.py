@@ -1,10 +1,13 @@
 """What steps and dialogs have in common: help, two languages, and work off the screen's thread."""
 
-from collections.abc import Callable
+import asyncio
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from functools import wraps
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 from textual.screen import Screen
-from textual.widgets import Static
+from textual.widgets import DataTable, OptionList, Static
 
 from bsfield.errors import BsfieldError
 from bsfield.survey.sweeper import Cancelled
@@ -15,6 +18,7 @@ if TYPE_CHECKING:
 
 R = TypeVar("R")
 T = TypeVar("T")
+_LONGEST_CATCH_UP_S = 2.0
 
 
 def plain(text: object = "", **options: Any) -> Static:
@@ -22,11 +26,30 @@ def plain(text: object = "", **options: Any) -> Static:
     return Static(str(text), markup=False, **options)
 
 
+def conversation(method: Callable[..., Awaitable[object]]) -> Callable[..., None]:
+    """For a page's method that waits for dialogs. A key that is pressed twice starts it once."""
+
+    @wraps(method)
+    def start(page: "Page[Any]", *arguments: object) -> None:
+        async def run() -> None:
+            try:
+                await method(page, *arguments)
+            finally:
+                page.conversing = False
+
+        if page.is_active and not page.conversing:
+            page.conversing = True
+            page.run_worker(run())
+
+    return start
+
+
 class Page(Screen[R]):
     """Keep state in attributes, and draw it in `show`: a change of language composes anew."""
 
     HELP: ClassVar[str] = ""
     """Marked with `N_`, as the descriptions of the bindings are."""
+    conversing = False
 
     @property
     def shell(self) -> "BsfieldApp":
@@ -42,12 +65,29 @@ class Page(Screen[R]):
     def on_mount(self) -> None:
         self.show()
 
+    async def catch_up(self) -> None:
+        """Wait until the page is drawn, and has dealt with the keys that it was given."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_LONGEST_CATCH_UP_S):
+                for receiver in filter(None, (self.focused, self)):
+                    reached = asyncio.Event()
+                    if receiver.call_later(reached.set):
+                        await reached.wait()
+                while self.conversing and self.is_active:  # Its next dialog is on the way.
+                    await asyncio.sleep(0.005)
+
     async def relabel(self) -> None:
         focused = self.focused.id if self.focused else None
+        rows = [table.cursor_row for table in self.query(DataTable)]
+        lines = [options.highlighted for options in self.query(OptionList)]
         await self.recompose()
         self.show()
+        for table, row in zip(self.query(DataTable), rows, strict=False):
+            table.move_cursor(row=row)
+        for options, line in zip(self.query(OptionList), lines, strict=False):
+            options.highlighted = line
         for widget in self.query(f"#{focused}") if focused else ():
-            widget.focus()
+            self.set_focus(widget)
 
     def put(self, selector: str, text: object) -> None:
         """Set a line of text, and hide it while it is empty."""

@@ -7,7 +7,8 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 
 from bsfield.i18n import N_, _
-from bsfield.tui.page import Page, plain
+from bsfield.tui.dialogs.report import ask_for_report
+from bsfield.tui.page import Page, conversation, plain
 from bsfield.tui.widgets.key_bar import KeyBar
 from bsfield.tui.widgets.step_bar import StepBar
 
@@ -16,7 +17,7 @@ class StepScreen(Page[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("pageup", "app.turn(-1)", N_("Back"), priority=True, id="frame.back"),
         Binding("pagedown", "app.turn(1)", N_("Next"), priority=True, id="frame.next"),
-        Binding("f4,p", "app.report", N_("Report"), id="frame.report"),
+        Binding("f4,p", "report", N_("Report"), id="frame.report"),
     ]
 
     busy = False
@@ -51,6 +52,18 @@ class StepScreen(Page[None]):
         """After the job has changed: the ticks in the list of steps, and the site's name."""
         for bar in self.query(StepBar):
             bar.show()
+
+    def may_leave(self) -> bool:
+        if self.busy:
+            self.notify(_("A measurement is running. Let it end, or cancel it with Esc."))
+        return not self.busy
+
+    @conversation
+    async def action_report(self) -> None:
+        if not self.bench.has_job:
+            self.notify(_("Open a job first."))
+        elif self.may_leave():
+            await ask_for_report(self.shell)
 
     def leave(self) -> None:
         """Stop whatever only serves this screen."""

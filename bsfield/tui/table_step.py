@@ -26,14 +26,9 @@ class TableStep(StepScreen):
         self.show()
         self.show_progress()
 
-    async def relabel(self) -> None:
-        row = self.row
-        await super().relabel()
-        for table in self.query(Table):
-            table.move_cursor(row=row)
-
     def on_data_table_row_highlighted(self) -> None:
         self.show_notes()
+        self.refresh_bindings()
 
     async def offer(self, heading: Message, choices: Iterable[Choice]) -> None:
         if chosen := await self.app.push_screen_wait(ChoiceDialog(heading, list(choices))):

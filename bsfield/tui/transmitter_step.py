@@ -17,19 +17,17 @@ from bsfield.survey.carrier_power import Progress, Sweeps, ready_for_port
 from bsfield.survey.session import Session
 from bsfield.survey.sweeper import Cancelled
 from bsfield.tui.dialogs.notice import NoticeDialog
-from bsfield.tui.step import StepScreen
-from bsfield.tui.widgets.table import Table
+from bsfield.tui.table_step import TableStep
 
 Sweep = Callable[[Session, Progress], Sweeps]
 Write = Callable[[Job, Sweeps], object]
 
 
-class TransmitterStep(StepScreen):
+class TransmitterStep(TableStep):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "cancel", N_("Cancel"))]
 
     def __init__(self) -> None:
         super().__init__()
-        self.row = 0
         self.remembered: dict[str, str] = {}
         """What was typed last: the next carrier usually shares its feeder and its attenuator."""
         self._share = 0.0
@@ -44,18 +42,8 @@ class TransmitterStep(StepScreen):
     def progress_text(self) -> str:
         return _("Measuring: {percent} %. Esc stops it.", percent=f"{100 * self._share:.0f}")
 
-    def show_chosen(self) -> None:
-        """Fill what depends on the table's row."""
-
     def show(self) -> None:
-        for table in self.query(Table):
-            table.move_cursor(row=self.row)
-        self.show_chosen()
-        super().show()
-
-    def on_data_table_row_highlighted(self) -> None:
-        self.row = max(self.query_one(Table).cursor_row, 0)
-        self.show_chosen()
+        self.show_notes()
         super().show()
 
     async def on_data_table_row_selected(self) -> None:
@@ -146,7 +134,6 @@ class TransmitterStep(StepScreen):
 
     def _ended(self, error: BsfieldError | None) -> None:
         self.busy = False
-        self.show()
-        self.show_progress()
+        self.changed()
         if error:
             self.complain(error)

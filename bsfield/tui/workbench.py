@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Self
@@ -29,6 +29,8 @@ class Order:
     spot: Spot
     each_band: bool = False
     three_axes: bool = False
+    rangings: list[Ranged] = field(default_factory=list)
+    """The search adds the one that it makes at the spot, and the first hold there uses it up."""
 
 
 class Workbench:
@@ -50,8 +52,6 @@ class Workbench:
         self.probe: Place | None = None
         """Where the simulator's probe is, in practice."""
         self.order: Order | None = None
-        self.ranged: Ranged | None = None
-        """A ranging just done where `order` is to be held."""
         self.unsaved: InputError | None = None
         self.on_link: Callable[[Message | None], None] = lambda _trouble: None
         self._job: Job | None = None

@@ -3,6 +3,8 @@
 import asyncio
 import time
 
+from textual.events import Key
+
 PATIENCE_S = 25
 
 
@@ -20,6 +22,11 @@ class Hand:
 
     async def press(self, *keys):
         await self.pilot.press(*keys)
+
+    def rattle(self, *keys):
+        """All at once, as a busy laptop gets them."""
+        for key in keys:
+            self.app.post_message(Key(key, key if len(key) == 1 else None))
 
     async def until(self, awaited):
         """Wait for words on the screen, or for a condition."""

@@ -71,7 +71,11 @@ def test_cancelled_hold_is_kept_and_can_be_measured_again(play, ready, simulator
     async def script(hand):
         await hand.until("A-700")
         await hand.after("pagedown", "A measurement is running")
-        await hand.after("escape", "is not finished")
+        await hand.press("escape", "escape")  # One too many costs nothing.
+        assert hand.sees("holding")
+        await hand.after("escape", "Press Enter to stop the hold")
+        await hand.after("enter", "is not finished")
+        await hand.after("enter", "Keep the antenna here")
         simulator.command("SIM:SPEED 1e6")
         await hand.after("enter", "is saved")
 

@@ -17,7 +17,7 @@ R = TypeVar("R")
 
 class Dialog(Page[R | None], ModalScreen[R | None]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape", "close", N_("Close")),
+        Binding("escape", "close", N_("Close"), priority=True),
         Binding("f1,question_mark", "app.help", N_("Help")),
         Binding("f2", "app.language", show=False),
         Binding("f3", "app.sunlight", show=False),

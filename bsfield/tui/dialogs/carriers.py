@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
-from textual import work
 from textual.binding import Binding, BindingType
 
 from bsfield.errors import BsfieldError
@@ -15,8 +14,9 @@ from bsfield.rf.units import format_mhz
 from bsfield.survey.scan import licensed_blocks, scan
 from bsfield.tui.dialogs.choice import TickDialog
 from bsfield.tui.dialogs.form import Field, FormDialog
-from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.notice import NoticeDialog, WaitDialog
 from bsfield.tui.dialogs.site_parts import SitePartsDialog
+from bsfield.tui.page import conversation
 
 ADDRESS_HINT = "TCPIP::192.168.1.20::5025::SOCKET"
 _FIELDS = (
@@ -73,7 +73,7 @@ class CarriersDialog(SitePartsDialog[Carrier]):
         )
         self._offer(msg("Band plan"), intro, licensed_blocks(), ticked=False)
 
-    @work
+    @conversation
     async def action_scan(self) -> None:
         def address(typed: dict[str, str]) -> str:
             if not typed["resource"].strip():
@@ -86,12 +86,11 @@ class CarriersDialog(SitePartsDialog[Carrier]):
             form = FormDialog(msg("Scan"), fields, {"resource": bench.connection.resource}, address)
             if (resource := await self.app.push_screen_wait(form)) is None:
                 return
-        waiting = NoticeDialog([msg("Scanning the mobile bands…")], msg("Scan"))
+        waiting = WaitDialog(msg("Scanning the mobile bands…"), msg("Scan"), stoppable=True)
 
         def ended(outcome: list[Carrier] | BsfieldError) -> None:
-            if self.app.screen is not waiting:
+            if not waiting.end():
                 return
-            self.app.pop_screen()
             if isinstance(outcome, BsfieldError):
                 self.complain(outcome)
             else:

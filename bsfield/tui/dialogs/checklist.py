@@ -138,7 +138,8 @@ async def ask_for_items(app: App[Any], purpose: Purpose) -> Scope | None:
     if purpose is Purpose.SPOT_CHECK:
         intro = msg("Tick the items to check. With none ticked, all are checked.")
         items = [(str(item.label), item) for item in Item]
-        chosen = await app.push_screen_wait(TickDialog(purpose.label, intro, items, ticked=False))
+        dialog = TickDialog(purpose.label, intro, items, ticked=False, may_be_empty=True)
+        chosen = await app.push_screen_wait(dialog)
     return None if chosen is None else Scope.of(purpose, chosen)
 
 

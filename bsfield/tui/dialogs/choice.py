@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import OptionList
 
-from bsfield.i18n import N_, Message
+from bsfield.i18n import N_, Message, _
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.page import plain
 
@@ -21,18 +21,25 @@ class ChoiceDialog(Dialog[T]):
         Binding("enter", "choose", N_("Choose"), priority=True)
     ]
 
-    def __init__(self, heading: Message, choices: Sequence[tuple[Message | str, T]]) -> None:
+    def __init__(
+        self, heading: Message, choices: Sequence[tuple[Message | str, T]], start: T | None = None
+    ) -> None:
         super().__init__(heading)
         self._choices = choices
+        self._start = next((n for n, (_label, value) in enumerate(choices) if value == start), 0)
 
     def body(self) -> ComposeResult:
         yield OptionList(*(Content(str(label)) for label, _value in self._choices), id="content")
+
+    def show(self) -> None:
+        self.query_one(OptionList).highlighted = self._start
 
     def action_choose(self) -> None:
         self.query_one(OptionList).action_select()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.dismiss(self._choices[event.option_index][1])
+        if self.is_active:
+            self.dismiss(self._choices[event.option_index][1])
 
 
 class TickDialog(Dialog[list[T]]):
@@ -43,10 +50,16 @@ class TickDialog(Dialog[list[T]]):
     ]
 
     def __init__(
-        self, heading: Message, intro: Message, choices: Sequence[tuple[str, T]], *, ticked: bool
+        self,
+        heading: Message,
+        intro: Message,
+        choices: Sequence[tuple[str, T]],
+        *,
+        ticked: bool,
+        may_be_empty: bool = False,
     ) -> None:
         super().__init__(heading, tall=len(choices) > 10)
-        self._intro, self._choices = intro, choices
+        self._intro, self._choices, self._may_be_empty = intro, choices, may_be_empty
         self._ticked = set(range(len(choices))) if ticked else set()
 
     def body(self) -> ComposeResult:
@@ -70,4 +83,7 @@ class TickDialog(Dialog[list[T]]):
         self.action_tick()
 
     def action_take(self) -> None:
-        self.dismiss([self._choices[number][1] for number in sorted(self._ticked)])
+        if self._ticked or self._may_be_empty:
+            self.dismiss([self._choices[number][1] for number in sorted(self._ticked)])
+        else:
+            self.notify(_("Nothing is ticked. Tick with Space or F5, or leave with Esc."))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
+from rich.cells import cell_len
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
@@ -12,13 +13,15 @@ from textual.widget import Widget
 from textual.widgets import Input, Select
 
 from bsfield.errors import BsfieldError
-from bsfield.i18n import N_, Message, _
+from bsfield.i18n import N_, Message, _, msg
 from bsfield.importers.fields import FieldErrors
 from bsfield.tui.dialogs.base import Dialog
-from bsfield.tui.page import plain
+from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.page import conversation, plain
 
 T = TypeVar("T")
 YES_NO = (("no", N_("No")), ("yes", N_("Yes")))
+_LABEL_WIDTHS = (26, 40)
 
 
 @dataclass(frozen=True)
@@ -30,12 +33,27 @@ class Field:
     choices: Sequence[tuple[str, str]] = ()
     """Value and label. The first is the default."""
 
+    def opening(self, value: str) -> str:
+        if not self.choices:
+            return value
+        known = [choice for choice, _label in self.choices]
+        value = {"true": "yes", "false": "no"}.get(value.lower(), value)
+        return value if value in known else known[0]
+
+
+def placeholder(hint: str) -> str:
+    """An example says that it is one: in the sun it would pass for a value that is filled in."""
+    text = _(hint) if hint else ""
+    is_example = hint[:1].isdigit() or (hint and " " not in hint)
+    return _("e.g. {example}", example=text) if is_example else text
+
 
 class FormDialog(Dialog[T]):
     """`parse` turns the typed text into the answer, and raises `FieldErrors` or `InputError`."""
 
     HELP = N_(
-        "Tab and the up and down arrows move between the fields, and Space opens a list. "
+        "Tab and the up and down arrows move between the fields, and the left and right arrows "
+        "change a choice. "
         "Write a quantity with its unit, such as 768 MHz or 4.5 m, and a date as 2026-03-01 or "
         "115/03/01. What you do not know can stay empty, unless the form asks for it."
     )
@@ -43,8 +61,10 @@ class FormDialog(Dialog[T]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "onward", N_("Next field"), priority=True),
         Binding("enter", "save_at_once", N_("OK"), priority=True),
-        Binding("f9,ctrl+s", "save", N_("Save")),
-        Binding("escape", "close", N_("Cancel")),
+        Binding("f9,ctrl+s", "save", N_("Save"), priority=True),
+        Binding("escape", "close", N_("Cancel"), priority=True),
+        Binding("right", "cycle(1)", N_("Change"), priority=True),
+        Binding("left", "cycle(-1)", show=False, priority=True),
         Binding("down", "move(1)", show=False, priority=True),
         Binding("up", "move(-1)", show=False, priority=True),
     ]
@@ -58,34 +78,42 @@ class FormDialog(Dialog[T]):
         *,
         intro: Message | None = None,
         enter_saves: bool = False,
+        follows_typing: bool = False,
     ) -> None:
         super().__init__(heading)
         self._fields, self._parse, self._intro = fields, parse, intro
-        self._values = {field.key: values.get(field.key, "") for field in fields}
+        self._values = {field.key: field.opening(values.get(field.key, "")) for field in fields}
         self._enter_saves = enter_saves
         self._problems: dict[str, Message] = {}
+        self._follows_typing = follows_typing
+        """Leaving this form would also lose what was typed in the one before."""
+        self._opened_with = dict(self._values)
 
     def body(self) -> ComposeResult:
+        longest = max(cell_len(_(field.label)) for field in self._fields)
+        label_width = min(max(longest + 2, _LABEL_WIDTHS[0]), _LABEL_WIDTHS[1])
         with VerticalScroll(id="content", can_focus=False):
             if self._intro:
                 yield plain(self._intro, id="intro")
             for field in self._fields:
                 with Horizontal(classes="row"):
-                    yield plain(_(field.label), classes="label")
+                    label = plain(_(field.label))
+                    label.styles.width = label_width
+                    yield label
                     yield self._editor(field)
-                yield plain(id=f"problem-{field.key}", classes="problem")
+                problem = plain(id=f"problem-{field.key}", classes="problem")
+                problem.styles.padding = (0, 0, 0, label_width)
+                yield problem
             yield plain(id="whole", classes="problem")
             yield plain()
 
     def _editor(self, field: Field) -> Widget:
         value, name = self._values[field.key], f"field-{field.key}"
         if not field.choices:
-            return Input(value, _(field.hint) if field.hint else "", id=name, compact=True)
-        known = [choice for choice, _label in field.choices]
-        value = {"true": "yes", "false": "no"}.get(value.lower(), value)
+            return Input(value, placeholder(field.hint), id=name, compact=True)
         return Select(
             [(Content(_(label)), choice) for choice, label in field.choices],
-            value=value if value in known else known[0],
+            value=value,
             allow_blank=False,
             id=name,
             compact=True,
@@ -112,18 +140,42 @@ class FormDialog(Dialog[T]):
         self.put("#whole", "\n".join(others))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action not in ("onward", "save_at_once", "move"):
+        if action not in ("onward", "save_at_once", "move", "cycle", "close"):
             return True
         editors = self.query("Input, Select")
         if any(isinstance(editor, Select) and editor.expanded for editor in editors):
             return False
-        at_once = self._enter_saves or (bool(editors) and self.focused is editors.last())
-        return action == "move" or at_once == (action == "save_at_once")
+        if action == "cycle":
+            return isinstance(self.focused, Select)
+        at_once = self.enter_saves() or (bool(editors) and self.focused is editors.last())
+        return action in ("move", "close") or at_once == (action == "save_at_once")
+
+    def enter_saves(self) -> bool:
+        return self._enter_saves
+
+    def action_cycle(self, by: int) -> None:
+        for field, editor in zip(self._fields, self._editors(), strict=True):
+            if editor is self.focused and isinstance(editor, Select):
+                known = [choice for choice, _label in field.choices]
+                editor.value = known[(known.index(str(editor.value)) + by) % len(known)]
+
+    def action_close(self) -> None:
+        self._read()
+        if self._follows_typing or self._values != self._opened_with:
+            self._ask_to_discard()
+        else:
+            self.dismiss(None)
+
+    @conversation
+    async def _ask_to_discard(self) -> None:
+        question = msg("Press Enter to discard what you typed, or Esc to go back to it.")
+        if await self.app.push_screen_wait(NoticeDialog([question], msg("Not saved"))):
+            self.dismiss(None)
 
     def action_move(self, by: int) -> None:
         editors = self._editors()
         here = editors.index(self.focused) if self.focused in editors else -by
-        editors[(here + by) % len(editors)].focus()
+        self.set_focus(editors[(here + by) % len(editors)])
 
     def action_onward(self) -> None:
         self.action_move(1)
@@ -144,6 +196,6 @@ class FormDialog(Dialog[T]):
             return
         self.show()
         if wrong := next((key for key in self._values if key in self._problems), None):
-            self.query_one(f"#field-{wrong}").focus()
+            self.set_focus(self.query_one(f"#field-{wrong}"))
         else:
             self.query_one("#whole").scroll_visible()

@@ -1,9 +1,10 @@
 """What a screen is for, and all its keys."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from rich.cells import set_cell_size
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
 from bsfield.i18n import _, msg
@@ -13,6 +14,8 @@ from bsfield.tui.widgets.key_bar import commands
 
 
 class HelpDialog(Dialog[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter,f1,question_mark", "close", show=False)]
+
     def __init__(self, about: Page[Any]) -> None:
         super().__init__(msg("Help"))
         self._text, self._commands = about.HELP, commands(about)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar, Generic, TypeVar
 
-from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
@@ -12,7 +11,7 @@ from bsfield.i18n import N_, Message, msg
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.form import FormDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
-from bsfield.tui.page import plain
+from bsfield.tui.page import conversation, plain
 from bsfield.tui.widgets.table import Table
 
 T = TypeVar("T")
@@ -24,7 +23,7 @@ class ListDialog(Dialog[None], Generic[T]):
         Binding("enter", "add_first", N_("Add"), priority=True),
         Binding("f5,a", "add", N_("Add")),
         Binding("delete", "remove", N_("Remove")),
-        Binding("escape", "close", N_("Done")),
+        Binding("escape", "close", N_("Done"), priority=True),
     ]
 
     def __init__(self, heading: Message, intro: Message) -> None:
@@ -89,7 +88,7 @@ class ListDialog(Dialog[None], Generic[T]):
     def on_data_table_row_selected(self) -> None:
         self.action_change()
 
-    @work
+    @conversation
     async def action_remove(self) -> None:
         index, items = self.query_one(Table).cursor_row, self.items()
         question = msg("Remove {name}?", name=self.cells(items[index])[0])

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
-from textual import work
 from textual.binding import Binding, BindingType
 
 from bsfield.errors import InputError
@@ -20,7 +19,7 @@ from bsfield.tui.dialogs.files import file_form
 from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.items import ListDialog
 from bsfield.tui.dialogs.site_parts import changed, form_for
-from bsfield.tui.page import Page
+from bsfield.tui.page import Page, conversation
 from bsfield.tui.workbench import Workbench
 
 _ITEM = (
@@ -52,19 +51,26 @@ _FORMS: dict[type[Item], tuple[str, tuple[Field, ...]]] = {
 
 
 def _item_form(
-    model: type[Item], present: Item | None, keep: Callable[[Item], object] = lambda _item: None
+    model: type[Item], present: Item | None, keep: Callable[[Item], object] | None = None
 ) -> FormDialog[Item]:
-    heading, fields = _FORMS[model]
+    """With nothing to keep it, the item is one part of a new kit."""
+    name, fields = _FORMS[model]
+    heading = Message(name)
+    if keep is None:
+        number = list(_FORMS).index(model) + 1
+        heading = msg("New kit, item {number}: {item}", number=number, item=heading)
 
     def parse(typed: dict[str, str]) -> Item:
         item = parse_fields(model, typed, ready=dict(present) if present else None)
-        keep(item)
+        if keep:
+            keep(item)
         return item
 
     table = getattr(present, "table", None)
     intro = table and msg("Its table, {file}, stays unless you name another.", file=table.source)
     values = typed_fields(present) if present else {}
-    return FormDialog(Message(heading), fields, values, parse, intro=intro)
+    follows = keep is None and model is KitAntenna
+    return FormDialog(heading, fields, values, parse, intro=intro, follows_typing=follows)
 
 
 def _keep_kit(bench: Workbench, kit: Kit, path: Path | None) -> None:
@@ -154,7 +160,7 @@ class KitItemsDialog(ListDialog[Item]):
     def action_add(self) -> None:
         self._add()
 
-    @work
+    @conversation
     async def _add(self) -> None:
         kinds: list[tuple[Message, type[Item]]] = [
             (msg("Antenna"), KitAntenna),

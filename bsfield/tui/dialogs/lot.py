@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
-from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
@@ -22,7 +21,7 @@ from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
-from bsfield.tui.page import plain
+from bsfield.tui.page import conversation, plain
 from bsfield.tui.widgets.table import Table
 
 _LEVEL = Field(
@@ -116,7 +115,7 @@ class HistoryDialog(Dialog[None]):
         form = FormDialog(self.heading, fields, {"on": str(self.bench.today())}, parse)
         self.app.push_screen(form, lambda _added: self.show())
 
-    @work
+    @conversation
     async def action_remove(self) -> None:
         table = self.query_one(Table)
         number = table.cursor_row + 1

@@ -26,11 +26,6 @@ def _field(key: Key) -> Field:
 
 
 class QuestionsDialog(FormDialog[M]):
-    CSS = """
-    QuestionsDialog #content .label { width: 38; }
-    QuestionsDialog #content .problem { padding-left: 2; }
-    """
-
     def __init__(
         self,
         heading: Message,

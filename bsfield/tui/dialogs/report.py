@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bsfield.errors import BsfieldError
-from bsfield.i18n import N_, Language, _, language, msg
+from bsfield.i18n import N_, Language, language, msg
 from bsfield.importers.fields import FieldErrors
 from bsfield.reports.report import SUFFIXES, Role, write_report
 from bsfield.store.job import Job
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
-from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.notice import NoticeDialog, WaitDialog
 
 if TYPE_CHECKING:
     from bsfield.tui.app import BsfieldApp
@@ -81,10 +81,13 @@ async def ask_for_report(app: "BsfieldApp") -> None:
         question = [*there, msg("Press Enter to write over it, or Esc to keep it.")]
         if not await app.push_screen_wait(NoticeDialog(question, heading)):
             return
-    app.notify(_("Writing the report…"), timeout=2)
+    waiting = WaitDialog(msg("Writing the report…"), heading, stoppable=False)
+    await app.push_screen(waiting)
     try:
         await asyncio.to_thread(_write, job_path, wish)
     except BsfieldError as error:
-        app.complain(error)
+        outcome = NoticeDialog(error.messages)
     else:
-        app.push_screen(NoticeDialog([msg("Written: {path}", path=p) for p in wish.paths], heading))
+        outcome = NoticeDialog([msg("Written: {path}", path=p) for p in wish.paths], heading)
+    waiting.end()
+    app.push_screen(outcome)

@@ -1,9 +1,14 @@
 """Where a test point is, and how it is to be held."""
 
+from typing import Any
+
+from textual.widgets import Input
+
 from bsfield.i18n import N_, msg
-from bsfield.importers.fields import parse_fields, typed_fields
+from bsfield.importers.fields import FieldErrors, parse_fields, typed_fields
 from bsfield.model.point import Spot
 from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
+from bsfield.tui.page import Page
 from bsfield.tui.workbench import Order
 
 _FIELDS = (
@@ -16,11 +21,37 @@ _FIELDS = (
 )
 
 
-def spot_form(proposed: Spot) -> FormDialog[Order]:
-    def parse(typed: dict[str, str]) -> Order:
-        three_axes, each_band = typed.pop("axes") == "3", typed.pop("each_band") == "yes"
-        return Order(parse_fields(Spot, typed, ready=dict(proposed)), each_band, three_axes)
+class SpotDialog(FormDialog[Order]):
+    def __init__(self, proposed: Order) -> None:
+        def parse(typed: dict[str, str]) -> Order:
+            three_axes, each_band = typed.pop("axes") == "3", typed.pop("each_band") == "yes"
+            spot = parse_fields(Spot, typed, ready=dict(proposed.spot))
+            taken = {point.entry.subject for point in self.bench.exposure.points}
+            if spot.name in taken - {proposed.spot.name}:
+                text = msg("The name “{name}” is used twice. Rename one.", name=spot.name)
+                raise FieldErrors({"name": text})
+            return Order(spot, each_band, three_axes)
 
-    intro = msg("Keep the antenna here, 1.6 m above the floor. Enter starts the hold.")
-    values = typed_fields(proposed)
-    return FormDialog(msg("Test point"), _FIELDS, values, parse, intro=intro, enter_saves=True)
+        intro = msg("Keep the antenna here, 1.6 m above the floor. Enter starts the hold.")
+        values = typed_fields(proposed.spot) | {
+            "axes": "3" if proposed.three_axes else "1",
+            "each_band": str(proposed.each_band),
+        }
+        super().__init__(msg("Test point"), _FIELDS, values, parse, intro=intro)
+
+    def enter_saves(self) -> bool:
+        """Whoever has typed a distance presses Enter to reach the bearing, as in any form."""
+        typed = {field.id: field.value.strip() for field in self.query(Input)}
+        in_distance = self.focused is not None and self.focused.id == "field-distance"
+        return not (in_distance and typed["field-distance"] and not typed["field-bearing"])
+
+    def on_input_changed(self) -> None:
+        self.refresh_bindings()
+
+
+async def order_again(page: Page[Any], earlier: Order) -> Order | None:
+    """The new hold takes the place of the old, so the inspector must be back at the spot."""
+    order, bench = await page.app.push_screen_wait(SpotDialog(earlier)), page.bench
+    if order and bench.practice and (place := bench.site.place_of(order.spot)):
+        bench.practice.move_probe(place)
+    return order

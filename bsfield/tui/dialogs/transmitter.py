@@ -75,7 +75,13 @@ def carrier_form(
 ) -> FormDialog[T]:
     asked = [field for field in fields if field is not _FRACTION or is_tdd(carrier)]
     heading = msg("{place}: {problem}", place=carrier.name, problem=what)
-    return FormDialog(heading, [*asked, _NOTE], values, parse)
+    intro = None
+    if carrier.technology is None:
+        intro = msg(
+            "Its technology is not given, so the whole carrier is judged. LTE and NR are judged "
+            "in 5 MHz: say so under Carriers, in the Job step."
+        )
+    return FormDialog(heading, [*asked, _NOTE], values, parse, intro=intro)
 
 
 def names_in(text: str) -> tuple[str, ...]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import ClassVar
 
-from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
@@ -23,7 +22,7 @@ from bsfield.tui.dialogs import checklist as forms
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import file_form
 from bsfield.tui.dialogs.reading import ReadingDialog
-from bsfield.tui.page import plain
+from bsfield.tui.page import conversation, plain
 from bsfield.tui.table_step import Choice, TableStep
 from bsfield.tui.widgets.table import Table
 
@@ -134,7 +133,7 @@ class ChecklistScreen(TableStep):
             return bool(self._sheets) and any(s.awaits_decision for s in self._sheet.items)
         return bool(self._sheets) or action not in ("fill_in", "decide", "more")
 
-    @work
+    @conversation
     async def action_fill_in(self) -> None:
         """The facts, then the decision, then on to the next item that is open."""
         item = self._state.item
@@ -154,17 +153,17 @@ class ChecklistScreen(TableStep):
         if await self.app.push_screen_wait(form):
             self.changed()
 
-    @work
+    @conversation
     async def action_decide(self) -> None:
         await self._decide()
 
-    @work
+    @conversation
     async def action_accept(self) -> None:
         form = forms.accept_form(self._entries, self._sheet, self._inspector)
         if await self.app.push_screen_wait(form):
             self.changed()
 
-    @work
+    @conversation
     async def action_station(self) -> None:
         choices = [
             (f"{words.station_title(s)} {s.station.applicant} · {s.verdict.label}", s.station.id)
@@ -174,7 +173,7 @@ class ChecklistScreen(TableStep):
             self._station_id = chosen
             self.show()
 
-    @work
+    @conversation
     async def action_more(self) -> None:
         await self.offer(self._state.item.label, self._choices())
 

@@ -3,7 +3,6 @@
 from typing import ClassVar
 
 from rich.cells import cell_len, set_cell_size
-from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
@@ -24,7 +23,7 @@ from bsfield.survey.session import Session
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.transmitter import EIRP_FIELDS, carrier_form
-from bsfield.tui.page import plain
+from bsfield.tui.page import conversation, plain
 from bsfield.tui.transmitter_step import TransmitterStep
 from bsfield.tui.widgets.table import Table
 
@@ -43,13 +42,14 @@ class EirpScreen(TransmitterStep):
         Binding("enter", "begin", N_("Find its EIRP"), priority=True)
     ]
     CSS = """
-    EirpScreen #carriers { max-height: 40%; margin-bottom: 1; }
-    EirpScreen #body .notes { height: 1fr; max-height: 100%; }
+    EirpScreen #carriers { height: 1fr; margin-bottom: 1; }
+    EirpScreen #body .notes { max-height: 55%; }
     """
 
     def __init__(self) -> None:
         super().__init__()
         self._rows: list[tuple[Carrier, CarrierEirp | None]] = []
+        self._method: Method | None = None
 
     def body(self) -> ComposeResult:
         yield Table(id="carriers")
@@ -79,9 +79,10 @@ class EirpScreen(TransmitterStep):
             self._rows += own or [(carrier, None)]
         cells = (words.eirp_cells(c, one.result if one else None) for c, one in self._rows)
         self.query_one(Table).fill(words.eirp_headings(), cells, (3, 4))
+        self.query_one(Table).styles.max_height = len(self._rows) + 1
         super().show()
 
-    def show_chosen(self) -> None:
+    def show_notes(self) -> None:
         one = next((one for _carrier, one in self._rows[self.row :]), None)
         lines = []
         if one:
@@ -97,15 +98,17 @@ class EirpScreen(TransmitterStep):
         self.put("#verdict", words.eirp_verdict(one.result) if one else "")
         self.put("#notes", "\n".join(lines).rstrip())
 
-    @work
+    @conversation
     async def action_begin(self) -> None:
         if not self._rows:
             return
         carrier, earlier = self._rows[min(self.row, len(self._rows) - 1)]
         methods = [(f"{method.label} {method.clause}", method) for method in Method]
         heading = msg("EIRP of {name}", name=carrier.name)
-        if not (method := await self.app.push_screen_wait(ChoiceDialog(heading, methods))):
+        choice = ChoiceDialog(heading, methods, start=self._method)
+        if not (method := await self.app.push_screen_wait(choice)):
             return
+        self._method = method
         if method in (Method.PORT, Method.AIR) and not self.may_measure():
             return
 
@@ -126,8 +129,7 @@ class EirpScreen(TransmitterStep):
             if isinstance(stated, AtPort | OverAir):
                 await self._measure(carrier, stated, note)
             else:
-                self.show()
-                self.show_progress()
+                self.changed()
 
     async def _measure(self, carrier: Carrier, stated: AtPort | OverAir, note: str) -> None:
         site = self.bench.site

@@ -2,7 +2,6 @@
 
 from typing import ClassVar
 
-from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
@@ -20,7 +19,7 @@ from bsfield.store.transmitter import SavedTraces
 from bsfield.survey.emissions import sweep_emissions
 from bsfield.tui.dialogs import transmitter as forms
 from bsfield.tui.dialogs.choice import ChoiceDialog
-from bsfield.tui.page import plain
+from bsfield.tui.page import conversation, plain
 from bsfield.tui.transmitter_step import TransmitterStep
 from bsfield.tui.widgets.mask_view import MaskView
 from bsfield.tui.widgets.table import Table
@@ -60,7 +59,7 @@ class EmissionsScreen(TransmitterStep):
         if self.busy:
             return self.progress_text()
         if not self._rows:
-            return _("These tests are for LTE and NR, and the site lists no such carrier.")
+            return _("These tests are for carriers whose technology is given as LTE or NR, in Job.")
         return _("Optional. Choose a test and press Enter, or press PgDn to go on.")
 
     def show(self) -> None:
@@ -88,7 +87,7 @@ class EmissionsScreen(TransmitterStep):
         frequency, *_levels, margin = words.margin_cells(one.result.worst, one.result.tolerance_db)
         return [carrier.name, domain.label, margin, frequency, verdict_text(one.result)]
 
-    def show_chosen(self) -> None:
+    def show_notes(self) -> None:
         result = next((one.result if one else None for *_test, one in self._rows[self.row :]), None)
         lines = []
         if result:
@@ -100,7 +99,7 @@ class EmissionsScreen(TransmitterStep):
         self.put("#verdict", words.emissions_verdict(result) if result else "")
         self.put("#notes", "\n".join(lines))
 
-    @work
+    @conversation
     async def action_begin(self) -> None:
         if not self._rows:
             return
@@ -135,6 +134,5 @@ class EmissionsScreen(TransmitterStep):
                 lambda session, progress: sweep_emissions(session, setup, progress),
                 lambda job, sweeps: add_emissions(job, setup, sweeps, note),
             )
-        else:
-            self.show()
-            self.show_progress()
+        elif answer:
+            self.changed()

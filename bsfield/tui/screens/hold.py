@@ -11,7 +11,7 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import Static
 
 from bsfield.errors import BsfieldError, InputError
-from bsfield.i18n import N_, Message, _
+from bsfield.i18n import N_, Message, _, msg
 from bsfield.model.verdict import Verdict
 from bsfield.reports import figures
 from bsfield.rules.limits import EXTENDED_HOLD_S
@@ -19,8 +19,10 @@ from bsfield.store.measurements import replay
 from bsfield.store.recorder import Recorder
 from bsfield.survey import events
 from bsfield.survey.hold import Measurement
+from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.spot import order_again
 from bsfield.tui.hold_view import HoldView
-from bsfield.tui.page import plain
+from bsfield.tui.page import conversation, plain
 from bsfield.tui.step import StepScreen
 from bsfield.tui.widgets.big_figure import BigFigure
 from bsfield.tui.widgets.carrier_table import carrier_table
@@ -28,6 +30,8 @@ from bsfield.tui.widgets.spectrum_view import SpectrumView
 from bsfield.tui.workbench import Order
 
 _SHORTEST_UPDATE_S = 0.4
+_BESIDE_NAMES = 68
+"""The columns that the figures and the spectrum need."""
 
 
 class HoldScreen(StepScreen):
@@ -74,7 +78,7 @@ class HoldScreen(StepScreen):
         bench = self.bench
         self._order, bench.order = bench.order, None
         if self._order:
-            self.action_again()
+            self._begin(self._order)
         elif bench.exposure.measurements:
             last = bench.exposure.measurements[-1]
             if tally := replay(bench.job, last.entry):
@@ -120,6 +124,10 @@ class HoldScreen(StepScreen):
         self.put("#refusal", "\n".join(map(str, self._refusal)))
         super().show()
 
+    def on_resize(self) -> None:
+        if self.view:
+            self._show_figures(self.view)
+
     def _show_nothing_yet(self) -> None:
         """The last point's figures must not stand under the next one's name."""
         self.put("#total", _("Ranging…") if self.busy and not self._prompt else "")
@@ -142,7 +150,9 @@ class HoldScreen(StepScreen):
         self.put("#total", text)
         self.put("#verdict", verdict)
         for widget in self.query("#carriers").results(Static):
-            widget.update(carrier_table(result), layout=not widget.display)
+            table = carrier_table(result, self.app.size.width - _BESIDE_NAMES)
+            self.query_one("#table").styles.width = table.split()[0].cell_length + 1
+            widget.update(table, layout=not widget.display)
             widget.display = True
             self.query_one(BigFigure).update(big)
             self.query_one(SpectrumView).update(view.panes, view.unit)
@@ -159,20 +169,24 @@ class HoldScreen(StepScreen):
             "cancel": self.busy,
         }.get(action, True)
 
-    def action_again(self) -> None:
-        bench, order = self.bench, self._order
-        if order is None or not bench.warmed_up:
+    @conversation
+    async def action_again(self) -> None:
+        if self._order and (order := await order_again(self, self._order)):
+            self._begin(order)
+
+    def _begin(self, order: Order) -> None:
+        bench, self._order = self.bench, order
+        if not bench.warmed_up:
             self.shell.go("kit")
             return
 
         def begin() -> None:
-            ranged, bench.ranged = bench.ranged, None
             measurement = Measurement(
                 bench.connected(),
                 order.spot,
                 each_band=order.each_band,
                 three_axes=order.three_axes,
-                ranged=ranged,
+                ranged=order.rangings.pop() if order.rangings else None,
             )
             self._recorder = Recorder(bench.job, measurement)
             self.call_later(self.show_progress)
@@ -223,6 +237,7 @@ class HoldScreen(StepScreen):
         self._turned.clear()
         self._prompt = turn.prompt
         self.call_later(self.show)
+        self.call_later(self.shell.bell)
         while not (self._turned.wait(0.05) or measurement.cancelled):
             pass
         self._prompt = None
@@ -259,10 +274,14 @@ class HoldScreen(StepScreen):
     def action_turned(self) -> None:
         self._turned.set()
 
-    def action_cancel(self) -> None:
-        self._cancelled = True
-        if self.bench.session:
-            self.bench.session.stop.set()
+    @conversation
+    async def action_cancel(self) -> None:
+        """Esc also closes the help, so one too many must not cost the point."""
+        question = msg("Press Enter to stop the hold, or Esc to let it go on.")
+        if await self.app.push_screen_wait(NoticeDialog([question], msg("Cancel"))) and self.busy:
+            self._cancelled = True
+            if self.bench.session:
+                self.bench.session.stop.set()
 
     def action_onward(self) -> None:
         lacking = self.bench.exposure.antennas_without_point

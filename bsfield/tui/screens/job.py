@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import ClassVar
 
 from rich.cells import cell_len, set_cell_size
-from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.content import Content
@@ -26,6 +25,7 @@ from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.kit_editor import choose_kit
 from bsfield.tui.dialogs.roof import RoofDialog, outline_form
 from bsfield.tui.dialogs.site_parts import SITE_FIELDS, AntennasDialog, StationsDialog, form_for
+from bsfield.tui.page import conversation
 from bsfield.tui.step import StepScreen
 
 Row = tuple[str, Callable[[], Awaitable[object]]]
@@ -80,16 +80,24 @@ class JobScreen(StepScreen):
     def _start_rows(self) -> list[Row]:
         if self.bench.has_job:
             return [(_row(None, _("New site")), self._new_site), *self._file_rows()]
+        return self._job_rows()
+
+    def _job_rows(self) -> list[Row]:
         rows: list[Row] = [
             (_row(None, _("New job")), self._new_job),
             (_row(None, _("New lot"), _("from an applicant's list")), self._new_lot),
             (_row(None, _("Open a job file")), self._open_job),
         ]
-        for mark in self.bench.memory.jobs:
-            if mark.job.is_file():
-                label = _row(None, _("Resume {name}", name=mark.job.stem), mark.job.parent)
-                rows.append((label, partial(self._resume, mark.job)))
-        return rows
+        return rows + self._recent_rows()
+
+    def _recent_rows(self) -> list[Row]:
+        present = self.bench.job.path.resolve() if self.bench.has_job else None
+        paths = (mark.job for mark in self.bench.memory.jobs)
+        return [
+            (_row(None, _("Resume {name}", name=p.stem), p.parent), partial(self._resume, p))
+            for p in paths
+            if p != present and p.is_file()
+        ]
 
     def _site_rows(self) -> list[Row]:
         site, kit, ask = self.bench.site, self.bench.kit, self.app.push_screen_wait
@@ -123,16 +131,14 @@ class JobScreen(StepScreen):
         ]
 
     def _file_rows(self) -> list[Row]:
-        return [
-            (_row(None, _("Read a site file")), self._import),
-            (_row(None, _("New job")), self._new_job),
-            (_row(None, _("Open a job file")), self._open_job),
-        ]
+        rows: list[Row] = [(_row(None, _("Read a site file")), self._import)]
+        # The demo writes its site and kit into whichever job it opens, so it keeps to its own.
+        return rows if self.bench.practice else rows + self._job_rows()
 
     def action_open(self) -> None:
         self.query_one(OptionList).action_select()
 
-    @work
+    @conversation
     async def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if await self._rows[event.option_index][1]() != "left":
             self.bench.note_step("job")

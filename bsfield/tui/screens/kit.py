@@ -2,7 +2,6 @@
 
 from typing import ClassVar
 
-from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
@@ -18,8 +17,9 @@ from bsfield.rf.curve import Curve
 from bsfield.store.warm_up import confirm_warm_up
 from bsfield.tui.dialogs.carriers import ADDRESS_HINT
 from bsfield.tui.dialogs.curves import CurvesDialog
+from bsfield.tui.dialogs.form import placeholder
 from bsfield.tui.dialogs.kit_editor import choose_kit
-from bsfield.tui.page import plain
+from bsfield.tui.page import conversation, plain
 from bsfield.tui.step import StepScreen
 from bsfield.tui.widgets.table import Table
 
@@ -60,7 +60,7 @@ class KitScreen(StepScreen):
         with Horizontal(id="address-row"):
             yield plain(_("Analyser's address"))
             yield AddressInput(
-                typed, ADDRESS_HINT, id="address", compact=True, select_on_focus=False
+                typed, placeholder(ADDRESS_HINT), id="address", compact=True, select_on_focus=False
             )
         with VerticalScroll(id="state"):
             yield plain(id="matched", classes="pass")
@@ -68,8 +68,9 @@ class KitScreen(StepScreen):
             yield plain(id="notes")
 
     def on_mount(self) -> None:
+        """It connects afresh: the instrument may have gone since it was last heard from."""
         if self.bench.session is not None and self._check and self._check.valid:
-            self._connect(None)
+            self._connect(self.bench.connection.resource)
 
     @property
     def _check(self) -> KitCheck | None:
@@ -129,7 +130,7 @@ class KitScreen(StepScreen):
         else:
             self.notify(_("Type the analyser's address first. F1 shows how it looks."))
 
-    def _connect(self, address: str | None) -> None:
+    def _connect(self, address: str) -> None:
         def ended(outcome: tuple[Finding, ...] | BsfieldError) -> None:
             self._connecting = False
             if isinstance(outcome, BsfieldError):
@@ -151,11 +152,12 @@ class KitScreen(StepScreen):
         ):
             self.shell.go("search")
 
-    @work
+    @conversation
     async def action_kit(self) -> None:
         await choose_kit(self)
         self._notes, self._refusal = None, ()
         self.show()
+        self.show_progress()
 
     def action_tables(self) -> None:
         self.app.push_screen(CurvesDialog(self._curves))

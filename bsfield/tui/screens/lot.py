@@ -5,7 +5,6 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import ClassVar
 
-from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
@@ -23,7 +22,7 @@ from bsfield.tui.dialogs.lot import HistoryDialog, draw_form, list_form
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.questions import QuestionsDialog
 from bsfield.tui.dialogs.reading import ReadingDialog
-from bsfield.tui.page import plain
+from bsfield.tui.page import conversation, plain
 from bsfield.tui.table_step import Choice, TableStep
 from bsfield.tui.widgets.table import Table
 
@@ -111,7 +110,7 @@ class LotScreen(TableStep):
             "close": state is not None and state.outcome is not None and not state.closed_as_is,
         }.get(action, True)
 
-    @work
+    @conversation
     async def action_read_list(self) -> None:
         await self._read_list()
         self.changed()
@@ -136,7 +135,7 @@ class LotScreen(TableStep):
         if self.attempt(start) and warnings:
             await self.app.push_screen_wait(NoticeDialog(warnings, msg("Check the list")))
 
-    @work
+    @conversation
     async def action_draw(self) -> None:
         if self._lot:
             await self.app.push_screen_wait(draw_form(self.bench.job, self._lot))
@@ -161,7 +160,7 @@ class LotScreen(TableStep):
             )
             self.app.push_screen(dialog)
 
-    @work
+    @conversation
     async def action_close(self) -> None:
         if self._lot:
             question = msg("Close the lot as “{status}”?", status=self._lot.status.label)
@@ -169,7 +168,7 @@ class LotScreen(TableStep):
                 self.attempt(lambda: lot_entries.close_lot(self.bench.job))
                 self.changed()
 
-    @work
+    @conversation
     async def action_more(self) -> None:
         await self.offer(msg("Lot"), self._choices())
 

@@ -2,7 +2,6 @@
 
 from typing import ClassVar
 
-from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
@@ -14,13 +13,14 @@ from bsfield.store.measurements import confirm_on_air
 from bsfield.store.points import StoredPoint
 from bsfield.tui.dialogs.arithmetic import ArithmeticDialog
 from bsfield.tui.dialogs.choice import TickDialog
-from bsfield.tui.dialogs.spot import spot_form
-from bsfield.tui.page import plain
-from bsfield.tui.step import StepScreen
+from bsfield.tui.dialogs.spot import order_again
+from bsfield.tui.page import conversation, plain
+from bsfield.tui.table_step import TableStep
 from bsfield.tui.widgets.table import Table
+from bsfield.tui.workbench import Order
 
 
-class ReviewScreen(StepScreen):
+class ReviewScreen(TableStep):
     HELP = N_(
         "The site passes when every antenna has a point and every point passes. Clarify (待澄清) "
         "means that the measurement cannot support a pass: the lines marked ! say why. Measuring "
@@ -46,8 +46,7 @@ class ReviewScreen(StepScreen):
 
     @property
     def _chosen(self) -> StoredPoint | None:
-        row = next((table.cursor_row for table in self.query(Table)), 0)
-        return next(iter(self._points[max(row, 0) :]), None)
+        return next(iter(self._points[self.row :]), None)
 
     def advice(self) -> str:
         exposure = self.bench.exposure
@@ -65,7 +64,7 @@ class ReviewScreen(StepScreen):
         self.query_one(Table).fill(headings, map(self._cells, self._points), (2, 3))
         self.put("#verdict", _("Power density: {verdict}", verdict=exposure.verdict.label))
         self.query_one("#verdict").set_classes(exposure.verdict)
-        self._show_notes()
+        self.show_notes()
         super().show()
 
     def _cells(self, point: StoredPoint) -> list[object]:
@@ -80,17 +79,13 @@ class ReviewScreen(StepScreen):
             remark if point.counts else _("not counted"),
         ]
 
-    def _show_notes(self) -> None:
+    def show_notes(self) -> None:
         lines = list(map(figures.finding_line, self.bench.exposure.findings))
         if point := self._chosen:
             result = point.result
             lines += ["", " · ".join([result.spot.name, *figures.hold_facts(result)])]
             lines += [*map(figures.finding_line, result.findings), *figures.information(result)]
         self.put("#notes", "\n".join(lines))
-
-    def on_data_table_row_highlighted(self) -> None:
-        self._show_notes()
-        self.refresh_bindings()
 
     def on_data_table_row_selected(self) -> None:
         self.action_arithmetic()
@@ -109,18 +104,16 @@ class ReviewScreen(StepScreen):
         self.bench.antenna = None
         self.shell.go("search")
 
-    @work
+    @conversation
     async def action_again(self) -> None:
         if not (point := self._chosen):
             return
-        if order := await self.app.push_screen_wait(spot_form(point.result.spot)):
-            bench = self.bench
-            bench.order, bench.ranged = order, None
-            if bench.practice and (place := bench.site.place_of(order.spot)):
-                bench.practice.move_probe(place)
+        earlier = Order(point.result.spot, three_axes=point.result.axes == 3)
+        if order := await order_again(self, earlier):
+            self.bench.order = order
             self.shell.go("hold")
 
-    @work
+    @conversation
     async def action_confirm(self) -> None:
         if not (point := self._chosen):
             return
@@ -129,5 +122,4 @@ class ReviewScreen(StepScreen):
         dialog = TickDialog(msg("Confirm on air"), intro, weak, ticked=False)
         if names := await self.app.push_screen_wait(dialog):
             self.attempt(lambda: confirm_on_air(self.bench.job, point.entry, names))
-            self.show()
-            self.show_progress()
+            self.changed()

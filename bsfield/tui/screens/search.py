@@ -3,6 +3,7 @@
 import threading
 import time
 from collections import deque
+from dataclasses import replace
 from itertools import count
 from typing import ClassVar
 
@@ -18,11 +19,12 @@ from bsfield.rf.conversion import to_db
 from bsfield.rf.geometry import place_from
 from bsfield.rules.limits import PROBE_HEIGHT_M
 from bsfield.rules.prediction import HotSpot, hot_spot
+from bsfield.survey.events import Ranged
 from bsfield.survey.practice import spot_at
 from bsfield.survey.ranging import range_input
 from bsfield.survey.search import MeterReading, Search
 from bsfield.tui.beeper import Beeper
-from bsfield.tui.dialogs.spot import spot_form
+from bsfield.tui.dialogs.spot import SpotDialog
 from bsfield.tui.page import plain
 from bsfield.tui.step import StepScreen
 from bsfield.tui.widgets.big_figure import BigFigure
@@ -124,6 +126,14 @@ class SearchScreen(StepScreen):
         self._show_meter()
         self._show_map()
         super().show()
+
+    def show_link(self) -> None:
+        """The last figure must not pass for a live one while the inspector walks on."""
+        super().show_link()
+        if self.shell.link_trouble and self.reading:
+            self.reading = None
+            self._show_meter()
+            self.refresh_bindings()
 
     def _show_meter(self) -> None:
         reading, danger, level, change = self.reading, "", "mW/cm²", ""
@@ -259,13 +269,15 @@ class SearchScreen(StepScreen):
         if antenna and bench.probe:
             spot = spot_at(name, antenna, bench.probe)
 
+        rangings: list[Ranged] = []
+
         def range_here() -> None:
             session = bench.connected()
-            bench.ranged = range_input(session.sweeper, session.site, session.kit)
+            rangings.append(range_input(session.sweeper, session.site, session.kit))
 
         def answered(order: Order | None) -> None:
-            bench.order = order
             if order:
+                bench.order = replace(order, rangings=rangings)
                 self.shell.go("hold")
             else:
                 bench.interrupt()
@@ -273,6 +285,5 @@ class SearchScreen(StepScreen):
 
         # Ranging goes on while the form is filled in, so that the hold starts at once.
         self.leave()
-        bench.ranged = None
         self.work(range_here, failed=lambda _error: None)
-        self.app.push_screen(spot_form(spot), answered)
+        self.app.push_screen(SpotDialog(Order(spot)), answered)

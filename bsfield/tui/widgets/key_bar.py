@@ -11,7 +11,7 @@ from textual.widget import Widget
 from bsfield.i18n import _
 
 _NAMES = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "question_mark": "?"}
-_NAMES |= {"delete": "Del", "insert": "Ins", "ctrl+q": "^Q", "ctrl+s": "^S"}
+_NAMES |= {"delete": "Del", "insert": "Ins", "ctrl+q": "^Q", "ctrl+s": "^S", "right": "← →"}
 
 
 @dataclass
