@@ -1,4 +1,4 @@
-"""From an exception to a message and an exit status. A user never sees a traceback."""
+"""Every exception becomes a message and an exit status, in place of a traceback."""
 
 import errno
 import json

@@ -108,11 +108,10 @@ def mixed_evidence(items: Iterable[ItemState]) -> Iterator[Finding]:
 
 @dataclass(frozen=True)
 class SectionState:
-    """A row of page 4/4. Its results are None until each item that applies has one."""
+    """A row of page 4/4. Its result is None until each item that applies has one."""
 
     section: Section
     applies: bool
-    self_assessment: Verdict | None
     result: Verdict | None
     corrected: bool
     """It failed, and every defect in it has been corrected since."""
@@ -135,15 +134,10 @@ class StationSheet:
     def carriers(self) -> tuple[Carrier, ...]:
         return tuple(c for c in self.site.carriers if c.station == self.station.id)
 
-    @property
-    def sections(self) -> tuple[SectionState, ...]:
-        return tuple(map(self.section, Section))
-
     def section(self, section: Section) -> SectionState:
         items = [s for s in self.items if s.item.section is section and s.applies]
-        own = combined(s.self_assessment.verdict if s.self_assessment else None for s in items)
         corrected = {s.corrected for s in items if s.is_defect} == {True}
-        return SectionState(section, bool(items), own, combined(s.result for s in items), corrected)
+        return SectionState(section, bool(items), combined(s.result for s in items), corrected)
 
     @property
     def defects(self) -> Defects:

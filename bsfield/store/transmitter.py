@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import Self, TypeVar
 
+from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.model.eirp import EirpResult
 from bsfield.model.emissions import EmissionsResult
@@ -55,7 +56,7 @@ def keep_or_rescue(job: Path, write: Callable[[Job], object]) -> None:
     try:
         with Job(job, create=True) as opened:
             write(opened)
-    except JobWriteError as error:
+    except InputError as error:
         advice = msg("The result could not be saved anywhere. Write its figures down.")
         if path := rescue(job.stem, write):
             advice = msg(

@@ -66,11 +66,6 @@ def check_connected(
     return check
 
 
-def _antenna_name(kit: Kit, number: int) -> str:
-    """Numbered, since one antenna may stand in the kit twice, once for each of its ports."""
-    return f"#{number + 1} {kit.antennas[number].model} ({kit.antennas[number].serial})"
-
-
 class Session:
     """Use it from one thread at a time; `stop` may be set from any."""
 
@@ -129,11 +124,11 @@ class Session:
 
     def carriers_by_antenna(self) -> dict[str, list[Carrier]]:
         """Those within reach, lowest first, under the name of the antenna that serves them."""
-        served: dict[int, list[Carrier]] = {}
+        served: dict[str, list[Carrier]] = {}
         for carrier in sorted(self._within_reach() or (), key=lambda c: c.centre_hz):
             if antenna := self.kit.antenna_for(carrier.centre_hz):
-                served.setdefault(self.kit.antennas.index(antenna), []).append(carrier)
-        return {_antenna_name(self.kit, number): carriers for number, carriers in served.items()}
+                served.setdefault(self.kit.antenna_name(antenna), []).append(carrier)
+        return served
 
     def _within_reach(self) -> list[Carrier] | None:
         if isinstance(self.instrument, Analyser):

@@ -51,7 +51,7 @@ def test_a_station_passes_only_with_every_item_and_both_measurements(job, entrie
     measure(job, SITE, -40)
     sheet = entries.sheet()
     assert sheet.verdict is PASS
-    assert [section.result for section in sheet.sections] == [None, PASS, PASS]
+    assert [sheet.section(section).result for section in Section] == [None, PASS, PASS]
     assert verify(job).intact
 
 
