@@ -44,6 +44,11 @@ def _every_point_is_whole(bench: Workbench) -> bool:
     return _every_antenna_has_a_point(bench) and not cut_short
 
 
+def _site_is_decided(bench: Workbench) -> bool:
+    """One point can fail the site while other antennas still lack theirs."""
+    return _every_antenna_has_a_point(bench) and bench.exposure.verdict is not Verdict.CLARIFY
+
+
 def _every_carrier_has_its_eirp(bench: Workbench) -> bool:
     stations = site_eirp(bench.job, bench.site.id)
     decided = (not s.missing and s.verdict is not Verdict.CLARIFY for s in stations)
@@ -64,7 +69,7 @@ STEPS = (
     Step("kit", N_("Kit"), lambda bench: bench.warmed_up),
     Step("search", N_("Search"), _every_antenna_has_a_point),
     Step("hold", N_("Hold"), _every_point_is_whole),
-    Step("review", N_("Review"), lambda bench: bench.exposure.verdict is not Verdict.CLARIFY),
+    Step("review", N_("Review"), _site_is_decided),
     Step("eirp", "EIRP", _every_carrier_has_its_eirp),
     Step("emissions", N_("Emissions"), _emissions_are_decided),
     Step("checklist", N_("Checklist"), _a_station_is_settled),

@@ -69,7 +69,9 @@ def test_new_user_describes_site_and_kit_in_forms(play, open_bench, simulator, t
         await hand.press("f5")
         await hand.fill(name="A-700", technology="LTE", channel="9310", bandwidth="20 MHz")
         await hand.until("A-700 A 768 20 LTE")
-        await hand.press("f7")
+        await hand.after("f6", "Tick the blocks")
+        await hand.after("enter", "Nothing is ticked")
+        await hand.press("escape", "f7")
         await hand.fill(resource=simulator.resource)
         await hand.until("On the air here")
         await hand.after("enter", "3465 90")
@@ -126,6 +128,7 @@ def test_search_warns_where_the_field_is_over_the_limit(play, bench):
         await hand.until("OVER THE LIMIT where you stand")
         await measure_a_point(hand)
         await hand.until("Fail")
+        assert not hand.sees("✓Review")
 
     play(bench, script, "kit")
     (point,) = bench.exposure.points

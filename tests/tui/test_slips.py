@@ -1,5 +1,7 @@
 """The slips of a hurried hand: none may crash, mislead, or lose what was typed."""
 
+import asyncio
+
 import pytest
 
 from bsfield.model.point import Spot
@@ -70,6 +72,18 @@ def test_long_name_leaves_the_result_on_the_screen(play, bench):
     confirm_warm_up(bench.job, bench.site.id, TODAY)
     bench.order = Order(Spot(name="頂樓" * 25 + "-7", antenna="S1", height_m=1.6))
     play(bench, script, "hold")
+
+
+def test_news_from_the_instrument_may_come_while_the_language_changes(play, bench):
+    async def script(hand):
+        screen = hand.app.screen
+        hand.rattle("f2")
+        for _turn in range(60):
+            screen.call_later(screen.show_progress)
+            await asyncio.sleep(0)
+        await hand.until("站點已就緒")
+
+    play(bench, script, "job")
 
 
 def test_shortened_name_keeps_both_ends():

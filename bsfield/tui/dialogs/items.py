@@ -74,7 +74,8 @@ class ListDialog(Dialog[None], Generic[T]):
         return True
 
     def _open(self, index: int | None) -> None:
-        self.app.push_screen(self.form(index), lambda _item: self.show())
+        if self.is_active:
+            self.app.push_screen(self.form(index), lambda _item: self.show())
 
     def action_add(self) -> None:
         self._open(None)

@@ -97,7 +97,7 @@ class ReviewScreen(TableStep):
         return point is not None or action not in ("arithmetic", "again")
 
     def action_arithmetic(self) -> None:
-        if point := self._chosen:
+        if self.is_active and (point := self._chosen):
             self.app.push_screen(ArithmeticDialog(point.result))
 
     def action_new(self) -> None:

@@ -58,7 +58,7 @@ class SpectrumView(Widget):
         lines = [Content(_("{unit}  █ latest  ━ maximum  MHz", unit=self.unit))]
         for row in reversed(range(rows)):
             level = top_db - _RANGE_DB * (rows - 1 - row) / rows
-            axis = f"{level:3.0f} " if row in (rows - 1, rows // 2, 0) else " " * _AXIS_COLUMNS
+            axis = f"{level:z3.0f} " if row in (rows - 1, rows // 2, 0) else " " * _AXIS_COLUMNS
             line = axis + bar_row(live_rows, row)
             lines.append(_with_maximum(line, np.flatnonzero(np.floor(held_rows) == row)))
         margin = " " * _AXIS_COLUMNS
