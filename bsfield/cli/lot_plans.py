@@ -115,7 +115,9 @@ def judge(
 def level(
     outcomes: Annotated[
         list[Outcome] | None,
-        typer.Argument(metavar="[pass|fail|gap]...", help=N_("gap: accepted, with defects above Ac.")),
+        typer.Argument(
+            metavar="[pass|fail|gap]...", help=N_("gap: accepted, with defects above Ac.")
+        ),
     ] = None,
     as_json: Json = False,
 ) -> None:

@@ -105,7 +105,7 @@ def next_level_line(level: Level) -> str:
 
 
 def past_lot_headings() -> list[str]:
-    return ["#", _("Date"), _("Inspection level"), _("Outcome"), _("Lot size"), _("Job")]
+    return ["#", _("Date"), _("Inspection level"), _("Outcome"), _("Lot size"), _("Job file")]
 
 
 def past_lot_cells(number: int, lot: PastLot) -> list[object]:

@@ -1,7 +1,6 @@
 import asyncio
 import math
 import shutil
-from contextlib import ExitStack
 from datetime import date
 
 import pytest
@@ -27,12 +26,6 @@ SIZE = (80, 24)
 def plain_terminal(monkeypatch, tmp_path):
     monkeypatch.delenv("NO_COLOR", raising=False)
     monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture
-def stack():
-    with ExitStack() as stack:
-        yield stack
 
 
 @pytest.fixture

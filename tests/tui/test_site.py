@@ -165,7 +165,7 @@ def test_language_and_theme_change_while_running(play, bench, open_bench):
         await hand.press("f3")
         assert not hand.app.current_theme.dark
         await hand.after("question_mark", "VISA")
-        await hand.after("f2", "A kit that fails takes no sweep")
+        await hand.after("f2", "Otherwise nothing is measured")
 
     play(bench, script, "kit")
     assert open_bench().memory.sunlight

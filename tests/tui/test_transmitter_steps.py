@@ -73,6 +73,23 @@ def test_air_needs_the_warm_up_and_warns_of_the_near_field_first(bench, play):
     assert eirps(bench)[0].has("near_field")
 
 
+def test_air_asks_for_the_antenna_where_the_kit_has_several(ready, play):
+    (own,) = ready.kit.antennas
+    high = own.model_copy(update={"model": "High", "low_hz": 1e9})
+    ready.kit = ready.kit.model_copy(update={"antennas": (high, own)})
+
+    async def script(hand):
+        await hand.press("enter")
+        await hand.choose("over the air")
+        await hand.fill(distance=9.8, antenna_size=2)
+        await hand.until("begins at 20.5 m")
+        await hand.after("enter", "Connect antenna #2 Simulated probe")
+        await hand.press("escape")
+
+    play(ready, script, "eirp")
+    assert not any(eirps(ready))
+
+
 def test_faulty_radio_shows_its_worst_margin_under_the_mask(ready, play, simulator):
     simulator.command("SIM:PORT:TRAN FAULTY")
 

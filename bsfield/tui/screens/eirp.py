@@ -14,11 +14,12 @@ from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict
 from bsfield.reports import transmitter_words as words
 from bsfield.reports.figures import finding_line
-from bsfield.rules.over_air import setup_findings
+from bsfield.rules.over_air import antenna_to_connect, setup_findings
 from bsfield.rules.port import sending_db
 from bsfield.store.eirp import CarrierEirp, add_measured_eirp, add_stated_eirp, site_eirp
 from bsfield.store.job import Job
 from bsfield.survey.carrier_power import Progress, Sweeps, sweep_for_eirp
+from bsfield.survey.events import TurnAntenna
 from bsfield.survey.session import Session
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
@@ -146,5 +147,9 @@ class EirpScreen(TransmitterStep):
         if doubts := [finding.message for finding in setup_findings(stated, carrier)]:
             question = [*doubts, msg("It cannot pass like this. Press Enter to measure anyway.")]
             if not await self.app.push_screen_wait(NoticeDialog(question, Method.AIR.label)):
+                return
+        if antenna := antenna_to_connect(self.kit, carrier):
+            request = NoticeDialog([TurnAntenna("", antenna).prompt], Method.AIR.label)
+            if not await self.app.push_screen_wait(request):
                 return
         self.measure(sweep, write)

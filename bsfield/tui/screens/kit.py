@@ -32,8 +32,8 @@ class AddressInput(Input):
 
 class KitScreen(StepScreen):
     HELP = N_(
-        "Analyser, antenna and cable each need a calibration that covers today (§8.6), and the "
-        "analyser must report the kit's serial number. A kit that fails takes no sweep. The "
+        "Every item of the kit must be in calibration today (§8.6), and the "
+        "analyser must report the kit's serial number. Otherwise nothing is measured. The "
         "address is a VISA resource: TCPIP::<IP address>::5025::SOCKET or "
         "TCPIP::<IP address>::INSTR for a network cable, ASRL3::INSTR for the serial port COM3."
     )
