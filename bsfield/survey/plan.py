@@ -76,7 +76,9 @@ def _rbw_for(carrier: Carrier, site: Sequence[Carrier]) -> float:
         apart_hz = abs(other.centre_hz - carrier.centre_hz)
         gap_hz = apart_hz - (other.bandwidth_hz + carrier.bandwidth_hz) / 2
         if gap_hz > -1:
-            rbw_hz = min(rbw_hz, max(other.bandwidth_hz / 25 + gap_hz, _FINEST_FOR_NEIGHBOUR_HZ))
+            rbw_hz = min(
+                rbw_hz, max(other.bandwidth_hz / 25 + gap_hz / 2, _FINEST_FOR_NEIGHBOUR_HZ)
+            )
     return rbw_hz
 
 

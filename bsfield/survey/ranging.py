@@ -69,7 +69,8 @@ def step_down(sweeper: Sweeper, at_least_db: float = 0.0) -> float:
         wanted_db = max(_needed_db([overview], can), attenuation_db - step_db, at_least_db)
         lower_db = can.attenuation_from(wanted_db)
         if lower_db >= attenuation_db:
-            return lower_db
+            # A field meter's flag comes too late to spare the last tenths of a decibel.
+            return can.attenuation_from(lower_db + _HEADROOM_DB) if can.reads_field else lower_db
         attenuation_db = lower_db
 
 

@@ -7,7 +7,7 @@ from datetime import date
 import pytest
 
 from benchmarks.accuracy import errors
-from benchmarks.scenes import SPOT, decibels, kit_for, site_of
+from benchmarks.scenes import SPOT, decibels, kit_for, random_scene, site_of
 from bsfield.errors import InputError, InstrumentTrouble, InvalidKitError
 from bsfield.model.verdict import Verdict
 from bsfield.survey import events
@@ -35,6 +35,14 @@ def test_seeded_scenes_read_true_beside_stronger_neighbours(seed):
     found = errors(("rs-fsv", "keysight-xseries", "rs-fsh", "siglent-ssa")[seed], seed)
     assert found
     assert all(-0.2 <= e.recorded_db <= 1.0 and abs(e.average_db) <= 0.3 for e in found)
+
+
+def test_field_meter_is_ranged_clear_of_compression(connect):
+    scene = random_scene(24)  # Just short of the overload flag in its most sensitive range.
+    rig = connect("narda-srm3006", scene)
+    for carrier in rig.hold(duration_s=3).result().carriers:
+        true_mw_cm2 = rig.truth("DENSity", carrier.name)
+        assert decibels(carrier.average_mw_cm2 / true_mw_cm2) == pytest.approx(0, abs=0.3)
 
 
 def test_tdd_and_bursty_traffic_never_read_below_their_average():
