@@ -24,7 +24,8 @@ _FINEST_FOR_NEIGHBOUR_HZ = 100e3
 # With some noise beside it, a steady narrow carrier is not taken for a trace that repeats.
 _NARROWEST_SPAN_HZ = 1e6
 _WIDEST_GAP_HZ = 40e6
-_WIDEST_SEARCH_GAP_HZ = 250e6
+# Joins the 1800 and 2100 MHz bands: a span more costs the search more than the gap does.
+_WIDEST_SEARCH_GAP_HZ = 310e6
 _SCOUT_MARGIN_HZ = 20e6
 # Below this, a wide filter shows the analyser's own oscillator.
 _OVERVIEW_START_HZ = 10e6
