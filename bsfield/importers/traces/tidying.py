@@ -35,7 +35,7 @@ def is_unused(trace: Trace, others: Sequence[Trace]) -> bool:
     if trace.unit in _LINEAR:
         return bool(levels.max() < 1e-40)
     flat = len(others) > 1 and levels.min() == levels.max() <= -200
-    return bool(flat or bool(np.all(np.abs(levels) > _UNUSED_DB)))
+    return bool(flat or np.all(np.abs(levels) > _UNUSED_DB))
 
 
 def tidied(trace: Trace) -> Trace:
