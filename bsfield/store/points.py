@@ -9,8 +9,8 @@ from bsfield.model.kit import Kit
 from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Finding, Verdict, worst
-from bsfield.rf.conversion import from_db
 from bsfield.rules.carriers import density_of
+from bsfield.rules.exposure import allowed_mw_cm2
 from bsfield.store.job import KIT, SITE, Entry, Job
 from bsfield.store.measurements import POINT, Basis, result_of
 
@@ -140,8 +140,8 @@ def _corrected_kit_findings(kit: Kit, points: Iterable[StoredPoint]) -> Iterator
             if then and now and carrier.power_dbm is not None and carrier.counted_mw_cm2:
                 more = density_of(1, now) / density_of(1, then) - 1
                 total_mw_cm2 += carrier.counted_mw_cm2 * more
-        allowed_mw_cm2 = point.result.limit_mw_cm2 * from_db(kit.equipment_error_db)
-        if point.result.verdict is Verdict.PASS and total_mw_cm2 > allowed_mw_cm2:
+        allowed = allowed_mw_cm2(point.result.limit_mw_cm2, kit.equipment_error_db)
+        if point.result.verdict is Verdict.PASS and total_mw_cm2 > allowed:
             text = msg(
                 "The kit's figures were changed after point {point}, which would fail with "
                 "the new ones. Check the kit, and measure the point again.",
@@ -200,7 +200,7 @@ def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Findi
             text = msg("Point {point} failed in an earlier measurement.", point=name)
             yield Finding("failed_earlier", text)
     real = not all(point.result.simulated for point in measurements)
-    if real and any(point.result.simulated for point in measurements if point.counts):
+    if real and any(point.result.simulated for point in counting):
         text = msg(
             "Some of this site's points are simulated and some are real. Measure them again."
         )
