@@ -21,7 +21,7 @@ from benchmarks.false_passes import trial
 from benchmarks.plain_script import marker_levels_dbm
 from benchmarks.processes import BSFIELD, SITE, run, simulator, true_dbm
 from benchmarks.scenes import SPECTRUM_MODELS, rig
-from bsfield.importers.site import read_site
+from bsfield.importers.descriptions.site import read_site
 from bsfield_sim import Simulator, load_scene
 
 Rows = Iterator[tuple[str, str, str]]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from random import Random
 
-from bsfield.importers.kit import read_kit
+from bsfield.importers.descriptions.kit import read_kit
 from bsfield.model.kit import Kit
 from bsfield.model.point import Spot
 from bsfield.model.site import Carrier, Site

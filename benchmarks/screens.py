@@ -12,8 +12,8 @@ from datetime import date
 from pathlib import Path
 
 from benchmarks.processes import BSFIELD, KIT, SITE
-from bsfield.importers.kit import read_kit
-from bsfield.importers.site import read_site
+from bsfield.importers.descriptions.kit import read_kit
+from bsfield.importers.descriptions.site import read_site
 from bsfield.store.job import Job
 from bsfield.store.warm_up import confirm_warm_up
 from bsfield.survey.session import Connection

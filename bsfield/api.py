@@ -7,9 +7,9 @@ from pathlib import Path
 
 from bsfield.errors import BsfieldError, InputError, InstrumentTrouble, InvalidKitError
 from bsfield.i18n import msg
-from bsfield.importers import kit as _kits
-from bsfield.importers import site as _sites
-from bsfield.importers.fields import parse_fields
+from bsfield.importers.descriptions import kit as _kits
+from bsfield.importers.descriptions import site as _sites
+from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.traces import choose_trace, read_traces
 from bsfield.model import calibration
 from bsfield.model.calibration import KitCheck

@@ -4,7 +4,7 @@ import io
 from contextlib import redirect_stdout
 
 from bsfield.cli import main
-from bsfield.importers.site import write_site
+from bsfield.importers.descriptions.site import write_site
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.eirp import ReadDirectly
 from bsfield.model.lot import Application, ListedStation

@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from bsfield.importers.fields import parse_fields
+from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.model.emissions import EmissionsTest
 from bsfield.model.hookup import Hookup
 from bsfield.model.kit import Cable, Item, Kit, KitAntenna

@@ -12,8 +12,8 @@ from bsfield.cli.output import exit_status, print_json, say
 from bsfield.cli.points import carriers_named, point_json, print_point, spot_from
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
-from bsfield.importers.kit import read_kit
-from bsfield.importers.site import read_site
+from bsfield.importers.descriptions.kit import read_kit
+from bsfield.importers.descriptions.site import read_site
 from bsfield.importers.traces import choose_trace, read_traces
 from bsfield.rf import units
 from bsfield.rf.trace import OPEN_UNITS, USABLE_UNITS, Trace

@@ -14,8 +14,8 @@ from bsfield.cli.options import JobArgument, Json, Note, Pairs, SiteId, parse_pa
 from bsfield.cli.output import exit_status, print_json, say
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
-from bsfield.importers.fields import parse_fields
-from bsfield.importers.site import read_site
+from bsfield.importers.descriptions.fields import parse_fields
+from bsfield.importers.descriptions.site import read_site
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.facts import FACTS
 from bsfield.model.verdict import Verdict, worst

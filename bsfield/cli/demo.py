@@ -17,8 +17,8 @@ from bsfield.cli.output import exit_status, tell
 from bsfield.cli.progress import follow
 from bsfield.cli.sim import Model, Scene, Seed, simulator_errors
 from bsfield.i18n import N_, _
-from bsfield.importers.kit import read_kit
-from bsfield.importers.site import read_site
+from bsfield.importers.descriptions.kit import read_kit
+from bsfield.importers.descriptions.site import read_site
 from bsfield.model.hookup import Hookup
 from bsfield.rf.geometry import Place
 from bsfield.rf.profiles import PROFILES

@@ -14,8 +14,8 @@ from bsfield.cli.points import findings_json, print_findings
 from bsfield.cli.transmitter import Text, text_option
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
-from bsfield.importers.fields import FieldErrors
-from bsfield.importers.transmitter import keys_for, parse_stated
+from bsfield.importers.descriptions.fields import FieldErrors
+from bsfield.importers.descriptions.transmitter import keys_for, parse_stated
 from bsfield.model.eirp import AtPort, EirpResult, FromSetting, Method, OverAir, ReadDirectly
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site

@@ -17,7 +17,7 @@ from bsfield.cli.points import findings_json, print_findings
 from bsfield.cli.transmitter import Text, text_option
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
-from bsfield.importers.transmitter import parse_test
+from bsfield.importers.descriptions.transmitter import parse_test
 from bsfield.model.emissions import EmissionsResult, Margin
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict, worst

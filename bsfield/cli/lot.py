@@ -17,8 +17,8 @@ from bsfield.cli.output import exit_status, print_json, print_table, say, say_ve
 from bsfield.cli.points import findings_json
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.importers.fields import parse_fields
-from bsfield.importers.site import write_site
+from bsfield.importers.descriptions.fields import parse_fields
+from bsfield.importers.descriptions.site import write_site
 from bsfield.importers.stations import read_stations
 from bsfield.model.checklist import Purpose, Scope
 from bsfield.model.lot import Application, Level

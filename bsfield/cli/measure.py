@@ -13,8 +13,8 @@ from bsfield.cli.points import carriers_named, point_json, print_point, spot_fro
 from bsfield.cli.progress import follow
 from bsfield.errors import InputError
 from bsfield.i18n import N_
-from bsfield.importers.kit import read_kit
-from bsfield.importers.site import read_site
+from bsfield.importers.descriptions.kit import read_kit
+from bsfield.importers.descriptions.site import read_site
 from bsfield.rf.units import DURATION_S
 from bsfield.rules.limits import HOLD_S, PROBE_HEIGHT_M
 from bsfield.store.recorder import Recorder

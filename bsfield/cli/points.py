@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from bsfield.cli.output import print_table, say, say_verdict
 from bsfield.i18n import _
-from bsfield.importers.fields import parse_fields
+from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.model.point import PointResult, Spot
 from bsfield.model.site import Site
 from bsfield.model.verdict import Finding

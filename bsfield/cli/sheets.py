@@ -7,7 +7,7 @@ from bsfield.cli.output import print_table, say, say_verdict
 from bsfield.cli.points import findings_json, print_findings
 from bsfield.errors import InputError
 from bsfield.i18n import _, msg
-from bsfield.importers.keys import keys_of
+from bsfield.importers.descriptions.keys import keys_of
 from bsfield.model.checklist import Item
 from bsfield.model.facts import FACTS, Facts
 from bsfield.model.names import name_key

@@ -15,9 +15,9 @@ from bsfield.cli.output import console, exit_status, print_json, tell
 from bsfield.cli.progress import interruptible
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.importers.fields import FieldErrors
-from bsfield.importers.kit import read_kit
-from bsfield.importers.site import read_site
+from bsfield.importers.descriptions.fields import FieldErrors
+from bsfield.importers.descriptions.kit import read_kit
+from bsfield.importers.descriptions.site import read_site
 from bsfield.model.hookup import Hookup
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers.limits import require_rows
+from bsfield.importers.headed_table import several_sheets
 from bsfield.importers.numbers import BOTH, decimal_mark, is_number
-from bsfield.importers.sheets import several_sheets
+from bsfield.importers.size_limits import require_rows
 from bsfield.importers.text import at_row, decode, empty, excerpt, read_bytes
 from bsfield.importers.workbooks import is_workbook, read_workbook
 

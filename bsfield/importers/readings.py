@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from bsfield.i18n import msg
-from bsfield.importers.sheets import Column, Row, read_sheet
+from bsfield.importers.headed_table import Column, Row, read_sheet
 from bsfield.model.point import Reading
 from bsfield.rf.units import ANTENNA_FACTOR_DB, FREQUENCY_HZ, POWER_DBM, RATIO_DB, plain_text
 

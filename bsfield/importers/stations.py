@@ -7,8 +7,8 @@ from pathlib import Path
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers import limits
-from bsfield.importers.sheets import Column, Row, Sheet, read_sheet
+from bsfield.importers import size_limits as limits
+from bsfield.importers.headed_table import Column, Row, Sheet, read_sheet
 from bsfield.importers.text import at_row, excerpt
 from bsfield.model.lot import LARGEST_LOT, ListedStation
 from bsfield.model.names import name_key

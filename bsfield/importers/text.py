@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers.limits import too_large
+from bsfield.importers.size_limits import too_large
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -9,7 +9,7 @@ from typing import Any
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.importers import limits
+from bsfield.importers import size_limits as limits
 
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)"')
 

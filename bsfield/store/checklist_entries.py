@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.importers.limits import MEGABYTE
+from bsfield.importers.size_limits import MEGABYTE
 from bsfield.importers.text import empty, read_bytes
 from bsfield.model.checklist import (
     Attachment,

@@ -9,7 +9,7 @@ import pytest
 
 from bsfield.cli import main
 from bsfield.cli.demo import practice_on
-from bsfield.importers.site import read_site, write_site
+from bsfield.importers.descriptions.site import read_site, write_site
 from bsfield.rf.profiles import PROFILES
 from bsfield.store.job import Job
 from bsfield_sim import Simulator

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from bsfield.errors import InputError
-from bsfield.importers.kit import read_kit
+from bsfield.importers.descriptions.kit import read_kit
+from bsfield.importers.descriptions.site import read_site
 from bsfield.importers.readings import read_readings
-from bsfield.importers.site import read_site
 from bsfield.importers.tables import read_table
 from bsfield.importers.traces import choose_trace, read_traces
 from tests.importers.damage import damaged

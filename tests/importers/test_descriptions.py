@@ -4,9 +4,9 @@ from datetime import date
 import pytest
 
 from bsfield.errors import InputError
-from bsfield.importers.fields import WHOLE, FieldErrors, parse_fields, typed_fields
-from bsfield.importers.kit import read_kit, read_table_paths, write_kit
-from bsfield.importers.site import read_site, write_site
+from bsfield.importers.descriptions.fields import WHOLE, FieldErrors, parse_fields, typed_fields
+from bsfield.importers.descriptions.kit import read_kit, read_table_paths, write_kit
+from bsfield.importers.descriptions.site import read_site, write_site
 from bsfield.model.base import Description
 from bsfield.model.kit import KitAntenna
 from bsfield.model.site import Carrier, Roof, Station

@@ -1,8 +1,8 @@
 import pytest
 
 from bsfield.errors import InputError
+from bsfield.importers.descriptions.transmitter import parse_stated, typed_of
 from bsfield.importers.power_table import read_power_table
-from bsfield.importers.transmitter import parse_stated, typed_of
 from bsfield.model.eirp import Method
 
 

@@ -3,7 +3,7 @@ import zipfile
 import pytest
 
 from bsfield.errors import InputError
-from bsfield.importers import limits
+from bsfield.importers import size_limits as limits
 from bsfield.importers.readings import read_readings
 from bsfield.model.point import Reading
 from tests.importers.formats import READINGS

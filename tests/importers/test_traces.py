@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from bsfield.errors import InputError
-from bsfield.importers import limits
+from bsfield.importers import size_limits as limits
 from bsfield.importers.traces import choose_trace, read_traces
 from bsfield.importers.traces.vocabulary import detector_of
 from bsfield.rf.trace import Detector, TraceMode

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from bsfield.cli import main
-from bsfield.importers.kit import read_kit
-from bsfield.importers.site import read_site
+from bsfield.importers.descriptions.kit import read_kit
+from bsfield.importers.descriptions.site import read_site
 from bsfield.model.checklist import Defects
 from bsfield.store.checklist import station_sheet
 from bsfield.store.job import Job

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from bsfield.importers.kit import read_kit
+from bsfield.importers.descriptions.kit import read_kit
 from bsfield.model.verdict import Verdict
 from bsfield.rf.profiles import PROFILES
 from bsfield.store.home import home

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bsfield.importers.transmitter import parse_stated
+from bsfield.importers.descriptions.transmitter import parse_stated
 from bsfield.model.eirp import Method
 from bsfield.rules.emission_views import Setup
 from bsfield.store.eirp import add_stated_eirp, station_eirp

@@ -11,7 +11,7 @@ import numpy as np
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers import limits
+from bsfield.importers import size_limits as limits
 from bsfield.importers.document import read_document
 from bsfield.importers.frequencies import HIGHEST_HZ, impossible_frequencies
 from bsfield.importers.tables import columns, touchstone

@@ -12,7 +12,7 @@ import numpy as np
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers import limits
+from bsfield.importers import size_limits as limits
 from bsfield.importers.document import (
     HEAD_LINES,
     Document,
@@ -21,9 +21,9 @@ from bsfield.importers.document import (
     starts_with_number,
 )
 from bsfield.importers.frequencies import hertz_in, infer_unit, names_frequency
+from bsfield.importers.headed_table import more_cells_than_headings
 from bsfield.importers.headings import Heading, is_quantity, is_unit, parse_heading, with_unit
 from bsfield.importers.numbers import is_number, not_a_number, split_number
-from bsfield.importers.sheets import more_cells_than_headings
 from bsfield.importers.tables import meanings
 from bsfield.importers.tables.series import Series
 from bsfield.importers.text import excerpt

@@ -10,7 +10,7 @@ import numpy as np
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.importers import limits
+from bsfield.importers import size_limits as limits
 from bsfield.importers.document import Document, read_document
 from bsfield.importers.tables import touchstone
 from bsfield.importers.traces import (

@@ -8,10 +8,10 @@ import numpy as np
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.importers import limits
+from bsfield.importers import size_limits as limits
 from bsfield.importers.document import Document, cell_at, starts_with_number
+from bsfield.importers.headed_table import more_cells_than_headings
 from bsfield.importers.numbers import not_a_number, split_number
-from bsfield.importers.sheets import more_cells_than_headings
 from bsfield.rf.trace import Floats
 
 _PADDING = ' \t,;"'

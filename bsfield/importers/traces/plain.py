@@ -8,9 +8,10 @@ import numpy as np
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers import limits
+from bsfield.importers import size_limits as limits
 from bsfield.importers.document import Document, cell_at, row_left_out, starts_with_number
 from bsfield.importers.frequencies import infer_unit, names_frequency
+from bsfield.importers.headed_table import more_cells_than_headings
 from bsfield.importers.headings import (
     Heading,
     is_quantity,
@@ -20,7 +21,6 @@ from bsfield.importers.headings import (
     with_unit,
 )
 from bsfield.importers.numbers import split_number
-from bsfield.importers.sheets import more_cells_than_headings
 from bsfield.importers.tables import meanings
 from bsfield.importers.traces.blocks import is_blank, read_block, unit_beside
 from bsfield.importers.traces.settings import Settings, not_a_spectrum

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bsfield.i18n import msg
-from bsfield.importers import limits
+from bsfield.importers import size_limits as limits
 from bsfield.importers.frequencies import HIGHEST_HZ, impossible_frequencies
 from bsfield.importers.traces.settings import impossible_levels, not_a_spectrum
 from bsfield.rf.trace import Trace, TraceMode

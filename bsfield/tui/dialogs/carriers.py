@@ -7,7 +7,7 @@ from textual.binding import Binding, BindingType
 
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.importers.fields import FieldErrors
+from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.model.site import Carrier
 from bsfield.rf.bands import Technology
 from bsfield.rf.units import format_mhz

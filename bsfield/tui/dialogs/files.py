@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, msg
-from bsfield.importers.fields import FieldErrors
+from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.tui.dialogs.form import Field, FormDialog
 
 T = TypeVar("T")

@@ -14,7 +14,7 @@ from textual.widgets import Input, Select
 
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.importers.fields import FieldErrors
+from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.page import conversation, plain

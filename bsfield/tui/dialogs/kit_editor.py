@@ -9,8 +9,8 @@ from textual.binding import Binding, BindingType
 
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.importers.fields import parse_fields, typed_fields
-from bsfield.importers.kit import read_kit, write_kit
+from bsfield.importers.descriptions.fields import parse_fields, typed_fields
+from bsfield.importers.descriptions.kit import read_kit, write_kit
 from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Cable, Item, Kit, KitAntenna
 from bsfield.store.home import home

@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 
 from bsfield.i18n import N_, msg
 from bsfield.importers.dates import parse_date
-from bsfield.importers.fields import parse_fields
+from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.stations import StationList, read_stations
 from bsfield.model.checklist import Purpose
 from bsfield.model.lot import Application, Level, Outcome

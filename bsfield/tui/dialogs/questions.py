@@ -7,8 +7,8 @@ from typing import TypeVar
 from pydantic import BaseModel
 
 from bsfield.i18n import N_, Message
-from bsfield.importers.fields import parse_fields, typed_fields
-from bsfield.importers.keys import Key, keys_of
+from bsfield.importers.descriptions.fields import parse_fields, typed_fields
+from bsfield.importers.descriptions.keys import Key, keys_of
 from bsfield.reports.sheet_words import CHOICE_LABELS
 from bsfield.tui.dialogs.form import Field, FormDialog
 

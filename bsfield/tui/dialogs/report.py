@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Language, language, msg
-from bsfield.importers.fields import FieldErrors
+from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.reports.report import SUFFIXES, Role, write_report
 from bsfield.store.job import Job
 from bsfield.tui.dialogs.files import typed_path

@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
-from bsfield.importers.fields import parse_fields, typed_fields
+from bsfield.importers.descriptions.fields import parse_fields, typed_fields
 from bsfield.model.site import Roof, Structure
 from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.site_parts import SitePartsDialog, changed

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel
 
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.importers.fields import parse_fields, typed_fields
+from bsfield.importers.descriptions.fields import parse_fields, typed_fields
 from bsfield.model.site import Sector, Site, Station
 from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
 from bsfield.tui.dialogs.items import ListDialog

@@ -5,7 +5,7 @@ from typing import Any
 from textual.widgets import Input
 
 from bsfield.i18n import N_, msg
-from bsfield.importers.fields import FieldErrors, parse_fields, typed_fields
+from bsfield.importers.descriptions.fields import FieldErrors, parse_fields, typed_fields
 from bsfield.model.point import Spot
 from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
 from bsfield.tui.page import Page

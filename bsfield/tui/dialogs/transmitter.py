@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, msg
-from bsfield.importers.fields import FieldErrors
+from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.importers.traces import choose_trace, read_traces
 from bsfield.model.eirp import Method
 from bsfield.model.site import Carrier

@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
 from bsfield.i18n import N_, _, msg
-from bsfield.importers.transmitter import parse_stated, typed_of
+from bsfield.importers.descriptions.transmitter import parse_stated, typed_of
 from bsfield.model.eirp import AtPort, FromSetting, Method, OverAir, ReadDirectly, Stated
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict

@@ -7,7 +7,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
 from bsfield.i18n import N_, _, msg
-from bsfield.importers.transmitter import parse_test, typed_of
+from bsfield.importers.descriptions.transmitter import parse_test, typed_of
 from bsfield.model.emissions import Domain
 from bsfield.model.site import Carrier
 from bsfield.reports import transmitter_words as words

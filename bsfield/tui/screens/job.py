@@ -14,8 +14,8 @@ from textual.widgets import OptionList
 
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.importers.fields import FieldErrors, parse_fields
-from bsfield.importers.site import read_site, write_site
+from bsfield.importers.descriptions.fields import FieldErrors, parse_fields
+from bsfield.importers.descriptions.site import read_site, write_site
 from bsfield.model.site import Site
 from bsfield.store.job import SUFFIX, Job
 from bsfield.tui.dialogs.carriers import CarriersDialog

@@ -9,10 +9,10 @@ from pydantic import BaseModel, ValidationError
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers.keys import Key, keys_of, known_key
-from bsfield.importers.shorthand import INTERNAL, SHORTHANDS, Draft
+from bsfield.importers.descriptions.keys import Key, keys_of, known_key
+from bsfield.importers.descriptions.shorthand import INTERNAL, SHORTHANDS, Draft
+from bsfield.importers.descriptions.values import Typed, file_value, parse_value, typed_text
 from bsfield.importers.text import excerpt
-from bsfield.importers.values import Typed, file_value, parse_value, typed_text
 from bsfield.model.kit import KitAntenna
 from bsfield.model.site import Roof, rectangle
 from bsfield.rf.curve import Curve

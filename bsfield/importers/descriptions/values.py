@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.importers.dates import parse_date
-from bsfield.importers.keys import Key
+from bsfield.importers.descriptions.keys import Key
 from bsfield.importers.numbers import parse_number
 from bsfield.importers.text import excerpt
 from bsfield.rf.units import LENGTH_M, format_quantity, parse_quantity, plain_text

@@ -8,11 +8,11 @@ from pydantic import BaseModel
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.importers.fields import FieldErrors, file_values, key_names, parse_fields
-from bsfield.importers.keys import keys_of, known_key
-from bsfield.importers.limits import PROBLEMS_SHOWN
-from bsfield.importers.toml_text import parse_toml, read_toml_text
-from bsfield.importers.values import Typed
+from bsfield.importers.descriptions.fields import FieldErrors, file_values, key_names, parse_fields
+from bsfield.importers.descriptions.keys import keys_of, known_key
+from bsfield.importers.descriptions.toml_text import parse_toml, read_toml_text
+from bsfield.importers.descriptions.values import Typed
+from bsfield.importers.size_limits import PROBLEMS_SHOWN
 from bsfield.importers.writing import write_whole
 from bsfield.rf.curve import Curve
 

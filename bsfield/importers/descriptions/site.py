@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bsfield.importers.descriptions import read_description, write_description
+from bsfield.importers.descriptions.toml_file import read_description, write_description
 from bsfield.model.site import Site
 
 

@@ -17,7 +17,7 @@ from typing import TypeVar
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers import limits
+from bsfield.importers import size_limits as limits
 from bsfield.importers.headings import Heading, is_row_of_units, parse_heading, with_unit
 from bsfield.importers.numbers import decimal_mark, not_a_number, split_number
 from bsfield.importers.text import at_row, decode, excerpt, read_bytes

@@ -8,7 +8,7 @@ from typing import Any
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.importers.limits import DESCRIPTION_BYTES
+from bsfield.importers.size_limits import DESCRIPTION_BYTES
 from bsfield.importers.text import at_row, decode, excerpt, read_bytes
 
 _ENTRY = re.compile(r"\s*([\w-]+)\s*[=＝](.*)")

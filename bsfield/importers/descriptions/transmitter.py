@@ -11,8 +11,8 @@ from pydantic import BaseModel
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers.fields import FieldErrors, parse_fields, typed_fields
-from bsfield.importers.keys import keys_of
+from bsfield.importers.descriptions.fields import FieldErrors, parse_fields, typed_fields
+from bsfield.importers.descriptions.keys import keys_of
 from bsfield.importers.power_table import read_power_table
 from bsfield.model.eirp import (
     AtPort,

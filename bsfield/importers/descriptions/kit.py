@@ -9,9 +9,9 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from bsfield.errors import InputError
-from bsfield.importers.descriptions import read_description, write_description
-from bsfield.importers.fields import file_values
-from bsfield.importers.values import Typed
+from bsfield.importers.descriptions.fields import file_values
+from bsfield.importers.descriptions.toml_file import read_description, write_description
+from bsfield.importers.descriptions.values import Typed
 from bsfield.importers.writing import write_whole
 from bsfield.model.kit import Cable, Kit, KitAntenna
 from bsfield.rf.curve import Curve, CurveKind

@@ -1,0 +1,1 @@
+"""Sites, kits and other descriptions, from TOML files and from typed fields."""
