@@ -60,8 +60,8 @@ def measure() -> list[Cost]:
 
 def _measure_one_site(path: Path) -> None:
     from bsfield.cli.demo import practice_on
+    from bsfield.inspection.exposure.measure import Recorder
     from bsfield.store.job import Job
-    from bsfield.store.recorder import Recorder
     from bsfield.survey.hold import Measurement
     from bsfield.survey.practice import spot_at, walk_to_strongest
     from bsfield.survey.session import Connection, Session
@@ -79,16 +79,16 @@ def _measure_one_site(path: Path) -> None:
 def _make_lot(path: Path, size: int, template: Path) -> None:
     from dataclasses import replace
 
+    from bsfield.cli.options import POINT
+    from bsfield.inspection.checklist.entries import Checklist
+    from bsfield.inspection.lot.entries import draw, listed_site, start_lot
+    from bsfield.inspection.lot.verdict import lot_state
+    from bsfield.inspection.transmitter.eirp import add_stated_eirp
     from bsfield.model.checklist import Item
     from bsfield.model.eirp import ReadDirectly
     from bsfield.model.facts import LightningFacts
     from bsfield.model.lot import Application, ListedStation
-    from bsfield.store.checklist_entries import Checklist
-    from bsfield.store.eirp import add_stated_eirp
     from bsfield.store.job import Job
-    from bsfield.store.lot import lot_state
-    from bsfield.store.lot_entries import draw, listed_site, start_lot
-    from bsfield.store.measurements import POINT
 
     listed = [
         ListedStation(number=f"N{n:05}", name=f"第{n}站", address=f"示範路{n}號")

@@ -11,6 +11,10 @@ from bsfield.importers.descriptions import kit as _kits
 from bsfield.importers.descriptions import site as _sites
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.traces import choose_trace, read_traces
+from bsfield.inspection.exposure.measure import Recorder
+from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.inspection.verification import job as _verifying
+from bsfield.inspection.verification.job import Verification
 from bsfield.model import calibration
 from bsfield.model.calibration import KitCheck
 from bsfield.model.kit import Kit
@@ -18,14 +22,11 @@ from bsfield.model.point import CarrierResult, PointResult, Spot
 from bsfield.model.site import Site
 from bsfield.model.verdict import Verdict
 from bsfield.reports import report
-from bsfield.rules.limits import HOLD_S, PROBE_HEIGHT_M
-from bsfield.rules.saved_traces import check_kit_for_traces, judge_traces
-from bsfield.rules.trace_quality import missing_settings
-from bsfield.store import verify as _verifying
+from bsfield.rules.exposure.density_limits import HOLD_S, PROBE_HEIGHT_M
+from bsfield.rules.exposure.saved_traces import check_kit_for_traces, judge_traces
+from bsfield.rules.exposure.trace_quality import missing_settings
+from bsfield.store.chain import require_intact
 from bsfield.store.job import Job
-from bsfield.store.points import site_exposure
-from bsfield.store.recorder import Recorder
-from bsfield.store.verify import Verification
 from bsfield.survey.events import TurnAntenna
 from bsfield.survey.hold import Measurement
 from bsfield.survey.session import Connection, Session
@@ -87,7 +88,7 @@ def measure(
     ready = {"antenna": site.antenna_of_point(point, antenna), "height_m": PROBE_HEIGHT_M}
     spot = parse_fields(Spot, {"name": point}, ready=ready)
     with Session(Connection(resource, driver), site, kit) as session, Job(job, create=True) as kept:
-        _verifying.require_intact(kept)
+        require_intact(kept)
         measurement = Measurement(
             session, spot, duration_s=duration_s, each_band=each_band, three_axes=three_axes
         )
@@ -120,7 +121,7 @@ def read_points(job: _File, site_id: str) -> list[PointResult]:
 def site_verdict(job: _File, site_id: str) -> Verdict:
     """On power density. It is `clarify` while an antenna lacks a point, whatever the points say."""
     with Job(job) as opened:
-        _verifying.require_intact(opened)
+        require_intact(opened)
         return site_exposure(opened, site_id).verdict
 
 

@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 from PIL import Image
 
 from bsfield.cli import main
+from bsfield.inspection.transmitter.eirp import add_stated_eirp
 from bsfield.model.eirp import Feed, Feeder, FromSetting
 from bsfield.reports.report import write_report
-from bsfield.store.eirp import add_stated_eirp
 from bsfield.store.job import Job
 
 PICTURE = Path(__file__).resolve().parent.parent / "docs" / "images" / "form.png"

@@ -12,7 +12,7 @@ from rich.cells import cell_len
 
 from bsfield.cli.demo import practice_on
 from bsfield.i18n import Language, set_language
-from bsfield.store.warm_up import confirm_warm_up
+from bsfield.inspection.exposure.warm_up import confirm_warm_up
 from bsfield.survey.practice import spot_at
 from bsfield.survey.session import Connection
 from bsfield.tui.app import BsfieldApp

@@ -9,11 +9,11 @@ import numpy as np
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.model.emissions import EmissionsTest
 from bsfield.model.hookup import Hookup
-from bsfield.model.kit import Cable, Item, Kit, KitAntenna
+from bsfield.model.kit import Cable, CalibratedItem, Kit, KitAntenna
 from bsfield.model.site import Carrier, Site, Station
 from bsfield.rf.curve import Curve, CurveKind
 from bsfield.rf.trace import Detector, Trace, TraceMode
-from bsfield.rules.emission_views import Setup
+from bsfield.rules.transmitter.emission_views import Setup
 from bsfield.survey.session import Connection, Session
 from bsfield_sim import Simulator
 from tests.sim.support import free_space
@@ -38,7 +38,7 @@ def kit_with(error_db=0, cable=None):
     factors = Curve(CurveKind.ANTENNA_FACTOR, (30e6, 40e9), (40, 40))
     return Kit(
         equipment_error_db=error_db,
-        analyser=Item(model="A", serial="SIM0001", **DATES),
+        analyser=CalibratedItem(model="A", serial="SIM0001", **DATES),
         antennas=(KitAntenna(model="P", serial="2", table=factors, **DATES),),
         cables=(Cable(model="C", serial="3", table=cable, loss_db=None if cable else 2, **DATES),),
     )

@@ -9,11 +9,11 @@ import typer
 from bsfield.cli import options
 from bsfield.cli.failures import NOT_PASSED
 from bsfield.cli.output import print_json, print_table, say
+from bsfield.display.points import kit_cells, kit_headings
 from bsfield.i18n import N_, _
 from bsfield.importers.descriptions.kit import read_kit
 from bsfield.importers.descriptions.site import read_site
 from bsfield.model.calibration import KitCheck, check_kit
-from bsfield.reports.figures import kit_cells, kit_headings
 
 
 def check(

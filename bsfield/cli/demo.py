@@ -10,22 +10,22 @@ from typing import Annotated
 
 import typer
 
+from bsfield.cli.exposure.progress import follow
 from bsfield.cli.jobs import print_job
 from bsfield.cli.opening import job_for
 from bsfield.cli.options import Json
 from bsfield.cli.output import exit_status, tell
-from bsfield.cli.progress import follow
 from bsfield.cli.sim import Model, Scene, Seed, simulator_errors
+from bsfield.home import home
 from bsfield.i18n import N_, _
 from bsfield.importers.descriptions.kit import read_kit
 from bsfield.importers.descriptions.site import read_site
+from bsfield.inspection.exposure.measure import Recorder
+from bsfield.inspection.exposure.verdict import site_exposure
 from bsfield.model.hookup import Hookup
 from bsfield.rf.geometry import Place
 from bsfield.rf.profiles import PROFILES
-from bsfield.store.home import home
 from bsfield.store.job import SUFFIX, Job
-from bsfield.store.points import site_exposure
-from bsfield.store.recorder import Recorder
 from bsfield.survey.hold import Measurement
 from bsfield.survey.practice import Practice, spot_at, walk_to_strongest
 from bsfield.survey.session import Connection, Session

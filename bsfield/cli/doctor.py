@@ -14,8 +14,8 @@ from bsfield.cli import options
 from bsfield.cli.failures import INSTRUMENT_TROUBLE
 from bsfield.cli.output import print_json, print_table, say
 from bsfield.errors import InputError
+from bsfield.home import home
 from bsfield.i18n import N_, _, msg
-from bsfield.store.home import home
 from bsfield.survey.sweeper import instrument_errors, message_of
 from bsfield_drivers import ProfileError, find_resources
 from bsfield_drivers.diagnosis import Diagnosis, Outcome, Step, diagnose, replay

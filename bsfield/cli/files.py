@@ -15,7 +15,7 @@ from bsfield.importers.traces import choose_trace, read_traces
 from bsfield.rf.curve import CurveKind
 from bsfield.rf.trace import Trace, TraceMode
 from bsfield.rf.units import FREQUENCY_HZ, format_mhz, format_quantity
-from bsfield.rules.trace_quality import missing_settings
+from bsfield.rules.exposure.trace_quality import missing_settings
 
 
 def trace(

@@ -7,25 +7,26 @@ from typing import Annotated
 
 import typer
 
-from bsfield.cli.failures import NOT_PASSED
-from bsfield.cli.options import ON_AIR, POINT, JobArgument, Json, SiteId
-from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict
-from bsfield.cli.points import (
+from bsfield.cli.exposure.point_output import (
     findings_json,
     point_json,
     print_findings,
     print_overview,
     print_point,
 )
+from bsfield.cli.failures import NOT_PASSED
+from bsfield.cli.options import ON_AIR, POINT, JobArgument, Json, SiteId
+from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict
+from bsfield.display.points import marked, total_text, verdict_text
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
+from bsfield.inspection.exposure.stored_points import confirm_on_air
+from bsfield.inspection.exposure.verdict import SiteExposure, StoredPoint, site_exposure
+from bsfield.inspection.verification import job as verifying
 from bsfield.model.verdict import Verdict, worst
-from bsfield.reports.figures import marked, total_text, verdict_text
 from bsfield.store import merge as merging
-from bsfield.store import verify as verifying
+from bsfield.store.chain import require_intact
 from bsfield.store.job import Job
-from bsfield.store.measurements import confirm_on_air
-from bsfield.store.points import SiteExposure, StoredPoint, site_exposure
 
 
 def _exposures(job: Job, site_id: str | None) -> list[SiteExposure]:
@@ -44,7 +45,7 @@ def _stored_json(point: StoredPoint) -> dict[str, object]:
 def _damage(job: Job) -> list[str]:
     """What is left of a damaged job is still shown, but it does not pass."""
     try:
-        verifying.require_intact(job)
+        require_intact(job)
     except InputError as error:
         return list(map(str, error.messages))
     return []

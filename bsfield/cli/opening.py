@@ -6,8 +6,8 @@ from pathlib import Path
 from bsfield.cli.output import tell
 from bsfield.i18n import _
 from bsfield.model.site import Site
+from bsfield.store.chain import require_intact
 from bsfield.store.job import Job
-from bsfield.store.verify import require_intact
 
 
 def intact_job(path: Path, *, create: bool = False) -> Job:

@@ -6,7 +6,7 @@ from datetime import date
 
 from bsfield.errors import InvalidKitError
 from bsfield.i18n import Message, msg
-from bsfield.model.kit import Cable, Item, Kit, KitAntenna
+from bsfield.model.kit import Cable, CalibratedItem, Kit, KitAntenna
 from bsfield.model.site import Carrier
 from bsfield.rf.units import format_mhz
 
@@ -14,9 +14,9 @@ WARNING_DAYS = 30
 
 
 @dataclass(frozen=True)
-class ItemStatus:
+class CalibrationStatus:
     role: Message
-    item: Item
+    item: CalibratedItem
     days_left: int
     valid: bool
 
@@ -24,7 +24,7 @@ class ItemStatus:
 @dataclass(frozen=True)
 class KitCheck:
     on: date
-    items: tuple[ItemStatus, ...]
+    items: tuple[CalibrationStatus, ...]
     problems: tuple[Message, ...]
     warnings: tuple[Message, ...]
 
@@ -37,7 +37,7 @@ class KitCheck:
             raise InvalidKitError(*self.problems)
 
 
-def kit_items(kit: Kit) -> list[tuple[Message, Item]]:
+def kit_items(kit: Kit) -> list[tuple[Message, CalibratedItem]]:
     """Each item with what it is."""
     return [
         (msg("Analyser"), kit.analyser),
@@ -70,7 +70,7 @@ def check_kit(
     `reads_field` tells whether the levels will be field strength already; None where not known.
     """
     items = tuple(
-        ItemStatus(role, item, (item.due - on).days, item.calibrated <= on <= item.due)
+        CalibrationStatus(role, item, (item.due - on).days, item.calibrated <= on <= item.due)
         for role, item in kit_items(kit)
     )
     problems = [_date_problem(status, on) for status in items if not status.valid]
@@ -90,7 +90,7 @@ def check_kit(
     return KitCheck(on, items, tuple(problems), tuple(_warnings(kit, items, carriers)))
 
 
-def _date_problem(status: ItemStatus, on: date) -> Message:
+def _date_problem(status: CalibrationStatus, on: date) -> Message:
     item = status.item
     if on > item.due:
         return msg(
@@ -144,7 +144,7 @@ def _coverage_problems(kit: Kit, carrier: Carrier) -> Iterator[Message]:
 
 
 def _warnings(
-    kit: Kit, items: Sequence[ItemStatus], carriers: Sequence[Carrier]
+    kit: Kit, items: Sequence[CalibrationStatus], carriers: Sequence[Carrier]
 ) -> Iterator[Message]:
     for status in items:
         item = status.item

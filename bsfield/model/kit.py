@@ -15,7 +15,7 @@ from bsfield.rf.curve import Curve, CurveKind
 Decibels = Annotated[float, Field(ge=0, le=10)]
 
 
-class Item(Description):
+class CalibratedItem(Description):
     """Anything with a calibration certificate."""
 
     model: Name
@@ -27,7 +27,7 @@ class Item(Description):
     """The certificate's expanded uncertainty (k = 2)."""
 
 
-class KitAntenna(Item):
+class KitAntenna(CalibratedItem):
     table: Curve | None
     """Antenna factor or gain. None for a field meter's probe, whose factors the meter applies."""
     low_hz: float | None = Field(default=None, gt=0)
@@ -49,7 +49,7 @@ class KitAntenna(Item):
         return value_db
 
 
-class Cable(Item):
+class Cable(CalibratedItem):
     """A cable or an attenuator, with a table or one loss for all frequencies."""
 
     table: Curve | None = None
@@ -90,7 +90,7 @@ class Chain:
 class Kit(Description):
     equipment_error_db: Decibels = 0.0
     """The tolerance of §8.4."""
-    analyser: Item
+    analyser: CalibratedItem
     antennas: tuple[KitAntenna, ...] = Field(min_length=1)
     cables: tuple[Cable, ...] = ()
     """In series."""

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
+from bsfield.inspection.checklist.entries import attachment_data
 from bsfield.model.checklist import Attachment
 from bsfield.reports.saving import replacing
-from bsfield.store.checklist_entries import attachment_data
 from bsfield.store.job import Job
 
 

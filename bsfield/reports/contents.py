@@ -6,17 +6,18 @@ from functools import cached_property
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
+from bsfield.inspection.checklist.station_sheet import StationSheet
+from bsfield.inspection.checklist.verdict import station_named, station_sheet
+from bsfield.inspection.exposure.verdict import SiteExposure, site_exposure
+from bsfield.inspection.lot.sampled_station import SampledStation
+from bsfield.inspection.lot.verdict import LotState, has_lot, lot_state
+from bsfield.inspection.transmitter.eirp import StationEirp, station_eirp
+from bsfield.inspection.transmitter.emissions import StationEmissions, station_emissions
 from bsfield.model.kit import Kit
 from bsfield.model.site import Site
 from bsfield.model.verdict import Verdict
-from bsfield.store.checklist import station_named, station_sheet
-from bsfield.store.eirp import EIRP, StationEirp, station_eirp
-from bsfield.store.emissions import EMISSIONS, StationEmissions, station_emissions
 from bsfield.store.job import KIT, Job
-from bsfield.store.lot import LotState, has_lot, lot_state
-from bsfield.store.points import SiteExposure, site_exposure
-from bsfield.store.sampled import SampledStation
-from bsfield.store.sheet import StationSheet
+from bsfield.store.kinds.transmitter import EIRP, EMISSIONS
 
 
 @dataclass(frozen=True)

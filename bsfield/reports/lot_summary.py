@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from bsfield.display.points import marked
 from bsfield.i18n import _
+from bsfield.inspection.lot.verdict import LotState
 from bsfield.reports.blocks import (
     Block,
     Facts,
@@ -12,9 +14,7 @@ from bsfield.reports.blocks import (
     Signatures,
     Table,
 )
-from bsfield.reports.figures import marked
 from bsfield.store.job import Job
-from bsfield.store.lot import LotState
 
 
 def lot_facts(state: LotState) -> Iterator[tuple[str, str | int]]:

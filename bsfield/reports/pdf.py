@@ -6,21 +6,21 @@ from typing import BinaryIO
 
 from pypdf import PdfWriter
 
+from bsfield.display.points import SIMULATED
 from bsfield.i18n import Language, _
+from bsfield.inspection.lot.verdict import LotState
 from bsfield.reports.annex.site import site_blocks
 from bsfield.reports.contents import Contents, SiteRecord, StationRecord
-from bsfield.reports.figures import SIMULATED
 from bsfield.reports.forms.application import application_page, list_pages
 from bsfield.reports.forms.parts import Form
 from bsfield.reports.forms.positions import positions_page
 from bsfield.reports.forms.radio import radio_page
-from bsfield.reports.forms.results import Results
+from bsfield.reports.forms.result_columns import Results
 from bsfield.reports.forms.station import first_page, identity, last_page, second_page
 from bsfield.reports.lot_summary import summary_blocks
 from bsfield.reports.options import Role, speaking
 from bsfield.reports.sketch import Sketch, sketch
 from bsfield.reports.typeset import Booklet, FormPages, Margins, Prose, typeset
-from bsfield.store.lot import LotState
 
 _LONGEST_CORNER = 48
 

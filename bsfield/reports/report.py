@@ -10,8 +10,8 @@ from bsfield.i18n import language as current_language
 from bsfield.reports.contents import Contents
 from bsfield.reports.options import Role, speaking
 from bsfield.reports.saving import replacing
+from bsfield.store.chain import require_intact
 from bsfield.store.job import Job
-from bsfield.store.verify import require_intact
 
 __all__ = ["SUFFIXES", "Role", "write_report"]
 
@@ -56,7 +56,7 @@ def write_report(
 
             write_workbook(contents, file)
         else:
-            from bsfield.reports.table import write_csv
+            from bsfield.reports.csv_table import write_csv
 
             write_csv(contents, file)
         for one, head in heads:

@@ -14,9 +14,9 @@ from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.worksheet.worksheet import Worksheet as Written
 
-from bsfield.reports.figures import decibels, figure
+from bsfield.display.points import decibels, figure
 
 FIRST_ROW = 3
 """Below the banner and the headings."""
@@ -48,7 +48,7 @@ def amount(value: float | None, formula: str = "") -> Value:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Worksheet:
     title: str
     headings: Sequence[str]
     rows: list[Sequence[Value]] = field(default_factory=list)
@@ -58,7 +58,7 @@ class Sheet:
         return FIRST_ROW + len(self.rows)
 
 
-def write_sheets(file: BinaryIO, sheets: Sequence[Sheet], banner: str) -> None:
+def write_sheets(file: BinaryIO, sheets: Sequence[Worksheet], banner: str) -> None:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "bsfield"
@@ -80,7 +80,7 @@ def _with_results(part: bytes, results: dict[str, float]) -> bytes:
     return xml.encode("utf-8")
 
 
-def _fill(page: Worksheet, sheet: Sheet, banner: str) -> dict[str, float]:
+def _fill(page: Written, sheet: Worksheet, banner: str) -> dict[str, float]:
     """Gives each formula's result, by its cell."""
     results = {}
     widths = [_width(heading) / 2 + 3 for heading in sheet.headings]

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from typing import BinaryIO
 
+from bsfield.display.points import SIMULATED, total_text, verdict_text, yes_or_no
 from bsfield.i18n import _
+from bsfield.inspection.exposure.verdict import SiteExposure, StoredPoint
 from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Kit
 from bsfield.model.point import CarrierResult, Source
 from bsfield.reports.contents import Contents, used_kits
-from bsfield.reports.figures import SIMULATED, total_text, verdict_text, yes_or_no
-from bsfield.reports.inspection_sheets import StationSheets, lot_sheets
-from bsfield.reports.spreadsheet import Number, Sheet, amount, level, write_sheets
+from bsfield.reports.inspection_worksheets import StationWorksheets, lot_worksheets
+from bsfield.reports.spreadsheet import Number, Worksheet, amount, level, write_sheets
 from bsfield.rf.conversion import DBM_TO_DBUV
 from bsfield.rf.units import format_figure
-from bsfield.store.points import SiteExposure, StoredPoint
 
 
 def write_workbook(contents: Contents, file: BinaryIO) -> None:
-    exposure, stations, lot = _ExposureSheets(), StationSheets(), contents.lot
+    exposure, stations, lot = _ExposureSheets(), StationWorksheets(), contents.lot
     simulated = bool(lot and lot.simulated)
     for record in contents.sites():
         exposure.add(record.exposure)
@@ -26,7 +26,7 @@ def write_workbook(contents: Contents, file: BinaryIO) -> None:
             stations.add(station)
         simulated |= record.simulated
     sheets = [exposure.points, exposure.carriers, *stations.all, exposure.sites, exposure.kits]
-    sheets += lot_sheets(lot) if lot else ()
+    sheets += lot_worksheets(lot) if lot else ()
     marks = [contents.job.rule_set, _("Head: {head}", head=contents.head)]
     write_sheets(file, sheets, " · ".join([SIMULATED] * simulated + marks))
 
@@ -35,7 +35,7 @@ class _ExposureSheets:
     """The formulas name columns by letter, so headings and cells keep this order."""
 
     def __init__(self) -> None:
-        self.points = Sheet(
+        self.points = Worksheet(
             _("Points"),
             [
                 *(_("Site"), _("Point"), _("Antenna"), _("Time"), _("Total (mW/cm²)")),
@@ -45,7 +45,7 @@ class _ExposureSheets:
                 *(_("Six-minute average (mW/cm²)"), _("Warnings")),
             ],
         )
-        self.carriers = Sheet(
+        self.carriers = Worksheet(
             _("Carriers"),
             [
                 *(_("Site"), _("Point"), _("Station"), _("Carrier"), _("Frequency (MHz)")),
@@ -55,10 +55,10 @@ class _ExposureSheets:
                 *(_("Counted (mW/cm²)"), _("In the noise"), _("Time"), _("Counts")),
             ],
         )
-        self.sites = Sheet(
+        self.sites = Worksheet(
             _("Sites"), [_("Site"), _("Name"), _("Address"), _("Power density"), _("Warnings")]
         )
-        self.kits = Sheet(
+        self.kits = Worksheet(
             _("Kit"),
             [
                 *(_("Site"), _("Item"), _("Model"), _("Serial"), _("Certificate")),

@@ -1,1 +1,1 @@
-"""The job file."""
+"""The job file: records in, records out, and no judgement."""

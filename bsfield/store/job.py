@@ -12,7 +12,7 @@ from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.model.kit import Kit
 from bsfield.model.site import Site
-from bsfield.rules.limits import RULE_SET
+from bsfield.rules.exposure.density_limits import RULE_SET
 from bsfield.store.codec import decode, encode
 from bsfield.store.journal import Journal, Record, Row
 

@@ -7,10 +7,10 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
+from bsfield.store.chain import require_intact
 from bsfield.store.job import KIT, ORIGIN, Job
 from bsfield.store.journal import Journal
-from bsfield.store.measurements import EVENTS, ON_AIR, RESULT, TRACE
-from bsfield.store.verify import require_intact
+from bsfield.store.kinds.points import EVENTS, ON_AIR, RESULT, TRACE
 
 # These add up, or are only looked up by id, so one never contradicts another.
 _NEVER_IN_CONFLICT = {kind.name for kind in (*EVENTS, TRACE, ON_AIR, RESULT, ORIGIN, KIT)}

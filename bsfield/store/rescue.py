@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from bsfield.errors import InputError
-from bsfield.store.home import home
+from bsfield.home import home
 from bsfield.store.job import SUFFIX, Job
 
 

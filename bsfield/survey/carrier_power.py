@@ -11,8 +11,8 @@ from bsfield.model.eirp import AtPort, OverAir
 from bsfield.model.hookup import Hookup
 from bsfield.model.site import Carrier, Site
 from bsfield.rf.conversion import from_db
-from bsfield.rules.eirp import Emitter
-from bsfield.rules.port import InputCheck, check_input, sending_db
+from bsfield.rules.transmitter.eirp import Emitter
+from bsfield.rules.transmitter.port import InputCheck, check_input, sending_db
 from bsfield.survey import ranging
 from bsfield.survey.capture import Capture
 from bsfield.survey.events import Ranged

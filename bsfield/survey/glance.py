@@ -6,7 +6,7 @@ from bsfield.model.kit import Kit
 from bsfield.model.point import CarrierResult
 from bsfield.model.site import Carrier
 from bsfield.rf.conversion import from_db, to_db
-from bsfield.rules import carriers as arithmetic
+from bsfield.rules.exposure import carriers as arithmetic
 from bsfield.survey.capture import Capture
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from bsfield.errors import InputError, InstrumentTrouble
 from bsfield.i18n import msg
 from bsfield.model.point import PointResult, Spot
-from bsfield.rules.limits import EXTENDED_HOLD_S, HOLD_S
+from bsfield.rules.exposure.density_limits import EXTENDED_HOLD_S, HOLD_S
 from bsfield.survey import events
 from bsfield.survey.capture import Capture
 from bsfield.survey.events import Ending, Event, Leg, Ranged

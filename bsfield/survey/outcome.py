@@ -9,11 +9,11 @@ from bsfield.model.point import PointResult, Source
 from bsfield.model.verdict import Finding, Verdict
 from bsfield.rf.bands import band_plan
 from bsfield.rf.conversion import density_mw_cm2, from_db
-from bsfield.rules.budget import uncertainty_budget
-from bsfield.rules.exposure import exceeds, judge_carriers, judge_total, with_findings
-from bsfield.rules.limits import EXTENDED_HOLD_S, HOLD_S, site_limit
-from bsfield.rules.prediction import prediction_findings
-from bsfield.rules.unlisted import find_unlisted, unlisted_findings
+from bsfield.rules.exposure.budget import uncertainty_budget
+from bsfield.rules.exposure.density_limits import EXTENDED_HOLD_S, HOLD_S, site_limit
+from bsfield.rules.exposure.point import exceeds, judge_carriers, judge_total, with_findings
+from bsfield.rules.exposure.prediction import prediction_findings
+from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
 from bsfield.survey.events import Ending
 from bsfield.survey.tally import FEWEST_SWEEPS, Tally
 

@@ -11,8 +11,8 @@ from bsfield.model.kit import Kit
 from bsfield.model.point import Spot
 from bsfield.model.site import Sector, Site
 from bsfield.rf.geometry import Place, distance_and_bearing, place_from
-from bsfield.rules.limits import PROBE_HEIGHT_M
-from bsfield.rules.prediction import hot_spot, walkable
+from bsfield.rules.exposure.density_limits import PROBE_HEIGHT_M
+from bsfield.rules.exposure.prediction import hot_spot, walkable
 from bsfield.survey.search import SMOOTHED_READINGS, Search
 from bsfield.survey.session import Session
 

@@ -12,10 +12,10 @@ from bsfield.model.kit import Kit
 from bsfield.model.point import Source, Spot
 from bsfield.model.site import Carrier, Site
 from bsfield.rf.conversion import from_db, to_db
-from bsfield.rules.carriers import over_floor
-from bsfield.rules.exposure import judge_carriers
-from bsfield.rules.limits import site_limit
-from bsfield.rules.unlisted import find_unlisted, unlisted_findings
+from bsfield.rules.exposure.carriers import over_floor
+from bsfield.rules.exposure.density_limits import site_limit
+from bsfield.rules.exposure.point import judge_carriers
+from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
 from bsfield.survey.capture import Capture
 from bsfield.survey.events import Ranged
 from bsfield.survey.glance import NoiseFloor, covering, glance

@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from bsfield.rf.conversion import density_mw_cm2, to_db
-from bsfield.rules.exposure import exceeds
-from bsfield.rules.limits import site_limit
+from bsfield.rules.exposure.density_limits import site_limit
+from bsfield.rules.exposure.point import exceeds
 from bsfield.survey.glance import glance
 from bsfield.survey.plan import search_spans
 from bsfield.survey.ranging import STEP_DB, excess_db, overdriven, step_down

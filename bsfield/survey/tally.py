@@ -11,8 +11,8 @@ from bsfield.model.site import Carrier, Site
 from bsfield.rf import conversion
 from bsfield.rf.conversion import to_db
 from bsfield.rf.spectrum import Spectrum
-from bsfield.rules import carriers as arithmetic
-from bsfield.rules.limits import HOLD_S
+from bsfield.rules.exposure import carriers as arithmetic
+from bsfield.rules.exposure.density_limits import HOLD_S
 from bsfield.survey import events
 from bsfield.survey.capture import Capture, setup_of
 from bsfield.survey.glance import NoiseFloor
@@ -53,7 +53,7 @@ class Held:
 
 
 @dataclass
-class Levels:
+class CarrierPowers:
     """One carrier along one axis, in linear power."""
 
     recorded: float = 0.0
@@ -84,7 +84,7 @@ class LegTally:
     sweeping_s: float = 0.0
     sweeps: int = 0
     helds: dict[tuple[float, ...], Held] = field(default_factory=dict)
-    levels: dict[str, Levels] = field(default_factory=dict)
+    levels: dict[str, CarrierPowers] = field(default_factory=dict)
     moments: list[Moment] = field(default_factory=list)
 
     @property
@@ -171,7 +171,7 @@ class Tally:
 
         densities, above_noise = [], False
         for carrier in filter(capture.covers, self.carriers_of(self.started.spans[event.span])):
-            levels = leg.levels.setdefault(carrier.name, Levels())
+            levels = leg.levels.setdefault(carrier.name, CarrierPowers())
             power = spectrum.channel_power(carrier.interval)
             if (recorded := maximum.channel_power(carrier.interval)) > levels.recorded:
                 levels.recorded = recorded

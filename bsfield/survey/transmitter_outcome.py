@@ -14,12 +14,12 @@ from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Finding
 from bsfield.rf.conversion import to_db
 from bsfield.rf.windows import integrals
-from bsfield.rules.carriers import CLEAR_OF_NOISE, over_floor
-from bsfield.rules.eirp import MEASUREMENT_BANDWIDTH_HZ
-from bsfield.rules.emission_views import Setup, View
-from bsfield.rules.emissions import judge_emissions
-from bsfield.rules.over_air import judge_air
-from bsfield.rules.port import judge_port
+from bsfield.rules.exposure.carriers import CLEAR_OF_NOISE, over_floor
+from bsfield.rules.transmitter.eirp import MEASUREMENT_BANDWIDTH_HZ
+from bsfield.rules.transmitter.emission_views import Setup, View
+from bsfield.rules.transmitter.emissions import judge_emissions
+from bsfield.rules.transmitter.over_air import judge_air
+from bsfield.rules.transmitter.port import judge_port
 from bsfield.survey.capture import Capture
 from bsfield.survey.carrier_power import Sweeps
 from bsfield.survey.glance import NoiseFloor

@@ -3,7 +3,6 @@
 from typing import ClassVar
 
 from textual import events
-from textual.app import App
 from textual.binding import Binding, BindingType
 
 from bsfield.errors import BsfieldError
@@ -11,13 +10,14 @@ from bsfield.i18n import N_, Language, Message, _, language, set_language
 from bsfield.tui.dialogs.help import HelpDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.page import Page
-from bsfield.tui.step import StepScreen
-from bsfield.tui.steps import STEPS
+from bsfield.tui.shell import Shell
+from bsfield.tui.step_order import STEPS
+from bsfield.tui.step_screen import StepScreen
 from bsfield.tui.themes import NIGHT, SUNLIGHT
 from bsfield.tui.workbench import Workbench
 
 
-class BsfieldApp(App[None]):
+class BsfieldApp(Shell):
     TITLE = "bsfield"
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False
@@ -30,18 +30,14 @@ class BsfieldApp(App[None]):
     ]
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__()
-        self.bench = bench
-        self.link_trouble: Message | None = None
-        self.failure: Exception | None = None
-        """What ended the application, for the command line to report."""
+        super().__init__(bench)
         self.animation_level = "none"
         bench.on_link = self._link_changed_in_thread
 
     def on_mount(self) -> None:
         self.register_theme(NIGHT)
         self.register_theme(SUNLIGHT)
-        self.theme = (SUNLIGHT if self.bench.memory.sunlight else NIGHT).name
+        self.theme = (SUNLIGHT if self.bench.recent.sunlight else NIGHT).name
         step = next((s for s in STEPS if s.name == self.bench.step), STEPS[0])
         self.bench.note_step(step.name)
         self.push_screen(step.screen())
@@ -95,17 +91,13 @@ class BsfieldApp(App[None]):
                 await screen.catch_up()
 
     def action_sunlight(self) -> None:
-        memory = self.bench.memory
-        memory.sunlight = not memory.sunlight
-        memory.save()
-        self.theme = (SUNLIGHT if memory.sunlight else NIGHT).name
+        recent = self.bench.recent
+        recent.sunlight = not recent.sunlight
+        recent.save()
+        self.theme = (SUNLIGHT if recent.sunlight else NIGHT).name
 
     def complain(self, error: BsfieldError) -> None:
         self.push_screen(NoticeDialog(error.messages))
-
-    def give_up(self, error: Exception) -> None:
-        self.failure = error
-        self.exit()
 
     def _handle_exception(self, error: Exception) -> None:
         """Textual would print a traceback. The job holds all that was measured."""

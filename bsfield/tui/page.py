@@ -4,17 +4,15 @@ import asyncio
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from functools import wraps
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
 from textual.screen import Screen
 from textual.widgets import DataTable, OptionList, Static
 
 from bsfield.errors import BsfieldError
 from bsfield.survey.sweeper import Cancelled
+from bsfield.tui.shell import Shell
 from bsfield.tui.workbench import Workbench
-
-if TYPE_CHECKING:
-    from bsfield.tui.app import BsfieldApp
 
 R = TypeVar("R")
 T = TypeVar("T")
@@ -52,8 +50,8 @@ class Page(Screen[R]):
     conversing = False
 
     @property
-    def shell(self) -> "BsfieldApp":
-        return cast("BsfieldApp", self.app)
+    def shell(self) -> Shell:
+        return cast(Shell, self.app)
 
     @property
     def bench(self) -> Workbench:

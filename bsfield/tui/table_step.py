@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable, Iterable
 
 from bsfield.i18n import Message
 from bsfield.tui.dialogs.choice import ChoiceDialog
-from bsfield.tui.step import StepScreen
+from bsfield.tui.step_screen import StepScreen
 from bsfield.tui.widgets.table import Table
 
 Choice = tuple[Message, Callable[[], Awaitable[object]]]

@@ -8,11 +8,11 @@ from textual.binding import Binding, BindingType
 
 from bsfield.errors import BsfieldError, InputError
 from bsfield.i18n import N_, Message, _, msg
+from bsfield.inspection.transmitter.raw_data import keep_or_rescue
 from bsfield.model.hookup import Hookup
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier
 from bsfield.store.job import Job
-from bsfield.store.transmitter import keep_or_rescue
 from bsfield.survey.carrier_power import Progress, Sweeps, ready_for_port
 from bsfield.survey.session import Session
 from bsfield.survey.sweeper import Cancelled

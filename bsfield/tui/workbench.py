@@ -9,17 +9,17 @@ from typing import Self
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
+from bsfield.inspection.exposure.verdict import SiteExposure, site_exposure
+from bsfield.inspection.exposure.warm_up import warmed_up
 from bsfield.model.kit import Kit
 from bsfield.model.point import Spot
 from bsfield.model.site import Site
 from bsfield.rf.geometry import Place
 from bsfield.store.job import Job
-from bsfield.store.memory import Bookmark, Memory
-from bsfield.store.points import SiteExposure, site_exposure
-from bsfield.store.warm_up import warmed_up
 from bsfield.survey.events import Ranged
 from bsfield.survey.practice import Practice
 from bsfield.survey.session import Connection, Session
+from bsfield.tui.recent_work import Bookmark, RecentWork
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class Workbench:
         practice: Practice | None = None,
         today: Callable[[], date] = date.today,
     ) -> None:
-        self.memory = Memory.load()
-        resource = connection.resource or self.memory.resource
+        self.recent = RecentWork.load()
+        resource = connection.resource or self.recent.resource
         self.connection = replace(connection, resource=resource, patience_s=None)
         self.practice, self.today = practice, today
         self.kit: Kit | None = None
@@ -99,7 +99,7 @@ class Workbench:
     def open_job(self, path: Path) -> None:
         """Make it if it is not there, and go back to where the work on it stood."""
         job = Job(path, create=True)
-        mark = self.memory.bookmark(path) or Bookmark(job=path)
+        mark = self.recent.bookmark(path) or Bookmark(job=path)
         try:
             sites = job.site_ids()
             site_id = mark.site if mark.site in sites else next(iter(sites), None)
@@ -136,14 +136,14 @@ class Workbench:
     def use_kit(self, kit: Kit, path: Path) -> None:
         self.job.put_kit(kit, self.site.id)
         self.kit, self.kit_path = kit, path
-        self.memory.note_kit(path)
+        self.recent.note_kit(path)
 
     def note_step(self, step: str) -> None:
         self.step = step
         if self._job is not None:
             site_id = self._site.id if self._site else ""
             path = self._job.path.resolve()
-            self.memory.note_job(Bookmark(job=path, site=site_id, step=step, antenna=self.antenna))
+            self.recent.note_job(Bookmark(job=path, site=site_id, step=step, antenna=self.antenna))
 
     def connected(self, resource: str | None = None) -> Session:
         """In the instrument's thread: the session, opened if need be, with the present site."""
@@ -160,8 +160,8 @@ class Workbench:
             session.sweeper.on_link = lambda trouble: self.on_link(trouble)
             self.session = session
             if not self.practice:
-                self.memory.resource = wanted.resource
-                self.memory.save()
+                self.recent.resource = wanted.resource
+                self.recent.save()
         self.session.site = self.site
         return self.session
 

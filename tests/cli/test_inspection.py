@@ -13,7 +13,7 @@ from bsfield.importers.descriptions.site import read_site, write_site
 from bsfield.rf.profiles import PROFILES
 from bsfield.store.job import Job
 from bsfield_sim import Simulator
-from tests.inspection import SAMPLE_2026, SITE, inspect, opened, read_eirp, write_list
+from tests.inspection.stations import SAMPLE_2026, SITE, inspect, opened, read_eirp, write_list
 
 
 @pytest.fixture

@@ -87,7 +87,9 @@ def test_foreign_serial_number_takes_no_sweep(run, tmp_path):
 
 def test_mute_analyser_exits_3(run, monkeypatch):
     # The benchmark times this with the real time-outs.
-    monkeypatch.setattr("bsfield.cli.measure.Connection", partial(Connection, timeout_s=0.1))
+    monkeypatch.setattr(
+        "bsfield.cli.exposure.measure.Connection", partial(Connection, timeout_s=0.1)
+    )
     with Simulator(scene=SMALL, speed=math.inf) as simulator:
         simulator.command("SIM:FAULT mute")
         status, refusal = run(*measuring(simulator))

@@ -13,7 +13,7 @@ import pytest
 from bsfield import api
 from bsfield.cli import main
 from bsfield_sim import Simulator
-from tests.store.jobs import edit
+from tests.inspection.held_points import edit
 
 CARRIER = (
     '[[carriers]]\nname = "{0}"\ntechnology = "LTE"\ncentre = "{0} MHz"\nbandwidth = "20 MHz"\n'

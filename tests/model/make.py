@@ -6,14 +6,14 @@ from datetime import date
 
 import numpy as np
 
-from bsfield.model.kit import Cable, Item, Kit, KitAntenna
+from bsfield.model.kit import Cable, CalibratedItem, Kit, KitAntenna
 from bsfield.model.point import Source, Spot
 from bsfield.model.site import Carrier
 from bsfield.rf.curve import Curve, CurveKind
 from bsfield.rf.spectrum import Spectrum
-from bsfield.rules.carriers import unmeasured
-from bsfield.rules.exposure import judge_carriers
-from bsfield.rules.limits import site_limit
+from bsfield.rules.exposure.carriers import unmeasured
+from bsfield.rules.exposure.density_limits import site_limit
+from bsfield.rules.exposure.point import judge_carriers
 
 CERTIFIED = {
     "model": "M",
@@ -39,7 +39,8 @@ def cable(loss_db=0.0, **keys):
 
 def kit(**keys):
     return Kit(
-        **{"analyser": Item(**CERTIFIED), "antennas": [antenna()], "cables": [cable()]} | keys
+        **{"analyser": CalibratedItem(**CERTIFIED), "antennas": [antenna()], "cables": [cable()]}
+        | keys
     )
 
 

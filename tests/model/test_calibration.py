@@ -5,7 +5,7 @@ import pytest
 from bsfield.errors import InvalidKitError
 from bsfield.i18n import Language, msg
 from bsfield.model.calibration import check_kit, serial_matches
-from bsfield.model.kit import Item
+from bsfield.model.kit import CalibratedItem
 from bsfield.rf.curve import CurveKind
 from tests.model.make import CERTIFIED, antenna, cable, carrier, curve, kit
 
@@ -32,7 +32,7 @@ def test_calibration_counts_from_its_day_to_its_due_date_and_warns_for_30_days(o
 @pytest.mark.parametrize(
     ("role", "keys"),
     [
-        ("Analyser", {"analyser": Item(**CERTIFIED | LAPSED)}),
+        ("Analyser", {"analyser": CalibratedItem(**CERTIFIED | LAPSED)}),
         ("Antenna", {"antennas": [antenna(), antenna(**LAPSED)]}),
         ("Cable", {"cables": [cable(), cable(**LAPSED)]}),
     ],

@@ -7,29 +7,29 @@ from itertools import count
 import numpy as np
 from PIL import Image
 
+from bsfield.inspection.checklist.entries import Checklist
+from bsfield.inspection.exposure.stored_points import add_imported
+from bsfield.inspection.lot.entries import draw, open_station, start_lot
+from bsfield.inspection.lot.verdict import lot_state
+from bsfield.inspection.transmitter.eirp import add_stated_eirp
 from bsfield.model import facts as asked
 from bsfield.model.checklist import Item
 from bsfield.model.eirp import Feed, Feeder, FromSetting, ReadDirectly
 from bsfield.model.emissions import Domain, EmissionsTest
 from bsfield.model.hookup import Hookup
-from bsfield.model.kit import Cable, Kit, KitAntenna
-from bsfield.model.kit import Item as KitItem
+from bsfield.model.kit import Cable, CalibratedItem, Kit, KitAntenna
 from bsfield.model.lot import Application, ListedStation, Office
 from bsfield.model.point import Spot
 from bsfield.model.site import Carrier, Roof, Sector, Site, Station, Structure, rectangle
 from bsfield.model.verdict import Verdict
 from bsfield.rf.curve import Curve, CurveKind
 from bsfield.rf.trace import Detector, Trace, TraceMode
-from bsfield.rules.emission_views import Setup
-from bsfield.rules.saved_emissions import judge_saved
-from bsfield.rules.saved_traces import judge_traces
-from bsfield.store.checklist_entries import Checklist
-from bsfield.store.eirp import add_stated_eirp
-from bsfield.store.emissions import EMISSIONS, EmissionsRecord
+from bsfield.rules.exposure.saved_traces import judge_traces
+from bsfield.rules.transmitter.emission_views import Setup
+from bsfield.rules.transmitter.saved_emissions import judge_saved
 from bsfield.store.job import Job
-from bsfield.store.lot import lot_state
-from bsfield.store.lot_entries import draw, open_station, start_lot
-from bsfield.store.measurements import Imported, add_imported
+from bsfield.store.kinds.points import Imported
+from bsfield.store.kinds.transmitter import EMISSIONS, EmissionsRecord
 
 HOSTILE = "=1+1 #panic() *x* [b]"
 DAY = date(2026, 5, 4)
@@ -38,7 +38,7 @@ FLOOR_DBM = -110.0
 
 _CERTIFIED = {"calibrated": date(2026, 3, 1), "due": date(2027, 3, 1)}
 KIT = Kit(
-    analyser=KitItem(model="FSV-7", serial="101234", certificate="C-001", **_CERTIFIED),
+    analyser=CalibratedItem(model="FSV-7", serial="101234", certificate="C-001", **_CERTIFIED),
     antennas=[
         KitAntenna(
             model="LP-1",

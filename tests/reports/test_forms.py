@@ -4,14 +4,14 @@ import math
 
 import pytest
 
+from bsfield.inspection.checklist.entries import set_scope
+from bsfield.inspection.transmitter.eirp import add_stated_eirp
 from bsfield.model import facts as asked
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.eirp import ReadDirectly
 from bsfield.model.site import Station
 from bsfield.model.verdict import Verdict
 from bsfield.reports.report import Role
-from bsfield.store.checklist_entries import set_scope
-from bsfield.store.eirp import add_stated_eirp
 from tests.reports import jobs
 from tests.reports.reading import print_pdf, results
 

@@ -5,10 +5,10 @@ import pytest
 from openpyxl import load_workbook
 
 from bsfield.i18n import Language
+from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.inspection.transmitter.eirp import add_stated_eirp
 from bsfield.model.eirp import FromSetting
 from bsfield.reports.report import write_report
-from bsfield.store.eirp import add_stated_eirp
-from bsfield.store.points import site_exposure
 from tests.reports import jobs
 from tests.reports.reading import print_csv
 

@@ -12,7 +12,7 @@ import pytest
 
 from bsfield.cli import main
 from bsfield.errors import InputError
-from bsfield.reports import table
+from bsfield.reports import csv_table as table
 from bsfield.reports.report import SUFFIXES, write_report
 from tests.reports import jobs
 

@@ -8,12 +8,12 @@ import pytest
 from bsfield.cli import main
 from bsfield.importers.descriptions.kit import read_kit
 from bsfield.importers.descriptions.site import read_site
+from bsfield.inspection.checklist.verdict import station_sheet
+from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.inspection.lot.verdict import lot_state
+from bsfield.inspection.verification.job import verify
 from bsfield.model.checklist import Defects
-from bsfield.store.checklist import station_sheet
 from bsfield.store.job import Job
-from bsfield.store.lot import lot_state
-from bsfield.store.points import site_exposure
-from bsfield.store.verify import verify
 
 FOLDER = Path(__file__).parent / "fixtures" / "format-1"
 

@@ -7,9 +7,9 @@ import pytest
 
 from bsfield.cli.demo import practice_on
 from bsfield.i18n import Language, set_language
+from bsfield.inspection.exposure.measure import Recorder
+from bsfield.inspection.exposure.warm_up import confirm_warm_up
 from bsfield.store.job import Job
-from bsfield.store.recorder import Recorder
-from bsfield.store.warm_up import confirm_warm_up
 from bsfield.survey.hold import Measurement
 from bsfield.survey.practice import spot_at
 from bsfield.survey.session import Connection, Session

@@ -4,15 +4,25 @@ from pathlib import Path
 
 import pytest
 
+from bsfield.inspection.checklist.entries import Checklist
+from bsfield.inspection.lot import entries as lot_entries
+from bsfield.inspection.lot import history
+from bsfield.inspection.lot.verdict import lot_state
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.facts import EarthingFacts
 from bsfield.model.site import Site
 from bsfield.model.verdict import Verdict
-from bsfield.store import history, lot_entries
-from bsfield.store.checklist_entries import Checklist
 from bsfield.store.job import Job
-from bsfield.store.lot import lot_state
-from tests.inspection import APPLICANT, SITE, STATION, inspect, listed, opened, start, write_list
+from tests.inspection.stations import (
+    APPLICANT,
+    SITE,
+    STATION,
+    inspect,
+    listed,
+    opened,
+    start,
+    write_list,
+)
 
 
 @pytest.fixture

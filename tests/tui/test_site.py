@@ -4,13 +4,13 @@ import shutil
 
 import pytest
 
+from bsfield.home import home
 from bsfield.importers.descriptions.kit import read_kit
+from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.inspection.verification.job import verify
 from bsfield.model.verdict import Verdict
 from bsfield.rf.profiles import PROFILES
-from bsfield.store.home import home
 from bsfield.store.job import Job
-from bsfield.store.points import site_exposure
-from bsfield.store.verify import verify
 
 NAME = "=1+1 [b]站 $error"
 DATES = {"calibrated": "115/03/01", "due": "2027/3/1"}
@@ -114,7 +114,7 @@ def test_new_user_describes_site_and_kit_in_forms(play, open_bench, simulator, t
 
     remembered = open_bench(practice=False)
     assert remembered.connection.resource == simulator.resource
-    (kit_path,) = remembered.memory.kits
+    (kit_path,) = remembered.recent.kits
     assert kit_path.parent == home() / "kits"
     assert read_kit(kit_path).cables[0].loss_db == 1.2
 
@@ -168,7 +168,7 @@ def test_language_and_theme_change_while_running(play, bench, open_bench):
         await hand.after("f2", "Otherwise nothing is measured")
 
     play(bench, script, "kit")
-    assert open_bench().memory.sunlight
+    assert open_bench().recent.sunlight
 
 
 def test_mouse_reaches_steps_and_keys(play, bench):

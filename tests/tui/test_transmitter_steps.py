@@ -3,12 +3,12 @@
 import pytest
 
 from bsfield.importers.descriptions.transmitter import parse_stated
+from bsfield.inspection.exposure.warm_up import confirm_warm_up
+from bsfield.inspection.transmitter.eirp import add_stated_eirp, station_eirp
+from bsfield.inspection.transmitter.emissions import add_emissions, site_emissions
 from bsfield.model.eirp import Method
-from bsfield.rules.emission_views import Setup
-from bsfield.store.eirp import add_stated_eirp, station_eirp
-from bsfield.store.emissions import add_emissions, site_emissions
-from bsfield.store.transmitter import SavedTraces
-from bsfield.store.warm_up import confirm_warm_up
+from bsfield.rules.transmitter.emission_views import Setup
+from bsfield.store.kinds.transmitter import SavedTraces
 from tests.transmitter import TODAY, drawn, setup_for
 
 LTE_768 = (759, 777, 23.47)

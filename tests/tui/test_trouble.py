@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
+from bsfield.inspection.exposure.warm_up import confirm_warm_up
 from bsfield.model.point import Spot
 from bsfield.model.verdict import Verdict
-from bsfield.store.warm_up import confirm_warm_up
 from bsfield.survey.search import MeterReading
 from bsfield.tui.beeper import Beeper
 from bsfield.tui.workbench import Order

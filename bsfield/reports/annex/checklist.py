@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 from PIL import Image, ImageOps
 
+from bsfield.display.checklist import step_text
+from bsfield.display.points import yes_or_no
 from bsfield.i18n import _
+from bsfield.inspection.checklist.entries import attachment_data
+from bsfield.inspection.checklist.station_sheet import HistoryEntry, StationSheet
 from bsfield.reports.blocks import Block, Heading, Photo, Photos, Table
-from bsfield.reports.figures import yes_or_no
-from bsfield.reports.sheet_words import step_text
-from bsfield.store.checklist_entries import attachment_data
 from bsfield.store.job import Job
-from bsfield.store.sheet import StationSheet, Step
 
 _PHOTO_FORMATS = ("JPEG", "PNG", "WEBP", "GIF", "BMP", "TIFF")
 _LONGEST_SIDE = 1400
@@ -33,7 +33,7 @@ def checklist_blocks(sheet: StationSheet) -> Iterator[Block]:
         yield Table([_("Item"), _("Time"), _("Entry")], rows, "ncl")
 
 
-def _entered(step: Step) -> str:
+def _entered(step: HistoryEntry) -> str:
     return step_text(step) if step.current else _("(superseded) {entry}", entry=step_text(step))
 
 

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 
+from bsfield.display import points as figures
+from bsfield.display.points import NOT_KNOWN, decibels, figure
+from bsfield.display.transmitter import span_text
 from bsfield.i18n import _
+from bsfield.inspection.exposure.stored_points import replay, stored_traces
+from bsfield.inspection.exposure.verdict import StoredPoint
+from bsfield.inspection.exposure.warm_up import warmed_up
 from bsfield.model.point import PointResult
-from bsfield.reports import figures
 from bsfield.reports.annex import point_charts
 from bsfield.reports.blocks import Block, Facts, Heading, Notes, Paragraph, Table, notes
-from bsfield.reports.figures import NOT_KNOWN, decibels, figure
-from bsfield.reports.transmitter_words import span_text
 from bsfield.rf.conversion import DBM_TO_DBUV
 from bsfield.rf.trace import Trace
 from bsfield.rf.uncertainty import COVERAGE_FACTOR, Budget, Distribution
 from bsfield.rf.units import format_mhz
 from bsfield.store.job import Job
-from bsfield.store.measurements import replay, stored_traces
-from bsfield.store.points import StoredPoint
-from bsfield.store.warm_up import warmed_up
 from bsfield.survey.tally import Tally
 
 

@@ -12,7 +12,7 @@ from bsfield.reports.drawing import BLUE, GREEN, GREY, RED, Drawing
 from bsfield.reports.plots import Panel, Series, Shade, chart
 from bsfield.rf.spectrum import Spectrum
 from bsfield.rf.trace import FIELD_UNITS_DB, Trace
-from bsfield.rules.saved_traces import spectrum_of
+from bsfield.rules.exposure.saved_traces import spectrum_of
 from bsfield.survey.tally import Tally
 
 _MOST_PANELS = 4

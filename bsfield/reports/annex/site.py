@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
+from bsfield.display import points as figures
+from bsfield.display.points import NOT_KNOWN
 from bsfield.i18n import _
+from bsfield.inspection.exposure.verdict import SiteExposure
 from bsfield.model.calibration import kit_items
-from bsfield.model.kit import Cable, Item, Kit, KitAntenna
-from bsfield.reports import figures
+from bsfield.model.kit import Cable, CalibratedItem, Kit, KitAntenna
 from bsfield.reports.annex.checklist import attachment_blocks, checklist_blocks
 from bsfield.reports.annex.point import point_blocks
 from bsfield.reports.annex.transmitter import eirp_blocks, emission_blocks
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table, notes
 from bsfield.reports.contents import SiteRecord, used_kits
-from bsfield.reports.figures import NOT_KNOWN
 from bsfield.rf.units import format_mhz
 from bsfield.store.job import Job
-from bsfield.store.points import SiteExposure
 
 
 def site_blocks(job: Job, record: SiteRecord) -> Iterator[Block]:
@@ -75,7 +75,7 @@ def _kit(kit: Kit) -> Iterator[Block]:
     yield Paragraph(_("Equipment error: {error} dB (§8.4)", error=f"{kit.equipment_error_db:g}"))
 
 
-def _correction(item: Item) -> str:
+def _correction(item: CalibratedItem) -> str:
     if isinstance(item, KitAntenna | Cable) and item.table:
         low, high = (format_mhz(item.table.frequencies_hz[end]) for end in (0, -1))
         return f"{item.table.source}\n{low}–{high} MHz".strip()

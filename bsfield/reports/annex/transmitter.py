@@ -4,14 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bsfield.i18n import _
-from bsfield.model.eirp import OverAir
-from bsfield.model.emissions import Domain, EmissionsResult, SegmentResult
-from bsfield.reports.blocks import Block, Facts, Heading, Notes, Paragraph, Table, notes
-from bsfield.reports.drawing import BLUE, RED, Drawing
-from bsfield.reports.figures import NOT_KNOWN, decibels
-from bsfield.reports.plots import Panel, Series, Shade, chart
-from bsfield.reports.transmitter_words import (
+from bsfield.display.points import NOT_KNOWN, decibels
+from bsfield.display.transmitter import (
     eirp_verdict,
     eirp_working,
     emissions_verdict,
@@ -20,8 +14,14 @@ from bsfield.reports.transmitter_words import (
     span_text,
     untested_lines,
 )
-from bsfield.store.eirp import CarrierEirp, StationEirp
-from bsfield.store.emissions import CarrierEmissions, StationEmissions
+from bsfield.i18n import _
+from bsfield.inspection.transmitter.eirp import CarrierEirp, StationEirp
+from bsfield.inspection.transmitter.emissions import CarrierEmissions, StationEmissions
+from bsfield.model.eirp import OverAir
+from bsfield.model.emissions import Domain, EmissionsResult, SegmentResult
+from bsfield.reports.blocks import Block, Facts, Heading, Notes, Paragraph, Table, notes
+from bsfield.reports.drawing import BLUE, RED, Drawing
+from bsfield.reports.plots import Panel, Series, Shade, chart
 
 
 def eirp_blocks(eirp: StationEirp) -> Iterator[Block]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
+from bsfield.inspection.checklist.station_sheet import StationSheet
+from bsfield.inspection.exposure.verdict import SiteExposure
 from bsfield.reports.forms.parts import (
     Entry,
     Fields,
@@ -15,8 +17,6 @@ from bsfield.reports.forms.parts import (
 )
 from bsfield.reports.forms.station import identity
 from bsfield.reports.sketch import Sketch
-from bsfield.store.points import SiteExposure
-from bsfield.store.sheet import StationSheet
 
 
 def _days(exposure: SiteExposure) -> Iterator[date]:

@@ -2,15 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from bsfield.display import points as figures
+from bsfield.display.decibels import eirp_text, judged_text, margin_text
+from bsfield.display.points import NOT_KNOWN, decibels
+from bsfield.display.transmitter import megahertz
+from bsfield.inspection.exposure.verdict import SiteExposure
+from bsfield.inspection.transmitter.eirp import CarrierEirp, StationEirp
+from bsfield.inspection.transmitter.emissions import CarrierEmissions
 from bsfield.model.checklist import Item
 from bsfield.model.eirp import Method
 from bsfield.model.emissions import Domain
 from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Finding, Verdict
-from bsfield.reports import figures
 from bsfield.reports.contents import StationRecord
-from bsfield.reports.figures import NOT_KNOWN, decibels
 from bsfield.reports.forms.parts import (
     Blank,
     Caption,
@@ -26,19 +31,14 @@ from bsfield.reports.forms.parts import (
     seal,
     stated,
 )
-from bsfield.reports.forms.results import WORDS, Results
+from bsfield.reports.forms.result_columns import WORDS, Results
 from bsfield.reports.forms.station import title
-from bsfield.reports.levels import eirp_text, judged_text, margin_text
-from bsfield.reports.transmitter_words import megahertz
 from bsfield.rf.bands import Technology
 from bsfield.rf.conversion import equivalent_field_v_m
 from bsfield.rf.profiles import read_profile
 from bsfield.rf.units import format_figure, format_mhz
-from bsfield.rules.eirp import LIMIT_DBM
-from bsfield.rules.limits import site_limit
-from bsfield.store.eirp import CarrierEirp, StationEirp
-from bsfield.store.emissions import CarrierEmissions
-from bsfield.store.points import SiteExposure
+from bsfield.rules.exposure.density_limits import site_limit
+from bsfield.rules.transmitter.eirp import LIMIT_DBM
 
 _WIDTHS = (6, 40, 76, 15, 15, 17, 9)
 _BANDS = read_profile("regulation/exposure")["bands"]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
+from bsfield.inspection.checklist.station_sheet import StationSheet
 from bsfield.model import facts as asked
 from bsfield.model.checklist import Item, Purpose, Section
 from bsfield.model.verdict import Verdict
@@ -24,11 +25,10 @@ from bsfield.reports.forms.parts import (
     signatures,
     stated,
 )
-from bsfield.reports.forms.results import Results
+from bsfield.reports.forms.result_columns import Results
 from bsfield.rf.profiles import read_profile
 from bsfield.rf.units import format_mhz
-from bsfield.rules.general import in_satellite_band
-from bsfield.store.sheet import StationSheet
+from bsfield.rules.checklist.proposals import in_satellite_band
 
 F = TypeVar("F", bound=asked.Facts)
 

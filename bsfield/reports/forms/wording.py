@@ -2,7 +2,7 @@
 
 from bsfield.model.checklist import Item, Section
 from bsfield.rf.profiles import read_profile
-from bsfield.rules.results import clause_of
+from bsfield.rules.checklist.item_result import clause_of
 
 _PROFILE = read_profile("regulation/checklist")
 _SHORT = {

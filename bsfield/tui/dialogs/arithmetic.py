@@ -7,9 +7,9 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
 from textual.widgets import OptionList
 
+from bsfield.display import points as figures
 from bsfield.i18n import N_, _, msg
 from bsfield.model.point import PointResult
-from bsfield.reports import figures
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.page import plain
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from textual.app import App
 
+from bsfield.display.checklist import registered
 from bsfield.i18n import N_, Message, msg
+from bsfield.inspection.checklist.entries import Checklist
+from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.facts import FACTS, Facts
 from bsfield.model.verdict import Verdict
-from bsfield.reports.sheet_words import registered
-from bsfield.store.checklist_entries import Checklist
-from bsfield.store.sheet import ItemState, StationSheet
 from bsfield.tui.dialogs.choice import ChoiceDialog, TickDialog
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog

@@ -7,16 +7,17 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from bsfield.display import lot as words
 from bsfield.i18n import N_, msg
 from bsfield.importers.dates import parse_date
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.stations import StationList, read_stations
+from bsfield.inspection.lot import entries as lot_entries
+from bsfield.inspection.lot import history
+from bsfield.inspection.lot.verdict import LotState
 from bsfield.model.checklist import Purpose
 from bsfield.model.lot import Application, Level, Outcome
-from bsfield.reports import lot_words as words
-from bsfield.store import history, lot_entries
 from bsfield.store.job import Job
-from bsfield.store.lot import LotState
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog

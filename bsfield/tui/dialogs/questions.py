@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from pydantic import BaseModel
 
+from bsfield.display.checklist import CHOICE_LABELS
 from bsfield.i18n import N_, Message
 from bsfield.importers.descriptions.fields import parse_fields, typed_fields
 from bsfield.importers.descriptions.keys import Key, keys_of
-from bsfield.reports.sheet_words import CHOICE_LABELS
 from bsfield.tui.dialogs.form import Field, FormDialog
 
 M = TypeVar("M", bound=BaseModel)

@@ -3,7 +3,6 @@
 import asyncio
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Language, language, msg
@@ -13,9 +12,7 @@ from bsfield.store.job import Job
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.notice import NoticeDialog, WaitDialog
-
-if TYPE_CHECKING:
-    from bsfield.tui.app import BsfieldApp
+from bsfield.tui.shell import Shell
 
 _ALL = "all"
 _FIELDS = (
@@ -70,7 +67,7 @@ def _write(job_path: Path, wish: _Wish) -> None:
             write_report(job, path, role=wish.role, language=wish.language)
 
 
-async def ask_for_report(app: "BsfieldApp") -> None:
+async def ask_for_report(app: Shell) -> None:
     """In a worker."""
     job_path, heading = app.bench.job.path, msg("Report")
     values = {"path": str(job_path.resolve().with_suffix("")), "language": language()}

@@ -13,7 +13,7 @@ from bsfield.model.eirp import Method
 from bsfield.model.site import Carrier
 from bsfield.rf.trace import Trace
 from bsfield.rf.units import FREQUENCY_HZ, parse_quantity
-from bsfield.rules.masks import is_tdd
+from bsfield.rules.transmitter.masks import is_tdd
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
 

@@ -8,16 +8,16 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
 
+from bsfield.display import checklist as words
+from bsfield.display.points import finding_line
 from bsfield.i18n import N_, _, msg
+from bsfield.inspection.checklist.entries import Checklist, set_scope
+from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
+from bsfield.inspection.checklist.verdict import site_sheets
+from bsfield.inspection.lot.verdict import has_lot, lot_state
 from bsfield.model.checklist import Attachment, Item
-from bsfield.reports import sheet_words as words
 from bsfield.reports.attachments import save_attachment
-from bsfield.reports.figures import finding_line
-from bsfield.store.checklist import site_sheets
-from bsfield.store.checklist_entries import Checklist, set_scope
-from bsfield.store.inspection_records import DECISION
-from bsfield.store.lot import has_lot, lot_state
-from bsfield.store.sheet import ItemState, StationSheet
+from bsfield.store.kinds.checklist import DECISION
 from bsfield.tui.dialogs import checklist as forms
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import file_form

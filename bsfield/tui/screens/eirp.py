@@ -7,16 +7,21 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
+from bsfield.display import transmitter as words
+from bsfield.display.points import finding_line
 from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.transmitter import parse_stated, typed_of
+from bsfield.inspection.transmitter.eirp import (
+    CarrierEirp,
+    add_measured_eirp,
+    add_stated_eirp,
+    site_eirp,
+)
 from bsfield.model.eirp import AtPort, FromSetting, Method, OverAir, ReadDirectly, Stated
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict
-from bsfield.reports import transmitter_words as words
-from bsfield.reports.figures import finding_line
-from bsfield.rules.over_air import antenna_to_connect, setup_findings
-from bsfield.rules.port import sending_db
-from bsfield.store.eirp import CarrierEirp, add_measured_eirp, add_stated_eirp, site_eirp
+from bsfield.rules.transmitter.over_air import antenna_to_connect, setup_findings
+from bsfield.rules.transmitter.port import sending_db
 from bsfield.store.job import Job
 from bsfield.survey.carrier_power import Progress, Sweeps, sweep_for_eirp
 from bsfield.survey.events import TurnAntenna

@@ -6,16 +6,20 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
+from bsfield.display import transmitter as words
+from bsfield.display.points import finding_line, verdict_text
 from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.transmitter import parse_test, typed_of
+from bsfield.inspection.transmitter.emissions import (
+    CarrierEmissions,
+    add_emissions,
+    checked_traces,
+    site_emissions,
+)
 from bsfield.model.emissions import Domain
 from bsfield.model.site import Carrier
-from bsfield.reports import transmitter_words as words
-from bsfield.reports.figures import finding_line, verdict_text
-from bsfield.rules.emission_views import Setup
-from bsfield.rules.masks import CLAUSES
-from bsfield.store.emissions import CarrierEmissions, add_emissions, site_emissions
-from bsfield.store.transmitter import SavedTraces
+from bsfield.rules.transmitter.emission_views import Setup
+from bsfield.rules.transmitter.masks import CLAUSES
 from bsfield.survey.emissions import sweep_emissions
 from bsfield.tui.dialogs import transmitter as forms
 from bsfield.tui.dialogs.choice import ChoiceDialog
@@ -117,7 +121,7 @@ class EmissionsScreen(TransmitterStep):
             setup, note = Setup(test, bench.site, carrier, self.kit), typed["note"].strip()
             setup.require_testable()
             if not live:
-                saved = SavedTraces.checked(forms.typed_traces(typed), setup, None, bench.today())
+                saved = checked_traces(forms.typed_traces(typed), setup, None, bench.today())
                 add_emissions(bench.job, setup, saved, note)
             self.remembered = {k: typed[k] for k in ("attenuator", "through_cable", "category")}
             return setup, note

@@ -10,20 +10,20 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import Static
 
+from bsfield.display import points as figures
 from bsfield.errors import BsfieldError, InputError
 from bsfield.i18n import N_, Message, _, msg
+from bsfield.inspection.exposure.measure import Recorder
+from bsfield.inspection.exposure.stored_points import replay
 from bsfield.model.verdict import Verdict
-from bsfield.reports import figures
-from bsfield.rules.limits import EXTENDED_HOLD_S
-from bsfield.store.measurements import replay
-from bsfield.store.recorder import Recorder
+from bsfield.rules.exposure.density_limits import EXTENDED_HOLD_S
 from bsfield.survey import events
 from bsfield.survey.hold import Measurement
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.spot import order_again
 from bsfield.tui.hold_view import HoldView
 from bsfield.tui.page import conversation, plain
-from bsfield.tui.step import StepScreen
+from bsfield.tui.step_screen import StepScreen
 from bsfield.tui.widgets.big_figure import BigFigure
 from bsfield.tui.widgets.carrier_table import carrier_table
 from bsfield.tui.widgets.spectrum_view import SpectrumView

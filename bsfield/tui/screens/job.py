@@ -18,15 +18,20 @@ from bsfield.importers.descriptions.fields import FieldErrors, parse_fields
 from bsfield.importers.descriptions.site import read_site, write_site
 from bsfield.model.site import Site
 from bsfield.store.job import SUFFIX, Job
-from bsfield.tui.dialogs.carriers import CarriersDialog
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import file_form, typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
-from bsfield.tui.dialogs.kit_editor import choose_kit
-from bsfield.tui.dialogs.roof import RoofDialog, outline_form
-from bsfield.tui.dialogs.site_parts import SITE_FIELDS, AntennasDialog, StationsDialog, form_for
+from bsfield.tui.dialogs.setup.carriers import CarriersDialog
+from bsfield.tui.dialogs.setup.kit_editor import choose_kit
+from bsfield.tui.dialogs.setup.roof import RoofDialog, outline_form
+from bsfield.tui.dialogs.setup.site_parts import (
+    SITE_FIELDS,
+    AntennasDialog,
+    StationsDialog,
+    form_for,
+)
 from bsfield.tui.page import conversation
-from bsfield.tui.step import StepScreen
+from bsfield.tui.step_screen import StepScreen
 
 Row = tuple[str, Callable[[], Awaitable[object]]]
 
@@ -92,7 +97,7 @@ class JobScreen(StepScreen):
 
     def _recent_rows(self) -> list[Row]:
         present = self.bench.job.path.resolve() if self.bench.has_job else None
-        paths = (mark.job for mark in self.bench.memory.jobs)
+        paths = (mark.job for mark in self.bench.recent.jobs)
         return [
             (_row(None, _("Resume {name}", name=p.stem), p.parent), partial(self._resume, p))
             for p in paths

@@ -7,20 +7,20 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Input
 
+from bsfield.display.points import finding_line, kit_cells, kit_headings
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _
+from bsfield.inspection.exposure.warm_up import confirm_warm_up
 from bsfield.model.calibration import KitCheck, check_kit
 from bsfield.model.kit import Cable, KitAntenna
 from bsfield.model.verdict import Finding
-from bsfield.reports.figures import finding_line, kit_cells, kit_headings
 from bsfield.rf.curve import Curve
-from bsfield.store.warm_up import confirm_warm_up
-from bsfield.tui.dialogs.carriers import ADDRESS_HINT
-from bsfield.tui.dialogs.curves import CurvesDialog
 from bsfield.tui.dialogs.form import placeholder
-from bsfield.tui.dialogs.kit_editor import choose_kit
+from bsfield.tui.dialogs.setup.carriers import ADDRESS_HINT
+from bsfield.tui.dialogs.setup.curves import CurvesDialog
+from bsfield.tui.dialogs.setup.kit_editor import choose_kit
 from bsfield.tui.page import conversation, plain
-from bsfield.tui.step import StepScreen
+from bsfield.tui.step_screen import StepScreen
 from bsfield.tui.widgets.table import Table
 
 

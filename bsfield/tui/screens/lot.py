@@ -9,12 +9,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
+from bsfield.display import lot as words
 from bsfield.i18n import N_, Message, _, msg
+from bsfield.inspection.lot import entries as lot_entries
+from bsfield.inspection.lot import history
+from bsfield.inspection.lot.verdict import LotState, SampledStation, has_lot, lot_state
 from bsfield.model.lot import LotStatus
-from bsfield.reports import lot_words as words
 from bsfield.rules.sampling import QUALITIES_PERCENT
-from bsfield.store import history, lot_entries
-from bsfield.store.lot import LotState, SampledStation, has_lot, lot_state
 from bsfield.store.merge import merge
 from bsfield.tui.dialogs.checklist import ask_for_items
 from bsfield.tui.dialogs.files import file_form

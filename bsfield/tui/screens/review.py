@@ -6,11 +6,11 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
+from bsfield.display import points as figures
 from bsfield.i18n import N_, _, msg
+from bsfield.inspection.exposure.stored_points import confirm_on_air
+from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.verdict import Verdict
-from bsfield.reports import figures
-from bsfield.store.measurements import confirm_on_air
-from bsfield.store.points import StoredPoint
 from bsfield.tui.dialogs.arithmetic import ArithmeticDialog
 from bsfield.tui.dialogs.choice import TickDialog
 from bsfield.tui.dialogs.spot import order_again

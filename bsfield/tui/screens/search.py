@@ -11,14 +11,14 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
+from bsfield.display.points import figure, share_of_limit
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
 from bsfield.model.point import Spot
-from bsfield.reports.figures import figure, share_of_limit
 from bsfield.rf.conversion import to_db
 from bsfield.rf.geometry import place_from
-from bsfield.rules.limits import PROBE_HEIGHT_M
-from bsfield.rules.prediction import HotSpot, hot_spot
+from bsfield.rules.exposure.density_limits import PROBE_HEIGHT_M
+from bsfield.rules.exposure.prediction import HotSpot, hot_spot
 from bsfield.survey.events import Ranged
 from bsfield.survey.practice import spot_at
 from bsfield.survey.ranging import range_input
@@ -26,7 +26,7 @@ from bsfield.survey.search import MeterReading, Search
 from bsfield.tui.beeper import Beeper
 from bsfield.tui.dialogs.spot import SpotDialog
 from bsfield.tui.page import plain
-from bsfield.tui.step import StepScreen
+from bsfield.tui.step_screen import StepScreen
 from bsfield.tui.widgets.big_figure import BigFigure
 from bsfield.tui.widgets.roof_map import Mark, RoofMap
 from bsfield.tui.widgets.trend_line import TrendLine

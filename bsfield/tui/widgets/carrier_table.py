@@ -3,9 +3,9 @@
 from rich.cells import cell_len, set_cell_size
 from textual.content import Content
 
+from bsfield.display.points import density_text, figure, station_totals_mw_cm2
 from bsfield.i18n import _
 from bsfield.model.point import PointResult
-from bsfield.reports.figures import density_text, figure, station_totals_mw_cm2
 from bsfield.rf.conversion import equivalent_field_v_m
 from bsfield.tui.widgets.table import shortened
 

@@ -3,8 +3,8 @@
 from textual.content import Content
 from textual.widget import Widget
 
+from bsfield.display.mask import LIMIT, OVER, WORST, mask_lines
 from bsfield.model.emissions import EmissionsResult
-from bsfield.reports.mask_text import LIMIT, OVER, WORST, mask_lines
 
 _STYLES = {"[▁-█]+": "$primary", f"{LIMIT}+": "bold $warning", f"[{OVER}{WORST}]+": "bold $error"}
 

@@ -6,10 +6,10 @@ from textual.content import Content
 from textual.style import Style
 from textual.widgets import Static
 
+from bsfield.display.points import SIMULATED
 from bsfield.i18n import _
-from bsfield.reports.figures import SIMULATED
 from bsfield.tui.page import plain
-from bsfield.tui.steps import STEPS
+from bsfield.tui.step_order import STEPS
 from bsfield.tui.workbench import Workbench
 
 

@@ -1,0 +1,114 @@
+"""`bsfield analyse`"""
+
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli import options
+from bsfield.cli.exposure.point_output import carriers_named, point_json, print_point, spot_from
+from bsfield.cli.output import exit_status, print_json, say
+from bsfield.errors import InputError
+from bsfield.i18n import N_, _, msg
+from bsfield.importers.descriptions.kit import read_kit
+from bsfield.importers.descriptions.site import read_site
+from bsfield.importers.traces import choose_trace, read_traces
+from bsfield.rf import units
+from bsfield.rf.trace import OPEN_UNITS, USABLE_UNITS, Trace
+from bsfield.rules.exposure.saved_traces import check_kit_for_traces, judge_traces
+from bsfield.rules.exposure.trace_quality import missing_settings
+
+Traces = Annotated[
+    list[Path], typer.Argument(metavar="TRACE...", help=N_("Saved traces, a band or more each."))
+]
+
+
+def analyse(
+    files: Traces,
+    site_file: Annotated[Path, typer.Option("--site", metavar="FILE", help=N_("The site file."))],
+    kit_file: options.KitFile,
+    rbw: options.Rbw = None,
+    unit: options.Unit = None,
+    trace_name: options.TraceName = None,
+    on: options.On = None,
+    point: Annotated[str | None, options.POINT] = None,
+    job: Annotated[Path | None, options.POINT_JOB] = None,
+    antenna: options.Antenna = None,
+    distance: options.Distance = None,
+    bearing: options.Bearing = None,
+    height: Annotated[str | None, options.HEIGHT] = None,
+    note: options.Note = "",
+    on_air: options.OnAir = None,
+    as_json: options.Json = False,
+) -> int:
+    if job is not None and point is None:
+        raise InputError(msg("Name the point with --point, to keep it in a job."))
+    site, kit = read_site(site_file), read_kit(kit_file)
+    name = files[0].stem if point is None else point
+    spot = spot_from(
+        site, name, antenna, distance=distance, bearing=bearing, height=height, note=note
+    )
+    vouched = carriers_named(site, on_air)
+    traces = completed_traces(files, trace_name, rbw, unit)
+    if missing := [message for trace in traces for message in missing_settings(trace)]:
+        raise InputError(*missing)
+    check = check_kit_for_traces(traces, site, kit, options.day(on), date.today())
+    check.require_valid()
+    result = judge_traces(traces, site, kit, spot, warnings=check.warnings, on_air=vouched)
+    if job is not None:
+        from bsfield.cli.opening import job_for
+        from bsfield.inspection.exposure.stored_points import add_imported
+        from bsfield.store.kinds.points import Imported
+
+        with job_for(job, site) as opened:
+            imported = Imported(spot, check.on, check.warnings)
+            add_imported(opened, site, kit, imported, traces, result, vouched)
+    if as_json:
+        print_json(point_json(result) | {"kit_checked_on": check.on})
+    else:
+        print_point(result)
+        say(_("The kit is valid on {day}.", day=check.on))
+    return exit_status(result.verdict)
+
+
+def completed_traces(
+    files: list[Path], name: str | None, rbw: str | None, unit: str | None
+) -> list[Trace]:
+    """A trace from each file. The options fill in what a file leaves out, and overrule nothing."""
+    rbw_hz = options.quantity("--rbw", rbw, units.FREQUENCY_HZ, (1, 1e9)) if rbw else None
+    if unit is not None:
+        spelt = units.plain_text(unit).replace("μ", "u").lower()
+        if (unit := {known.lower(): known for known in USABLE_UNITS}.get(spelt)) is None:
+            raise InputError(msg("--unit takes one of: {units}.", units=", ".join(USABLE_UNITS)))
+    return [_completed(choose_trace(read_traces(path), name), rbw_hz, unit) for path in files]
+
+
+def _completed(trace: Trace, rbw_hz: float | None, unit: str | None) -> Trace:
+    own_unit = None if trace.unit in OPEN_UNITS else trace.unit
+    notes = list(trace.notes)
+    for option, given, own in (("--rbw", rbw_hz, trace.rbw_hz), ("--unit", unit, own_unit)):
+        if given and own and given != own:
+            notes.append(
+                msg(
+                    "{file} states its own value, so {option} was not used for it.",
+                    file=trace.source,
+                    option=option,
+                )
+            )
+        elif given and not own:
+            notes.append(
+                msg(
+                    "{file} does not state it, so {option} {value} was taken on trust.",
+                    file=trace.source,
+                    option=option,
+                    value=given if isinstance(given, str) else f"{given / 1e3:g} kHz",
+                )
+            )
+    return replace(
+        trace,
+        rbw_hz=trace.rbw_hz or rbw_hz,
+        unit=own_unit or unit or trace.unit,
+        notes=tuple(notes),
+    )

@@ -1,0 +1,99 @@
+"""A test point on the command line: its options, its JSON and its table."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from bsfield.cli.output import print_table, say, say_verdict
+from bsfield.display.points import (
+    carrier_cells,
+    carrier_headings,
+    finding_line,
+    hold_facts,
+    information,
+    share_of_limit,
+    total_text,
+    verdict_line,
+    verdict_text,
+)
+from bsfield.i18n import _
+from bsfield.importers.descriptions.fields import parse_fields
+from bsfield.model.point import PointResult, Spot
+from bsfield.model.site import Site
+from bsfield.model.verdict import Finding
+from bsfield.rf.uncertainty import Budget
+from bsfield.rules.exposure.density_limits import RULE_SET
+
+
+def spot_from(site: Site, name: str, antenna: str | None, **typed: str | None) -> Spot:
+    fields = {"name": name, "antenna": site.antenna_of_point(name, antenna), **typed}
+    return parse_fields(Spot, {key: text for key, text in fields.items() if text})
+
+
+def carriers_named(site: Site, names: Sequence[str] | None) -> list[str]:
+    return [site.carrier(name).name for name in names or ()]
+
+
+def _budget_json(budget: Budget) -> dict[str, object]:
+    return {
+        "expanded_db": budget.expanded_db,
+        "combined_db": budget.combined_db,
+        "assumed": budget.assumed,
+        "terms": [
+            vars(term) | {"name": str(term.name), "contribution_db": term.contribution_db}
+            for term in budget.terms
+        ],
+    }
+
+
+def findings_json(findings: Sequence[Finding]) -> dict[str, object]:
+    return {
+        "warnings": [str(finding.message) for finding in findings],
+        "findings": [{"code": f.code, "blocks_pass": f.blocks_pass} for f in findings],
+    }
+
+
+def point_json(result: PointResult) -> dict[str, object]:
+    spot = result.spot.model_dump()
+    figures = {key: value for key, value in vars(result).items() if key != "spot"}
+    return {
+        "point": spot.pop("name"),
+        **spot,
+        **figures,
+        "carriers": [asdict(carrier) for carrier in result.carriers],
+        "on_tolerance": result.on_tolerance,
+        "extension_advised": result.extension_advised,
+        "uncertainty": _budget_json(result.uncertainty) if result.uncertainty else None,
+        "rule_set": RULE_SET,
+        **findings_json(result.findings),
+    }
+
+
+def print_findings(findings: Sequence[Finding]) -> None:
+    for finding in findings:
+        say(finding_line(finding))
+
+
+def print_point(result: PointResult) -> None:
+    say(" · ".join([_("Point {name}", name=result.spot.name), *hold_facts(result)]), "bold")
+    print_table(carrier_headings(), (carrier_cells(c) for c in result.carriers), range(2, 8))
+    say_verdict(verdict_line(result), result.verdict)
+    for line in information(result):
+        say(line)
+    print_findings(result.findings)
+
+
+def print_overview(results: Sequence[PointResult]) -> None:
+    """A line for each point."""
+    headings = [_("Point"), _("Antenna"), "mW/cm²", _("Limit"), _("Of the limit"), _("Result")]
+    rows = [
+        (
+            result.spot.name,
+            result.spot.antenna,
+            total_text(result),
+            f"{result.limit_mw_cm2:g}",
+            share_of_limit(result.total_mw_cm2, result.limit_mw_cm2),
+            verdict_text(result),
+        )
+        for result in results
+    ]
+    print_table(headings, rows, (2, 3, 4))

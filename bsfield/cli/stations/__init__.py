@@ -1,0 +1,1 @@
+"""The commands on checklists and lots."""

@@ -1,0 +1,262 @@
+"""`bsfield checklist`"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli.opening import intact_job, job_for
+from bsfield.cli.options import JobArgument, Json, Note, Pairs, SiteId, parse_pairs
+from bsfield.cli.output import exit_status, print_json, say
+from bsfield.cli.stations import checklist_output as sheets
+from bsfield.errors import InputError
+from bsfield.i18n import N_, _, msg
+from bsfield.importers.descriptions.fields import parse_fields
+from bsfield.importers.descriptions.site import read_site
+from bsfield.inspection.checklist.entries import Checklist, set_scope
+from bsfield.inspection.checklist.station_sheet import StationSheet
+from bsfield.inspection.checklist.verdict import site_sheets, station_sheet
+from bsfield.model.checklist import Item, Purpose, Scope
+from bsfield.model.facts import FACTS
+from bsfield.model.verdict import Verdict, worst
+from bsfield.reports.attachments import save_attachment
+from bsfield.store.job import Job
+
+checklist = typer.Typer(rich_markup_mode=None)
+
+_ITEM_HELP = N_("An item's name, as `show` lists it, or its number.")
+ItemName = Annotated[str, typer.Argument(metavar="ITEM", help=_ITEM_HELP)]
+ItemNames = Annotated[list[str] | None, typer.Argument(metavar="[ITEM]...", help=_ITEM_HELP)]
+StationName = Annotated[
+    str | None, typer.Option("--station", metavar="ID", help=N_("A station's id or its number."))
+]
+Inspector = Annotated[
+    str, typer.Option(metavar="NAME", envvar="BSFIELD_INSPECTOR", help=N_("Who decides."))
+]
+AttachmentName = Annotated[
+    str, typer.Argument(metavar="NAME", help=N_("The attachment's name, or its SHA-256's start."))
+]
+
+
+class Result(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    CLARIFY = "clarify"
+    NONE = "none"
+
+
+def _print_sheets(
+    found: Sequence[StationSheet], as_json: bool, item: Item | None = None
+) -> Verdict:
+    verdict = worst(sheet.verdict for sheet in found)
+    if as_json:
+        print_json({"stations": [sheets.sheet_json(sheet) for sheet in found], "verdict": verdict})
+        return verdict
+    for sheet in found:
+        if item:
+            sheets.print_item(sheet, item, whole=True)
+        else:
+            sheets.print_sheet(sheet)
+        say()
+    return verdict
+
+
+@contextmanager
+def _opened(job: Path, site: str | None, station: str | None) -> Iterator[Checklist]:
+    with Job(job) as opened:
+        places = sheets.stations_named(opened, site, station)
+        if len(places) > 1:
+            raise sheets.which_station(places)
+        yield Checklist(opened, places[0][0], places[0][1].id)
+
+
+def _print_item(entries: Checklist, item: Item, as_json: bool, *, whole: bool = False) -> None:
+    if as_json:
+        print_json(sheets.item_json(entries.sheet()[item]))
+    else:
+        sheets.print_item(entries.sheet(), item, whole=whole)
+
+
+@checklist.command(help=N_("Put a site file's stations into a job, or bring them up to date."))
+def start(
+    job: JobArgument,
+    site_file: Annotated[Path, typer.Argument(metavar="SITE", help=N_("The site file."))],
+    as_json: Json = False,
+) -> None:
+    site = read_site(site_file)
+    if not site.all_stations():
+        site.require_carriers()
+    with job_for(job, site) as opened:
+        opened.put_site(site)
+        _print_sheets(site_sheets(opened, site.id), as_json)
+
+
+@checklist.command(help=N_("Show the checklist, or one item with its questions and its history."))
+def show(
+    job: JobArgument,
+    item: Annotated[str | None, typer.Argument(metavar="[ITEM]", help=_ITEM_HELP)] = None,
+    site: SiteId = None,
+    station: StationName = None,
+    as_json: Json = False,
+) -> int:
+    with intact_job(job) as opened:
+        places = sheets.stations_named(opened, site, station)
+        found = [station_sheet(opened, site_id, one.id) for site_id, one in places]
+    return exit_status(_print_sheets(found, as_json, sheets.item_named(item) if item else None))
+
+
+@checklist.command(help=N_("Enter what was found, and see the result that it proposes."))
+def facts(
+    job: JobArgument,
+    item: ItemName,
+    pairs: Pairs = None,
+    site: SiteId = None,
+    station: StationName = None,
+    as_json: Json = False,
+) -> None:
+    named = sheets.item_named(item)
+    if named.measured:
+        raise InputError(msg("{item} is measured, and has no facts to enter.", item=named.label))
+    with _opened(job, site, station) as entries:
+        if pairs:
+            known = dict(entries.sheet()[named].facts or ())
+            entries.state_facts(named, parse_fields(FACTS[named], parse_pairs(pairs), ready=known))
+        _print_item(entries, named, as_json, whole=not pairs)
+
+
+@checklist.command("self", help=N_("Enter the applicant's self-assessment. No ITEM means all."))
+def self_assess(
+    job: JobArgument,
+    verdict: Annotated[Verdict, typer.Argument(metavar="pass|fail")],
+    items: ItemNames = None,
+    note: Note = "",
+    site: SiteId = None,
+    station: StationName = None,
+    as_json: Json = False,
+) -> None:
+    named = [sheets.item_named(item) for item in items or ()]
+    with _opened(job, site, station) as entries:
+        for item in named or [state.item for state in entries.sheet().items if state.applies]:
+            entries.self_assess(item, verdict, note)
+        _print_sheets([entries.sheet()], as_json)
+
+
+@checklist.command(help=N_("Enter the inspector's result. `none` takes a decision back."))
+def decide(
+    job: JobArgument,
+    item: ItemName,
+    result: Annotated[Result, typer.Argument(metavar="pass|fail|clarify|none")],
+    note: Note = "",
+    inspector: Inspector = "",
+    site: SiteId = None,
+    station: StationName = None,
+    as_json: Json = False,
+) -> None:
+    named = sheets.item_named(item)
+    with _opened(job, site, station) as entries:
+        entries.decide(named, None if result is Result.NONE else Verdict(result), note, inspector)
+        _print_item(entries, named, as_json)
+
+
+@checklist.command(help=N_("Decide as proposed on every item that waits for a decision."))
+def accept(
+    job: JobArgument,
+    inspector: Inspector = "",
+    site: SiteId = None,
+    station: StationName = None,
+    as_json: Json = False,
+) -> None:
+    with _opened(job, site, station) as entries:
+        entries.accept_proposals(inspector)
+        _print_sheets([entries.sheet()], as_json)
+
+
+@checklist.command(help=N_("Record the applicant's correction of a defect (§6.2.2)."))
+def correct(
+    job: JobArgument,
+    item: ItemName,
+    note: Note = "",
+    failed: Annotated[
+        bool, typer.Option("--failed", help=N_("The defect is still there."))
+    ] = False,
+    inspector: Inspector = "",
+    site: SiteId = None,
+    station: StationName = None,
+    as_json: Json = False,
+) -> None:
+    named = sheets.item_named(item)
+    with _opened(job, site, station) as entries:
+        entries.correct(named, made_good=not failed, note=note, inspector=inspector)
+        _print_item(entries, named, as_json)
+
+
+@checklist.command(help=N_("Keep a photo or a document with an item."))
+def attach(
+    job: JobArgument,
+    item: ItemName,
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    note: Note = "",
+    site: SiteId = None,
+    station: StationName = None,
+    as_json: Json = False,
+) -> None:
+    named = sheets.item_named(item)
+    with _opened(job, site, station) as entries:
+        entries.attach(named, file, note)
+        _print_item(entries, named, as_json)
+
+
+@checklist.command(help=N_("Take an attachment off the form. It stays in the job."))
+def detach(
+    job: JobArgument,
+    item: ItemName,
+    name: AttachmentName,
+    site: SiteId = None,
+    station: StationName = None,
+    as_json: Json = False,
+) -> None:
+    named = sheets.item_named(item)
+    with _opened(job, site, station) as entries:
+        entries.detach(named, entries.attachment_named(named, name))
+        _print_item(entries, named, as_json)
+
+
+@checklist.command(help=N_("Save a copy of an attachment."))
+def extract(
+    job: JobArgument,
+    item: ItemName,
+    name: AttachmentName,
+    out: Annotated[Path, typer.Option(metavar="FILE", help=N_("A file that is not there yet."))],
+    site: SiteId = None,
+    station: StationName = None,
+    as_json: Json = False,
+) -> None:
+    with _opened(job, site, station) as entries:
+        attachment = entries.attachment_named(sheets.item_named(item), name)
+        save_attachment(entries.job, attachment, out)
+    if as_json:
+        print_json({"path": out, "sha256": attachment.sha256})
+    else:
+        say(_("Saved {path}.", path=out))
+
+
+@checklist.command(help=N_("Inspect a site in full, for power density alone, or as a spot check."))
+def scope(
+    job: JobArgument,
+    purpose: Annotated[Purpose, typer.Argument(metavar="full|density|spot-check")],
+    items: ItemNames = None,
+    site: SiteId = None,
+    as_json: Json = False,
+) -> None:
+    chosen = Scope.of(purpose, map(sheets.item_named, items or ()))
+    with Job(job) as opened:
+        site_ids = list(dict(sheets.stations_named(opened, site, None)))
+        if len(site_ids) > 1:
+            raise InputError(
+                msg("Name one site with --site. There are: {names}.", names=", ".join(site_ids))
+            )
+        set_scope(opened, site_ids[0], chosen)
+        _print_sheets(site_sheets(opened, site_ids[0]), as_json)

@@ -1,0 +1,150 @@
+"""A station's checklist on the command line: which one is meant, its JSON and its table."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from bsfield.cli.exposure.point_output import findings_json, print_findings
+from bsfield.cli.output import print_table, say, say_verdict
+from bsfield.display import checklist as words
+from bsfield.errors import InputError
+from bsfield.i18n import _, msg
+from bsfield.importers.descriptions.keys import keys_of
+from bsfield.inspection.checklist.station_sheet import HistoryEntry, ItemState, StationSheet
+from bsfield.model.checklist import Item
+from bsfield.model.facts import FACTS, Facts
+from bsfield.model.names import name_key
+from bsfield.model.site import Station
+from bsfield.store.job import Job
+
+_NAMES_SHOWN = 20
+Place = tuple[str, Station]
+
+
+def item_named(typed: str) -> Item:
+    """By its name, or by its number on page 2/4 of the form."""
+    for item in Item:
+        if name_key(typed) in (item, str(item.number or item), name_key(str(item.label))):
+            return item
+    raise InputError(
+        msg("“{text}” is not known. Write one of: {choices}.", text=typed, choices=", ".join(Item))
+    )
+
+
+def stations_named(job: Job, site_id: str | None, name: str | None) -> list[Place]:
+    """One or more. `name` is a station's id or its number."""
+    sites = [job.site(one) for one in ([site_id] if site_id else job.site_ids())]
+    every = [(site.id, station) for site in sites for station in site.all_stations()]
+    if not every:
+        raise InputError(
+            msg(
+                "{path} has no station there yet. "
+                "Add one with `bsfield checklist start` or `bsfield lot open`.",
+                path=job.path,
+            )
+        )
+    found = [
+        (site, station)
+        for site, station in every
+        if not name or name_key(name) in (name_key(station.id), name_key(station.number))
+    ]
+    if not found:
+        raise which_station(every)
+    return found
+
+
+def which_station(places: Sequence[Place]) -> InputError:
+    names = [station.number or f"{site} / {station.id}" for site, station in places[:_NAMES_SHOWN]]
+    return InputError(
+        msg(
+            "Name one station with --station, and with --site if need be. There are: {names}.",
+            names=", ".join(names + ["…"] * (len(places) > _NAMES_SHOWN)),
+        )
+    )
+
+
+def _step_json(step: HistoryEntry) -> dict[str, object]:
+    value = step.value
+    return {
+        "at": step.at.isoformat(timespec="seconds"),
+        "kind": "facts" if isinstance(value, Facts) else type(value).__name__.lower(),
+        "current": step.current,
+        "value": value.model_dump() if isinstance(value, Facts) else asdict(value),
+    }
+
+
+def item_json(state: ItemState) -> dict[str, object]:
+    return {
+        "item": state.item,
+        "clause": state.clause,
+        "class": state.defect_class,
+        "applies": state.applies,
+        "proposed": state.proposal.verdict,
+        "reason": str(state.proposal.reason),
+        "missing": state.proposal.missing,
+        "facts": state.facts.model_dump() if state.facts else None,
+        "self_assessment": state.self_assessment.verdict if state.self_assessment else None,
+        "result": state.result,
+        "note": state.note,
+        "fatal": state.fatal,
+        "corrected": state.corrected,
+        "correction_failed": state.correction_failed,
+        "simulated": state.simulated,
+        "attachments": [asdict(attachment) for attachment in state.attachments],
+        "history": [_step_json(step) for step in state.history],
+        **findings_json(state.findings),
+    }
+
+
+def sheet_json(sheet: StationSheet) -> dict[str, object]:
+    return {
+        "site": sheet.site.id,
+        "station": sheet.station.id,
+        "number": sheet.station.number,
+        "purpose": sheet.scope.purpose,
+        "items": [item_json(state) for state in sheet.items],
+        "major": sheet.defects.major,
+        "minor": sheet.defects.minor,
+        "fatal": bool(sheet.fatal),
+        "open": sheet.unsettled,
+        "verdict": sheet.verdict,
+        "simulated": sheet.simulated,
+        **findings_json(sheet.findings),
+    }
+
+
+def print_sheet(sheet: StationSheet) -> None:
+    say(f"{words.station_title(sheet)} · {sheet.scope.purpose.label}", "bold")
+    headings = [_("Item"), "ITEM", _("Class"), _("Self"), _("Result")]
+    rows = [
+        (words.item_name(s.item), s.item, s.defect_class, words.self_text(s), words.result_text(s))
+        for s in sheet.items
+    ]
+    print_table(headings, rows)
+    for state in sheet.items:
+        lines = list(words.remarks(state))
+        plain = state.result is state.proposal.verdict and state.settled and not state.is_defect
+        if state.item in sheet.scope.items and (not plain or not state.applies):
+            lines.insert(0, str(state.proposal.reason))
+        for line in lines:
+            say(_("{place}: {problem}", place=state.item.label, problem=line))
+    print_findings(sheet.findings)
+    say_verdict(words.sheet_verdict(sheet), sheet.verdict)
+
+
+def print_item(sheet: StationSheet, item: Item, *, whole: bool = False) -> None:
+    """`whole` adds the questions with their keys, and all that was ever entered."""
+    state = sheet[item]
+    say(f"{words.station_title(sheet)} · {item.label} ({state.clause})", "bold")
+    if whole and not item.measured:
+        facts = state.facts or FACTS[item]()
+        rows = [
+            (name, _(key.info.title or name), words.value_text(getattr(facts, key.field)) or None)
+            for name, key in keys_of(FACTS[item]).items()
+        ]
+        print_table(["KEY", _("Question"), _("Answer")], rows)
+    lines = [words.registered(item, sheet), state.proposal.reason, *words.remarks(state)]
+    for line in filter(None, [*lines, *(words.history_lines(state) if whole else ())]):
+        say(line)
+    if own := words.self_text(state):
+        say(_("Self-assessment: {verdict}", verdict=own))
+    say(_("Inspector's result: {verdict}", verdict=words.result_text(state)), "bold")

@@ -1,0 +1,263 @@
+"""`bsfield lot`"""
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli.exposure.point_output import findings_json
+from bsfield.cli.failures import NOT_PASSED
+from bsfield.cli.opening import intact_job
+from bsfield.cli.options import JobArgument, Json, Note, Pairs, parse_pairs
+from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict, tell
+from bsfield.cli.stations import checklist_output as sheets
+from bsfield.cli.stations import lot_plans
+from bsfield.display import lot as words
+from bsfield.display.checklist import value_text
+from bsfield.errors import InputError
+from bsfield.i18n import N_, Message, _, msg
+from bsfield.importers.descriptions.fields import parse_fields
+from bsfield.importers.descriptions.site import write_site
+from bsfield.importers.stations import read_stations
+from bsfield.inspection.checklist.verdict import station_sheet
+from bsfield.inspection.lot import entries as lot_entries
+from bsfield.inspection.lot import history
+from bsfield.inspection.lot.verdict import LotState, SampledStation, lot_state
+from bsfield.model.checklist import Purpose, Scope
+from bsfield.model.lot import Application, Level
+from bsfield.model.verdict import Verdict
+from bsfield.rules.sampling import draw_sample, sampling_plan
+from bsfield.store.job import Job
+
+lot = typer.Typer(rich_markup_mode=None)
+lot.add_typer(lot_plans.plans)
+
+ListFile = Annotated[
+    Path, typer.Argument(metavar="LIST", help=N_("The station list (附表二), as CSV or XLSX."))
+]
+OtherJobs = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="[OTHER]...", help=N_("Other jobs that hold stations of the lot.")),
+]
+
+
+def _station_json(station: SampledStation) -> dict[str, object]:
+    return {
+        "number": station.listed.number,
+        "name": station.listed.name,
+        "address": station.listed.address,
+        "started": station.sheet is not None,
+        "complete": station.complete,
+        "major": station.defects.major,
+        "minor": station.defects.minor,
+        "fatal": bool(station.sheet and station.sheet.fatal),
+        "uncorrected": station.sheet.uncorrected if station.sheet else (),
+        "verdict": station.verdict,
+        **findings_json(station.findings),
+    }
+
+
+def _print_state(
+    state: LotState,
+    as_json: bool,
+    percents: list[float] | None = None,
+    warnings: tuple[Message, ...] = (),
+) -> None:
+    if as_json:
+        print_json(
+            lot_plans.plan_json(state.plan, percents or lot_plans.qualities_percent(None))
+            | {
+                "applicant": state.application.applicant,
+                "purpose": state.lot.scope.purpose,
+                "seed": state.draw.value.seed if state.draw else None,
+                "stations": [_station_json(station) for station in state.sampled],
+                "inspected": state.inspected,
+                "defects": asdict(state.defects) | {"total": state.defects.total},
+                "fatal": state.fatal,
+                "can_take": asdict(state.allowance),
+                "status": state.status,
+                "verdict": state.verdict,
+                "accepted": state.verdict is Verdict.PASS,
+                "outcome": state.outcome,
+                "back_to_normal": state.back_to_normal,
+                "closed": state.closing is not None,
+                "simulated": state.simulated,
+                "conditions": [str(condition) for condition in state.conditions],
+                "import_warnings": [str(warning) for warning in warnings],
+                **findings_json(state.findings),
+            }
+        )
+        return
+    for line in words.summary_lines(state):
+        say(line)
+    if state.sampled:
+        print_table(words.station_headings(), map(words.station_cells, state.sampled), (2, 3))
+    for station in (*state.sampled, *state.beyond_sample):
+        for line in words.station_remarks(station):
+            say(f"{station.listed.number} {line}")
+    if percents:
+        lot_plans.print_chances(state.plan, percents)
+    for line in words.lot_remarks(state):
+        say(line)
+    say_verdict(words.status_line(state), state.verdict)
+    for warning in warnings:
+        tell(warning)
+
+
+@contextmanager
+def _opened(job: Path, others: list[Path] | None) -> Iterator[tuple[Job, list[Job]]]:
+    with ExitStack() as stack:
+        own, *rest = (stack.enter_context(intact_job(path)) for path in (job, *(others or ())))
+        yield own, [other for other in rest if not other.path.samefile(job)]
+
+
+@lot.command("import", help=N_("Start a lot from the applicant's station list."))
+def import_list(
+    job: JobArgument,
+    list_file: ListFile,
+    applicant: Annotated[str, typer.Option(metavar="NAME", help=N_("The applicant's name."))],
+    level: lot_plans.LevelIfGiven = None,
+    purpose: Annotated[
+        Purpose, typer.Option(help=N_("density is §8.7, and spot-check is §8.8."))
+    ] = Purpose.FULL,
+    items: Annotated[
+        list[str] | None,
+        typer.Option("--item", metavar="ITEM", help=N_("An item of the spot check. Repeatable.")),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    listed, scope = read_stations(list_file), Scope.of(purpose, map(sheets.item_named, items or ()))
+    name = parse_fields(Application, {"applicant": applicant}).applicant
+    with Job(job, create=True) as opened:
+        application = lot_entries.application_of(opened, name)
+        lot_entries.start_lot(
+            opened, application, listed.stations, level=level, scope=scope, source=list_file.name
+        )
+        warnings = (*listed.warnings, *history.name_doubts(name))
+        _print_state(lot_state(opened), as_json, warnings=warnings)
+
+
+@lot.command(help=N_("Show or fill in the application (附表一)."))
+def application(
+    job: JobArgument,
+    pairs: Pairs = None,
+    as_json: Json = False,
+) -> None:
+    with Job(job) as opened:
+        known = dict(lot_state(opened).application)
+        amended = parse_fields(Application, parse_pairs(pairs), ready=known)
+        if pairs:
+            lot_entries.amend_application(opened, amended)
+    if as_json:
+        print_json(amended.model_dump())
+        return
+    rows = [
+        (key, _(info.title or key), value_text(getattr(amended, key)) or None)
+        for key, info in Application.model_fields.items()
+    ]
+    print_table(["KEY", _("Question"), _("Answer")], rows)
+
+
+@lot.command(help=N_("Draw the sample. Drawing again needs a note."))
+def draw(
+    job: JobArgument,
+    seed: Annotated[
+        str, typer.Option(metavar="TEXT", help=N_("Default: one made at random."))
+    ] = "",
+    note: Note = "",
+    as_json: Json = False,
+) -> None:
+    with Job(job) as opened:
+        lot_entries.draw(opened, seed, note)
+        _print_state(lot_state(opened), as_json)
+
+
+@lot.command(help=N_("Repeat a draw from a list and a seed, or check a job's. Nothing is kept."))
+def redraw(
+    list_file: ListFile,
+    seed: Annotated[str, typer.Option(metavar="TEXT", help=N_("Default: the job's."))] = "",
+    level: Annotated[Level | None, typer.Option(help=N_("Default: the job's, or normal."))] = None,
+    job: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=N_("Compare with this job's sample."))
+    ] = None,
+    as_json: Json = False,
+) -> int:
+    listed, seed, recorded = read_stations(list_file), lot_entries.plain_seed(seed), None
+    if job:
+        with Job(job) as opened:
+            recorded = lot_state(opened)
+        if recorded.draw is None:
+            raise InputError(msg("The sample has not been drawn yet. Draw it first."))
+        seed, level = seed or recorded.draw.value.seed, level or recorded.plan.level
+    if not seed:
+        raise InputError(msg("Give the seed with --seed, or the job with --job."))
+    numbers = [station.number for station in listed.stations]
+    plan = sampling_plan(len(numbers), level or Level.NORMAL)
+    drawn = draw_sample(numbers, plan.sample, seed)
+    same = None
+    if recorded:
+        same_list = set(numbers) == {station.number for station in recorded.lot.stations}
+        same = same_list and drawn == tuple(s.listed.number for s in recorded.sampled)
+    for warning in listed.warnings:
+        tell(warning)
+    if as_json:
+        print_json(asdict(plan) | {"seed": seed, "numbers": drawn, "same": same})
+        return NOT_PASSED if same is False else 0
+    say(words.plan_line(plan), "bold")
+    for number in drawn:
+        say(number)
+    if same:
+        say_verdict(_("The job has the same stations and the same sample."), Verdict.PASS)
+    elif recorded:
+        say_verdict(_("The job has other stations, or another sample."), Verdict.FAIL)
+    return NOT_PASSED if same is False else 0
+
+
+@lot.command("open", help=N_("Begin a sampled station, with what the list says of it."))
+def open_station(
+    job: JobArgument,
+    number: Annotated[str, typer.Argument(metavar="NUMBER", help=N_("The station's number."))],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="SITE", help=N_("Write a site file, to add the carriers to.")),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    if out and os.path.lexists(out):
+        raise InputError(msg("{path} exists. Give another name.", path=out))
+    with Job(job) as opened:
+        sheet = station_sheet(opened, *lot_entries.open_station(opened, number))
+        state = lot_state(opened)
+    if out:
+        write_site(sheet.site, out)
+    if as_json:
+        print_json(sheets.sheet_json(sheet))
+    else:
+        sheets.print_sheet(sheet)
+    for condition in state.conditions if state.verdict is Verdict.FAIL else ():
+        tell(condition)
+
+
+@lot.command(help=N_("Count the defects, and give the lot's verdict so far."))
+def status(
+    job: JobArgument,
+    others: OtherJobs = None,
+    quality: lot_plans.Qualities = None,
+    as_json: Json = False,
+) -> int:
+    with _opened(job, others) as jobs:
+        state = lot_state(*jobs)
+    _print_state(state, as_json, lot_plans.qualities_percent(quality))
+    return exit_status(state.verdict)
+
+
+@lot.command(help=N_("Record the lot's verdict, in the job and in the applicant's history."))
+def close(job: JobArgument, others: OtherJobs = None, as_json: Json = False) -> int:
+    with _opened(job, others) as jobs:
+        state = lot_entries.close_lot(*jobs)
+    _print_state(state, as_json)
+    return exit_status(state.verdict)

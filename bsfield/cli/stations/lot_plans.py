@@ -1,0 +1,175 @@
+"""The parts of `bsfield lot` that need no job: the table, its verdict, and the levels."""
+
+from dataclasses import asdict
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from bsfield.cli import options
+from bsfield.cli.failures import NOT_PASSED
+from bsfield.cli.options import Json
+from bsfield.cli.output import print_json, print_table, say, say_verdict
+from bsfield.display import lot as words
+from bsfield.errors import InputError
+from bsfield.i18n import N_, _, msg
+from bsfield.inspection.lot import history as past
+from bsfield.model.checklist import Defects
+from bsfield.model.lot import Level, Outcome, Plan
+from bsfield.model.verdict import Verdict
+from bsfield.rules import sampling
+
+plans = typer.Typer(rich_markup_mode=None)
+
+Size = Annotated[int, typer.Option(metavar="N", help=N_("How many stations the lot has."))]
+LevelOption = Annotated[Level, typer.Option(help=N_("The level of inspection."))]
+LevelIfGiven = Annotated[
+    Level | None, typer.Option(help=N_("Default: what the applicant's history calls for."))
+]
+Qualities = Annotated[
+    list[float] | None,
+    typer.Option(
+        "--quality", metavar="PERCENT", help=N_("A share of stations with a defect. Repeatable.")
+    ),
+]
+Applicant = Annotated[str, typer.Argument(metavar="APPLICANT")]
+
+
+def qualities_percent(typed: list[float] | None) -> list[float]:
+    if not all(0 <= percent <= 100 for percent in typed or ()):
+        raise InputError(msg("--quality is a percentage, from 0 to 100."))
+    return typed or list(sampling.QUALITIES_PERCENT)
+
+
+def plan_json(plan: Plan, percents: list[float]) -> dict[str, object]:
+    chances = [
+        {
+            "defective_percent": percent,
+            "if_major": sampling.acceptance_chance(plan, percent / 100),
+            "if_minor": sampling.acceptance_chance(plan, 0, percent / 100),
+        }
+        for percent in percents
+    ]
+    return asdict(plan) | {"whole": plan.whole, "acceptance": chances}
+
+
+def print_chances(plan: Plan, percents: list[float]) -> None:
+    print_table(words.chance_headings(), words.chance_rows(plan, percents), (0, 1, 2))
+
+
+@plans.command(help=N_("Give the sample's size, the accept and reject numbers, and the odds."))
+def plan(
+    size: Size, level: LevelOption = Level.NORMAL, quality: Qualities = None, as_json: Json = False
+) -> None:
+    found, percents = sampling.sampling_plan(size, level), qualities_percent(quality)
+    if as_json:
+        print_json(plan_json(found, percents))
+        return
+    say(words.plan_line(found), "bold")
+    say(words.numbers_line(found))
+    print_chances(found, percents)
+
+
+@plans.command(help=N_("Judge a lot from its counts of defects."))
+def judge(
+    size: Size,
+    major: Annotated[int, typer.Option(metavar="A", min=0, help=N_("Major defects."))],
+    minor: Annotated[int, typer.Option(metavar="B", min=0, help=N_("Minor defects."))],
+    level: LevelOption = Level.NORMAL,
+    fatal: Annotated[
+        bool, typer.Option("--fatal", help=N_("A defect of §6.2.1 was found."))
+    ] = False,
+    as_json: Json = False,
+) -> int:
+    found, defects = sampling.sampling_plan(size, level), Defects(major, minor)
+    outcome = sampling.judge_counts(found, defects, fatal=fatal)
+    accepted, back = outcome is not Outcome.FAIL, sampling.back_to_normal(level, outcome)
+    needs_correction = accepted and defects.total > 0
+    if as_json:
+        print_json(
+            asdict(found)
+            | {
+                "accepted": accepted,
+                "back_to_normal": back,
+                "outcome": outcome,
+                "needs_correction": needs_correction,
+                "can_take": asdict(sampling.allowance(found, defects, fatal=fatal)),
+            }
+        )
+        return 0 if accepted else NOT_PASSED
+    say(words.plan_line(found))
+    say(words.numbers_line(found))
+    say_verdict(
+        _("Lot: {status}", status=outcome.label), Verdict.PASS if accepted else Verdict.FAIL
+    )
+    if needs_correction:
+        say(_("That holds only once every defect is corrected (§6.2.2)."))
+    if outcome is Outcome.GAP:
+        say(_("The defects lie between Ac and Re: one correction is allowed (§6.2.2(3))."))
+    if back:
+        say(_("The next lot goes back to normal inspection (appendix 4.3.2(4))."))
+    return 0 if accepted else NOT_PASSED
+
+
+@plans.command(help=N_("Give the next lot's level, from the earlier lots, oldest first."))
+def level(
+    outcomes: Annotated[
+        list[Outcome] | None,
+        typer.Argument(
+            metavar="[pass|fail|gap]...", help=N_("gap: accepted, with defects above Ac.")
+        ),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    due = sampling.next_level((None, outcome) for outcome in outcomes or ())
+    if as_json:
+        print_json({"level": due})
+    else:
+        say(words.next_level_line(due))
+
+
+@plans.command(help=N_("Show the applicants' earlier lots, and the level of the next."))
+def history(
+    applicant: Annotated[str | None, typer.Argument(metavar="[APPLICANT]")] = None,
+    as_json: Json = False,
+) -> None:
+    names = [applicant] if applicant else past.applicants()
+    found = [(name, past.past_lots(name), past.level_due(name)) for name in names]
+    if as_json:
+        each = [
+            {"applicant": name, "lots": [asdict(lot) for lot in lots], "level": due}
+            for name, lots, due in found
+        ]
+        print_json({"applicants": each})
+        return
+    for name, lots, due in found:
+        say(f"{name} · {words.next_level_line(due)}", "bold")
+        if lots:
+            rows = (words.past_lot_cells(number, lot) for number, lot in enumerate(lots, 1))
+            print_table(words.past_lot_headings(), rows)
+    if not any(lots for _name, lots, _due in found):
+        say(_("No earlier lot is on record."))
+
+
+@plans.command(help=N_("Add a lot that was judged elsewhere to an applicant's history."))
+def remember(
+    applicant: Applicant,
+    outcome: Annotated[Outcome, typer.Argument(metavar="pass|fail|gap")],
+    on: Annotated[
+        str | None, typer.Option(metavar="DATE", help=N_("When it was judged. Default: today."))
+    ] = None,
+    level: LevelIfGiven = None,
+    as_json: Json = False,
+) -> None:
+    past.add_earlier_lot(applicant, outcome, options.day(on) or date.today(), level)
+    history(applicant, as_json)
+
+
+@plans.command(help=N_("Take a lot that was entered by mistake out of an applicant's history."))
+def forget(
+    applicant: Applicant,
+    number: Annotated[int, typer.Argument(metavar="N", help=N_("Its number in `lot history`."))],
+    as_json: Json = False,
+) -> None:
+    past.forget(applicant, number)
+    history(applicant, as_json)

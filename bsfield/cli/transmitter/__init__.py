@@ -1,0 +1,1 @@
+"""The commands on EIRP and unwanted emissions."""

@@ -1,0 +1,241 @@
+"""`bsfield eirp`"""
+
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli import options
+from bsfield.cli.exposure.point_output import findings_json, print_findings
+from bsfield.cli.opening import intact_job
+from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict, tell
+from bsfield.cli.transmitter import shared
+from bsfield.cli.transmitter.shared import Text, text_option
+from bsfield.display import transmitter as words
+from bsfield.errors import InputError
+from bsfield.i18n import N_, _, msg
+from bsfield.importers.descriptions.fields import FieldErrors
+from bsfield.importers.descriptions.transmitter import keys_for, parse_stated
+from bsfield.inspection.transmitter.eirp import add_measured_eirp, add_stated_eirp, site_eirp
+from bsfield.model.eirp import AtPort, EirpResult, FromSetting, Method, OverAir, ReadDirectly
+from bsfield.model.kit import Kit
+from bsfield.model.site import Carrier, Site
+from bsfield.model.verdict import Verdict, worst
+from bsfield.rf.bands import Technology
+from bsfield.rf.units import FREQUENCY_HZ
+from bsfield.rules.exposure.density_limits import RULE_SET
+from bsfield.rules.transmitter.eirp import IN_5_MHZ, Emitter, judge_stated
+from bsfield.rules.transmitter.over_air import antenna_to_connect, setup_findings
+from bsfield.survey.carrier_power import sweep_for_eirp
+from bsfield.survey.events import TurnAntenna
+from bsfield.survey.session import Connection, Session
+from bsfield.survey.transmitter_outcome import eirp_of
+
+Each = list[str] | None
+
+
+def _flag(name: str, text: str) -> object:
+    return typer.Option(name, help=text)
+
+
+def eirp(
+    power: shared.Power = None,
+    gain: Annotated[Text, text_option("DBI", N_("The gain of the station's antenna."))] = None,
+    feeder_loss: Annotated[
+        Each, text_option("DB_PER_100M", N_("Repeat these four for each feeder."))
+    ] = None,
+    feeder_length: Annotated[Each, text_option("M", N_("The feeder's length."))] = None,
+    connector_loss: Annotated[Each, text_option("DB", N_("The loss of one connector."))] = None,
+    connectors: Annotated[Each, text_option("N", N_("How many connectors it has."))] = None,
+    ports: Annotated[
+        Text, text_option("N", N_("How many ports send the carrier into the antenna."))
+    ] = None,
+    technology: Annotated[
+        Text, text_option("NAME", N_("LTE, NR, UMTS or GSM, where no site is given."))
+    ] = None,
+    bandwidth: Annotated[Text, text_option("WIDTH", N_('The channel, such as "20 MHz".'))] = None,
+    table: Annotated[Text, text_option("FILE", N_("A table of set against actual power."))] = None,
+    read: Annotated[
+        Text, text_option("POWER", N_("The EIRP as the management system shows it."))
+    ] = None,
+    attenuator: shared.Attenuator = None,
+    no_cable: shared.NoCable = False,
+    connected: shared.Connected = False,
+    downlink_fraction: shared.DownlinkFraction = None,
+    distance: Annotated[
+        Text, text_option("M", N_("Over the air: the straight line from antenna to probe."))
+    ] = None,
+    antenna_size: Annotated[
+        Text, text_option("M", N_("The largest dimension of the station's antenna."))
+    ] = None,
+    main_beam: Annotated[bool, _flag("--main-beam", N_("The probe is in the main beam."))] = False,
+    full_load: Annotated[bool, _flag("--full-load", N_("The carrier is at full load."))] = False,
+    both_polarisations: Annotated[
+        bool, _flag("--both-polarisations", N_("The probe takes in both. Otherwise 3 dB is added."))
+    ] = False,
+    declared: Annotated[
+        Text, text_option("POWER", N_("The EIRP that the applicant declares."))
+    ] = None,
+    site_name: shared.SiteOption = None,
+    carrier_name: shared.CarrierOption = None,
+    job: shared.JobOption = None,
+    note: options.Note = "",
+    kit_file: shared.KitOption = None,
+    resource: options.OptionalResource = None,
+    driver: options.Driver = None,
+    backend: options.Backend = "@py",
+    profiles: options.Profiles = None,
+    as_json: options.Json = False,
+) -> int:
+    given = {
+        **{"power": power, "gain": gain, "ports": ports, "table": table, "read": read},
+        "feeder_loss": ";".join(feeder_loss or ()),
+        "feeder_length": ";".join(feeder_length or ()),
+        "connector_loss": ";".join(connector_loss or ()),
+        "connectors": ";".join(connectors or ()),
+        **{"attenuator": attenuator, "through_cable": "no" * no_cable},
+        **{"downlink_fraction": downlink_fraction, "declared": declared},
+        **{"distance": distance, "antenna_size": antenna_size, "main_beam": "yes" * main_beam},
+        **{"full_load": "yes" * full_load, "both_polarisations": "yes" * both_polarisations},
+    }
+    typed = {key: text for key, text in given.items() if text}
+    if job is not None and not (typed or resource or carrier_name):
+        return _show(job, site_name, as_json=as_json)
+    with shared.blaming_options():
+        stated = parse_stated(_method(typed, live=resource is not None), typed)
+    alone = not (site_name or carrier_name or job)
+    if alone and isinstance(stated, FromSetting | ReadDirectly):
+        result = judge_stated(stated, _emitter(technology, bandwidth))
+        return shared.conclude(result.verdict, _shown(result, None, as_json))
+    site = shared.find_site(site_name, job)
+    carrier = shared.find_carrier(site, carrier_name)
+    if technology or bandwidth:
+        raise InputError(msg("The site gives the technology and the bandwidth. Leave them out."))
+    if isinstance(stated, FromSetting | ReadDirectly):
+        result = judge_stated(stated, Emitter.of(site, carrier))
+        shared.require_writable(job, site)
+        return shared.conclude(
+            result.verdict,
+            _shown(result, carrier, as_json),
+            job,
+            lambda into: add_stated_eirp(into, site, carrier, stated, note),
+        )
+    kit = shared.find_kit(kit_file, job, site)
+    connection = Connection(resource or "", driver, backend, tuple(profiles or ()))
+    shared.require_writable(job, site)
+    with _session(connection, site, kit, carrier, stated, wait=not connected) as session:
+        sweeps = shared.swept(session, lambda p: sweep_for_eirp(session, site, carrier, stated, p))
+        result = eirp_of(sweeps, stated, site, carrier, kit)
+        return shared.conclude(
+            result.verdict,
+            _shown(result, carrier, as_json),
+            job,
+            lambda into: add_measured_eirp(into, site, kit, carrier, stated, sweeps, note),
+            sweeps.trouble,
+        )
+
+
+def _method(typed: dict[str, str], *, live: bool) -> Method:
+    """The options tell which of the four is meant. One that it would not use is refused."""
+    if "read" in typed:
+        method = Method.READ
+    elif "distance" in typed:
+        method = Method.AIR
+    else:
+        method = Method.PORT if live or "attenuator" in typed else Method.SETTING
+    unused = sorted(set(typed) - keys_for(method))
+    measured = method in (Method.PORT, Method.AIR)
+    if measured and not live:
+        raise FieldErrors({"resource": msg("This is missing. Fill it in.")})
+    if unused := unused + ["resource"] * (live and not measured):
+        problem = msg("It has no use in this method ({method}). Leave it out.", method=method.label)
+        raise FieldErrors(dict.fromkeys(unused, problem))
+    return method
+
+
+def _emitter(technology: str | None, bandwidth: str | None) -> Emitter:
+    known = {member.value: member for member in Technology}
+    chosen = known.get((technology or "").strip().upper())
+    if technology and chosen is None:
+        problem = msg(
+            "“{text}” is not known. Write one of: {choices}.",
+            text=technology,
+            choices=", ".join(known),
+        )
+        raise FieldErrors({"--technology": problem})
+    if (chosen in IN_5_MHZ and not bandwidth) or (bandwidth and chosen is None):
+        raise InputError(msg("Give --technology and --bandwidth together."))
+    if not bandwidth:
+        return Emitter(chosen)
+    return Emitter(chosen, options.quantity("--bandwidth", bandwidth, FREQUENCY_HZ, (1e4, 5e9)))
+
+
+def _session(
+    connection: Connection,
+    site: Site,
+    kit: Kit,
+    carrier: Carrier,
+    stated: AtPort | OverAir,
+    *,
+    wait: bool,
+) -> AbstractContextManager[Session]:
+    if isinstance(stated, AtPort):
+        return shared.at_port(connection, site, kit, [carrier], stated.hookup, wait=wait)
+    for finding in setup_findings(stated, carrier):
+        tell(finding.message)
+    if wait and (antenna := antenna_to_connect(kit, carrier)):
+        shared.wait_until_connected(TurnAntenna("", antenna).prompt)
+    return Session(connection, site, kit)
+
+
+def _json(result: EirpResult, carrier: Carrier | None) -> dict[str, object]:
+    feeder = result.feeder
+    return {
+        "carrier": carrier.name if carrier else None,
+        "station": carrier.station if carrier else None,
+        **vars(result),
+        "clause": result.method.clause,
+        "terms": [vars(term) | {"label": str(term.label)} for term in result.terms],
+        "feeder": feeder.model_dump() | {"loss_db": feeder.loss_db} if feeder else None,
+        "on_tolerance": result.on_tolerance,
+        "rule_set": RULE_SET,
+        **findings_json(result.findings),
+    }
+
+
+def _shown(result: EirpResult, carrier: Carrier | None, as_json: bool) -> shared.Shown:
+    def print_result() -> None:
+        method = f"{result.method.label} {result.method.clause}"
+        say(f"{carrier.name} · {method}" if carrier else method, "bold")
+        print_table(None, words.eirp_working(result), [1])
+        say_verdict(words.eirp_verdict(result), result.verdict)
+        print_findings(result.findings)
+
+    return _json(result, carrier) if as_json else print_result
+
+
+def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
+    with intact_job(path) as job:
+        stations = [
+            (site.id, station)
+            for site in shared.sites_shown(job, site_name)
+            for station in site_eirp(job, site.id)
+        ]
+    verdict = worst(found.verdict or Verdict.CLARIFY for _site, found in stations)
+    done = [(site, one) for site, found in stations for one in found.carriers]
+    missing = [(site, carrier) for site, found in stations for carrier in found.missing]
+    if as_json:
+        print_json(
+            {
+                "carriers": [{"site": s, **_json(one.result, one.carrier)} for s, one in done],
+                "missing": [{"site": site, "carrier": c.name} for site, c in missing],
+                "verdict": verdict,
+            }
+        )
+    else:
+        rows = [[site, *words.eirp_cells(one.carrier, one.result)] for site, one in done]
+        rows += [[site, *words.eirp_cells(carrier, None)] for site, carrier in missing]
+        print_table([_("Site"), *words.eirp_headings()], rows, (4, 5))
+        say_verdict(f"EIRP: {verdict.label}", verdict)
+    return exit_status(verdict)

@@ -1,0 +1,176 @@
+"""`bsfield emissions`"""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli import options
+from bsfield.cli.exposure.analyse import completed_traces
+from bsfield.cli.exposure.point_output import findings_json, print_findings
+from bsfield.cli.opening import intact_job
+from bsfield.cli.output import console, exit_status, print_json, print_table, say, say_verdict
+from bsfield.cli.transmitter import shared
+from bsfield.cli.transmitter.shared import Text, text_option
+from bsfield.display import transmitter as words
+from bsfield.display.mask import mask_lines
+from bsfield.errors import InputError
+from bsfield.i18n import N_, _, msg
+from bsfield.importers.descriptions.transmitter import parse_test
+from bsfield.inspection.transmitter.emissions import (
+    add_emissions,
+    checked_traces,
+    emissions_from,
+    site_emissions,
+)
+from bsfield.model.emissions import EmissionsResult, Margin
+from bsfield.model.site import Carrier
+from bsfield.model.verdict import Verdict, worst
+from bsfield.rules.exposure.density_limits import RULE_SET
+from bsfield.rules.transmitter.emission_views import Setup
+from bsfield.store.kinds.transmitter import SavedTraces
+from bsfield.survey.carrier_power import Sweeps
+from bsfield.survey.emissions import sweep_emissions
+from bsfield.survey.session import Connection
+
+_PLOT_COLUMNS, _PLOT_LINES = 100, 15
+
+
+def emissions(
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[TRACE]...", help=N_("Traces saved at the radio's port.")),
+    ] = None,
+    site_name: shared.SiteOption = None,
+    carrier_name: shared.CarrierOption = None,
+    power: shared.Power = None,
+    attenuator: shared.Attenuator = None,
+    no_cable: shared.NoCable = False,
+    domain: Annotated[
+        Text, text_option("mask|spurious", N_("What to test. Default: the mask."))
+    ] = None,
+    category: Annotated[Text, text_option("A|B", N_("3GPP's category. Default: A."))] = None,
+    beside: Annotated[
+        list[str] | None,
+        text_option("CARRIER", N_("Another carrier that leaves the same port. Repeatable.")),
+    ] = None,
+    downlink_fraction: shared.DownlinkFraction = None,
+    job: shared.JobOption = None,
+    note: options.Note = "",
+    kit_file: shared.KitOption = None,
+    rbw: options.Rbw = None,
+    unit: options.Unit = None,
+    trace_name: options.TraceName = None,
+    on: options.On = None,
+    resource: options.OptionalResource = None,
+    connected: shared.Connected = False,
+    driver: options.Driver = None,
+    backend: options.Backend = "@py",
+    profiles: options.Profiles = None,
+    as_json: options.Json = False,
+) -> int:
+    if job is not None and not (files or resource or power or attenuator or carrier_name):
+        return _show(job, site_name, as_json=as_json)
+    if bool(files) == bool(resource):
+        raise InputError(msg("Give either saved traces, or --resource to measure."))
+    if resource and (on or rbw or unit or trace_name):
+        raise InputError(msg("--on, --rbw, --unit and --trace are for saved traces only."))
+    typed = {"power": power, "attenuator": attenuator, "through_cable": "no" * no_cable}
+    typed |= {"downlink_fraction": downlink_fraction, "category": category}
+    with shared.blaming_options():
+        stated = {key: text for key, text in typed.items() if text}
+        test = parse_test(stated | {"domain": domain or "mask"}, tuple(beside or ()))
+    site = shared.find_site(site_name, job)
+    carrier = shared.find_carrier(site, carrier_name)
+    setup = Setup(test, site, carrier, shared.find_kit(kit_file, job, site))
+    setup.require_testable()
+
+    def conclude(source: Sweeps | SavedTraces) -> int:
+        result = emissions_from(setup, source)
+        return shared.conclude(
+            result.verdict,
+            _json(result, carrier) if as_json else _printer(result, carrier),
+            job,
+            lambda into: add_emissions(into, setup, source, note),
+            source.trouble if isinstance(source, Sweeps) else (),
+        )
+
+    shared.require_writable(job, site)
+    if files:
+        traces = completed_traces(files, trace_name, rbw, unit)
+        return conclude(checked_traces(traces, setup, options.day(on), date.today()))
+    connection = Connection(resource or "", driver, backend, tuple(profiles or ()))
+    with shared.at_port(
+        connection, site, setup.kit, setup.carriers, test.hookup, wait=not connected
+    ) as session:
+        return conclude(shared.swept(session, lambda p: sweep_emissions(session, setup, p)))
+
+
+def _margin_json(margin: Margin | None) -> dict[str, object] | None:
+    return asdict(margin) | {"margin_db": margin.margin_db} if margin else None
+
+
+def _json(result: EmissionsResult, carrier: Carrier) -> dict[str, object]:
+    keys = ("low_hz", "high_hz", "bandwidth_hz", "verdict")
+    return {
+        "carrier": carrier.name,
+        "station": carrier.station,
+        **vars(result),
+        "worst": _margin_json(result.worst),
+        "segments": [
+            {key: getattr(segment, key) for key in keys} | {"worst": _margin_json(segment.worst)}
+            for segment in result.segments
+        ],
+        "untested": [asdict(part) for part in result.untested],
+        "on_tolerance": result.on_tolerance,
+        "rule_set": RULE_SET,
+        **findings_json(result.findings),
+    }
+
+
+def _printer(result: EmissionsResult, carrier: Carrier) -> Callable[[], None]:
+    def print_result() -> None:
+        say(f"{carrier.name} · {words.limits_text(result)}", "bold")
+        for line in mask_lines(result, min(console().width, _PLOT_COLUMNS), _PLOT_LINES):
+            say(line.rstrip())
+        headings = ["MHz", "kHz", _("Worst at MHz"), "dBm", _("Limit"), _("Margin"), _("Result")]
+        rows = [
+            [
+                words.span_text(segment.low_hz, segment.high_hz),
+                f"{segment.bandwidth_hz / 1e3:g}",
+                *words.margin_cells(segment.worst, result.tolerance_db),
+                segment.verdict.label,
+            ]
+            for segment in result.segments
+        ]
+        print_table(headings, rows, range(1, 6))
+        say_verdict(words.emissions_verdict(result), result.verdict)
+        for line in words.untested_lines(result):
+            say(line)
+        print_findings(result.findings)
+
+    return print_result
+
+
+def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
+    with intact_job(path) as job:
+        tests = [
+            (site.id, test)
+            for site in shared.sites_shown(job, site_name)
+            for test in site_emissions(job, site.id)
+        ]
+    verdict = worst(test.result.verdict for _site, test in tests) if tests else None
+    if as_json:
+        listed = [{"site": site, **_json(test.result, test.carrier)} for site, test in tests]
+        print_json({"tests": listed, "verdict": verdict})
+    else:
+        for site, test in tests:
+            say(site, "bold")
+            _printer(test.result, test.carrier)()
+            say()
+        if not tests:
+            say(_("Optional, and not tested."))
+    return exit_status(verdict or Verdict.PASS)

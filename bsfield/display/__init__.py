@@ -1,0 +1,1 @@
+"""Figures and verdicts as text, for screens, commands and paper alike."""

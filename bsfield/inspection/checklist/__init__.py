@@ -1,0 +1,1 @@
+"""A station's 附表三: what is entered on it, and its verdict."""

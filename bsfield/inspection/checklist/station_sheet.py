@@ -1,0 +1,173 @@
+"""A station's whole 附表三, as `store.checklist.station_sheet` gives it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Flag
+
+from bsfield.i18n import Message, msg
+from bsfield.model.checklist import (
+    Attachment,
+    Correction,
+    Decision,
+    DefectClass,
+    Defects,
+    Item,
+    Proposal,
+    Scope,
+    Section,
+    SelfAssessment,
+)
+from bsfield.model.facts import Facts
+from bsfield.model.site import Carrier, Site, Station
+from bsfield.model.verdict import Finding, Verdict
+from bsfield.rules.checklist.item_result import clause_of, combined, defect_class_of
+from bsfield.store.job import Entry
+
+HistoryEntry = Entry[Facts] | Entry[SelfAssessment] | Entry[Decision] | Entry[Correction]
+
+
+class Evidence(Flag):
+    NONE = 0
+    REAL = 1
+    """A real instrument has measured, even if that was replaced since."""
+    SIMULATED = 2
+    """A simulated measurement counts."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ItemState:
+    item: Item
+    proposal: Proposal
+    """From the facts or the measurement. Its reason also says why an item is skipped."""
+    result: Verdict | None
+    """審驗結果, as found: a corrected defect stays a failure. None is skipped or not inspected."""
+    facts: Facts | None = None
+    self_assessment: SelfAssessment | None = None
+    decision: Decision | None = None
+    fatal: bool = False
+    """A defect of §6.2.1."""
+    corrected: bool = False
+    correction_failed: bool = False
+    simulated: bool = False
+    evidence: Evidence = Evidence.NONE
+    history: tuple[HistoryEntry, ...] = ()
+    """Oldest first, superseded entries too."""
+    attachments: tuple[Attachment, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def clause(self) -> str:
+        return clause_of(self.item)
+
+    @property
+    def defect_class(self) -> DefectClass:
+        return defect_class_of(self.item)
+
+    @property
+    def applies(self) -> bool:
+        return self.proposal.applies or self.result is not None
+
+    @property
+    def is_defect(self) -> bool:
+        return self.result is Verdict.FAIL
+
+    @property
+    def has_failed(self) -> bool:
+        """Now, or in an earlier measurement that is still to be explained."""
+        return self.is_defect or any(one.code == "failed_earlier" for one in self.findings)
+
+    @property
+    def awaits_decision(self) -> bool:
+        return self.result is None and self.proposal.verdict in (Verdict.PASS, Verdict.FAIL)
+
+    @property
+    def settled(self) -> bool:
+        return not self.applies or self.result in (Verdict.PASS, Verdict.FAIL)
+
+    @property
+    def note(self) -> str:
+        """The inspector's."""
+        return self.decision.note if self.decision else ""
+
+    @property
+    def result_label(self) -> Message:
+        if self.result is None:
+            return msg("Not inspected") if self.applies else msg("Skipped")
+        return msg("Fail, corrected") if self.corrected else self.result.label
+
+
+def mixed_evidence(items: Iterable[ItemState]) -> Iterator[Finding]:
+    """Practice may pass, marked as such. It must not complete a real inspection."""
+    evidence = {one for state in items for one in state.evidence}
+    if evidence == {Evidence.REAL, Evidence.SIMULATED}:
+        text = msg(
+            "Simulated measurements count beside real ones. Make them again with a real instrument."
+        )
+        yield Finding("partly_simulated", text, blocks_pass=True)
+
+
+@dataclass(frozen=True)
+class SectionState:
+    """A row of page 4/4. Its result is None until each item that applies has one."""
+
+    section: Section
+    applies: bool
+    result: Verdict | None
+    corrected: bool
+    """It failed, and every defect in it has been corrected since."""
+
+
+@dataclass(frozen=True)
+class StationSheet:
+    site: Site
+    station: Station
+    scope: Scope
+    items: tuple[ItemState, ...]
+    """All fourteen, in the form's order."""
+    findings: tuple[Finding, ...] = ()
+    """On the station as a whole. Each item has its own."""
+
+    def __getitem__(self, item: Item) -> ItemState:
+        return next(state for state in self.items if state.item is item)
+
+    @property
+    def carriers(self) -> tuple[Carrier, ...]:
+        return tuple(c for c in self.site.carriers if c.station == self.station.id)
+
+    def section(self, section: Section) -> SectionState:
+        items = [s for s in self.items if s.item.section is section and s.applies]
+        corrected = {s.corrected for s in items if s.is_defect} == {True}
+        return SectionState(section, bool(items), combined(s.result for s in items), corrected)
+
+    @property
+    def defects(self) -> Defects:
+        """One for each failed item, corrected or not (§6.1)."""
+        classes = [state.defect_class for state in self.items if state.is_defect]
+        return Defects(classes.count(DefectClass.MAJOR), classes.count(DefectClass.MINOR))
+
+    @property
+    def fatal(self) -> tuple[Item, ...]:
+        """The defects of §6.2.1."""
+        return tuple(state.item for state in self.items if state.fatal)
+
+    @property
+    def uncorrected(self) -> tuple[Item, ...]:
+        return tuple(s.item for s in self.items if s.is_defect and not s.corrected)
+
+    @property
+    def unsettled(self) -> tuple[Item, ...]:
+        """Not inspected, or left to clarify."""
+        return tuple(state.item for state in self.items if not state.settled)
+
+    @property
+    def verdict(self) -> Verdict:
+        """判定. It passes once every item has passed, or has been corrected."""
+        if self.fatal or self.uncorrected:
+            return Verdict.FAIL
+        inspected = any(state.result for state in self.items)
+        doubted = self.unsettled or any(finding.blocks_pass for finding in self.findings)
+        return Verdict.PASS if inspected and not doubted else Verdict.CLARIFY
+
+    @property
+    def simulated(self) -> bool:
+        return any(state.simulated for state in self.items)

@@ -1,0 +1,1 @@
+"""Power density: measuring and analysing points, and a site's verdict."""

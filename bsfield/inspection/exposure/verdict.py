@@ -1,0 +1,208 @@
+"""A site's test points: which measurement of each counts, and the verdict on them together."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from bsfield.i18n import msg
+from bsfield.inspection.exposure.stored_points import result_of
+from bsfield.model.kit import Kit
+from bsfield.model.point import PointResult
+from bsfield.model.site import Carrier, Site
+from bsfield.model.verdict import Finding, Verdict, worst
+from bsfield.rules.exposure.carriers import density_of
+from bsfield.rules.exposure.point import allowed_mw_cm2
+from bsfield.store.job import KIT, SITE, Entry, Job
+from bsfield.store.kinds.points import POINT, Basis
+
+
+@dataclass(frozen=True)
+class StoredPoint:
+    entry: Entry[Basis]
+    result: PointResult
+    site: Site
+    kit: Kit
+    """Site and kit as they were when it was measured."""
+    counts: bool = False
+    conflicting: bool = False
+    """Measured on another laptop too, neither knowing of the other."""
+
+    @property
+    def badness(self) -> tuple[int, float]:
+        return self.result.verdict.severity, self.result.total_mw_cm2 / self.result.limit_mw_cm2
+
+
+@dataclass(frozen=True)
+class SiteExposure:
+    site: Site
+    measurements: tuple[StoredPoint, ...]
+    """Every one, oldest first."""
+    findings: tuple[Finding, ...]
+    antennas_without_point: tuple[str, ...]
+
+    @property
+    def points(self) -> tuple[StoredPoint, ...]:
+        """The one that counts of each name, in the order that the names first came."""
+        counting = {point.entry.subject: point for point in self.measurements if point.counts}
+        names = dict.fromkeys(point.entry.subject for point in self.measurements)
+        return tuple(counting[name] for name in names)
+
+    @property
+    def worst_point(self) -> StoredPoint | None:
+        return max(self.points, key=lambda point: point.badness, default=None)
+
+    @property
+    def verdict(self) -> Verdict:
+        doubts = [Verdict.CLARIFY for finding in self.findings if finding.blocks_pass]
+        return worst([*(point.result.verdict for point in self.points), *doubts])
+
+    @property
+    def simulated(self) -> bool:
+        return any(point.result.simulated for point in self.measurements)
+
+
+def site_exposure(job: Job, site_id: str) -> SiteExposure:
+    site = job.site(site_id)
+    measurements = _counted(
+        [
+            StoredPoint(
+                entry,
+                result_of(job, entry),
+                job.description(SITE, entry.value.site_id),
+                job.description(KIT, entry.value.kit_id),
+            )
+            for entry in job.entries(POINT, site_id)
+        ]
+    )
+    served = {point.result.spot.antenna for point in measurements if point.counts}
+    lacking = tuple(antenna.name for antenna in site.antennas if antenna.name not in served)
+    findings = list(_findings(site, measurements))
+    if kit := job.kit(site_id):
+        findings += _corrected_kit_findings(kit, (p for p in measurements if p.counts))
+    if lacking:
+        text = msg(
+            "These antennas have no test point yet (§5.2.2(4.2)): {antennas}.",
+            antennas=", ".join(lacking),
+        )
+        findings.insert(0, Finding("antenna_without_point", text, blocks_pass=True))
+    if len({entry.value for entry in job.current(SITE, site_id)}) > 1:
+        text = msg(
+            "The merged jobs describe site {site} differently. Check it, and save it again.",
+            site=site_id,
+        )
+        findings.append(Finding("site_conflict", text, blocks_pass=True))
+    return SiteExposure(site, measurements, tuple(findings), lacking)
+
+
+def _displaces(later: PointResult, earlier: PointResult) -> bool:
+    """A doubt does not wipe out a failure, nor a hold that was cut short a whole one."""
+    if later.verdict is not Verdict.CLARIFY:
+        return True
+    if earlier.verdict is Verdict.FAIL:
+        return False
+    return earlier.has("cut_short") or not later.has("cut_short")
+
+
+def _counted(measurements: Sequence[StoredPoint]) -> tuple[StoredPoint, ...]:
+    """The latest of each name counts. Of several that know nothing of each other, the worst."""
+    standing: dict[str, StoredPoint] = {}
+    rivals: dict[str, dict[str, StoredPoint]] = {}
+    for point in measurements:
+        before = (standing[i] for i in point.entry.supersedes if i in standing)
+        earlier = max(before, key=lambda p: p.badness, default=None)
+        stands = earlier if earlier and not _displaces(point.result, earlier.result) else point
+        standing[point.entry.id] = stands
+        if point.entry.current:
+            rivals.setdefault(point.entry.subject, {})[stands.entry.id] = stands
+    counting = {max(group.values(), key=lambda p: p.badness).entry.id for group in rivals.values()}
+    conflicting = {i for group in rivals.values() if len(group) > 1 for i in group}
+    return tuple(
+        replace(p, counts=p.entry.id in counting, conflicting=p.entry.id in conflicting)
+        for p in measurements
+    )
+
+
+def _lists(site: Site, carrier: Carrier) -> bool:
+    return any(one.interval[0] <= carrier.centre_hz <= one.interval[1] for one in site.carriers)
+
+
+def _corrected_kit_findings(kit: Kit, points: Iterable[StoredPoint]) -> Iterator[Finding]:
+    """Other figures under the same certificates are a mistake that was mended, or made."""
+
+    def certified(one: Kit) -> set[tuple[str, date]]:
+        return {(item.serial, item.calibrated) for item in (one.analyser, *one.antennas)}
+
+    for point in points:
+        if point.kit == kit or certified(point.kit) != certified(kit):
+            continue
+        total_mw_cm2 = point.result.total_mw_cm2
+        for carrier in point.result.carriers:
+            then, now = point.kit.chain(carrier.centre_hz), kit.chain(carrier.centre_hz)
+            if then and now and carrier.power_dbm is not None and carrier.counted_mw_cm2:
+                more = density_of(1, now) / density_of(1, then) - 1
+                total_mw_cm2 += carrier.counted_mw_cm2 * more
+        allowed = allowed_mw_cm2(point.result.limit_mw_cm2, kit.equipment_error_db)
+        if point.result.verdict is Verdict.PASS and total_mw_cm2 > allowed:
+            text = msg(
+                "The kit's figures were changed after point {point}, which would fail with "
+                "the new ones. Check the kit, and measure the point again.",
+                point=point.entry.subject,
+            )
+            yield Finding("kit_changed", text, blocks_pass=True)
+
+
+def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Finding]:
+    named = [*(s.id for s in site.stations), *(a.station for a in site.antennas if a.station)]
+    on_air = {carrier.station for carrier in site.carriers}
+    if silent := ", ".join(name for name in dict.fromkeys(named) if name not in on_air):
+        text = msg(
+            "These stations have no carrier, so their power is in no total: {stations}. "
+            "List their carriers, or correct the station's name.",
+            stations=silent,
+        )
+        yield Finding("station_without_carrier", text, blocks_pass=True)
+    counting = [point for point in measurements if point.counts]
+    # An old site file must not take a carrier that is known to be on the air out of a total.
+    dropped = {
+        carrier: point.entry.subject
+        for point in counting
+        for carrier, found in zip(point.site.carriers, point.result.carriers, strict=False)
+        if found.below_noise is False and not _lists(site, carrier)
+    }
+    for point in counting:
+        name = point.entry.subject
+        if lacking := [carrier for carrier in dropped if not _lists(point.site, carrier)]:
+            text = msg(
+                "Point {point} leaves out carriers that were on the air at {others}: {carriers}. "
+                "List them and measure it again, or if they are gone, measure {others} again.",
+                point=name,
+                others=", ".join(dict.fromkeys(dropped[carrier] for carrier in lacking)),
+                carriers=", ".join(dict.fromkeys(carrier.name for carrier in lacking)),
+            )
+            yield Finding("carriers_dropped", text, blocks_pass=True)
+        measured = {carrier.interval for carrier in point.site.carriers}
+        if added := ", ".join(c.name for c in site.carriers if c.interval not in measured):
+            text = msg(
+                "Point {point} was measured before these carriers were listed: {carriers}. "
+                "Measure it again.",
+                point=name,
+                carriers=added,
+            )
+            yield Finding("carriers_added", text, blocks_pass=True)
+        if point.conflicting:
+            text = msg(
+                "Point {point} was measured in more than one of the merged jobs. "
+                "All are kept, and the worst counts.",
+                point=name,
+            )
+            yield Finding("conflict", text)
+        others = [p.result.verdict for p in measurements if p.entry.subject == name]
+        if Verdict.FAIL in others and point.result.verdict is not Verdict.FAIL:
+            text = msg("Point {point} failed in an earlier measurement.", point=name)
+            yield Finding("failed_earlier", text)
+    real = not all(point.result.simulated for point in measurements)
+    if real and any(point.result.simulated for point in counting):
+        text = msg(
+            "Some of this site's points are simulated and some are real. Measure them again."
+        )
+        yield Finding("partly_simulated", text, blocks_pass=True)

@@ -1,0 +1,1 @@
+"""A lot: its list, its sample, its verdict, and the applicant's history."""

@@ -1,0 +1,114 @@
+"""Each applicant's earlier lots, which set the level of the next (appendix 4.3.2).
+
+They outlive any one job, so they lie in a journal of their own in the user's folder.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date
+from uuid import uuid4
+
+from bsfield.errors import InputError
+from bsfield.home import home
+from bsfield.i18n import Message, msg
+from bsfield.model.lot import Level, Outcome, PastLot
+from bsfield.model.names import name_key
+from bsfield.rules.sampling import Standing, next_level
+from bsfield.store.job import SUFFIX, Entry, Job
+from bsfield.store.kinds.lot import PAST_LOT
+
+_FILE = f"applicants{SUFFIX}"
+
+
+@contextmanager
+def _book() -> Iterator[Job]:
+    try:
+        home().mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            msg(
+                "Cannot keep the applicants' history in {folder} ({reason}). Set BSFIELD_HOME.",
+                folder=home(),
+                reason=error.strerror,
+            )
+        ) from None
+    with Job(home() / _FILE, create=True) as book:
+        yield book
+
+
+def _lines() -> list[Entry[PastLot]]:
+    """By date; lots of one day in the order that they were first entered."""
+    if not (home() / _FILE).exists():
+        return []
+    with Job(home() / _FILE) as book:
+        latest = {entry.subject: entry for entry in book.entries(PAST_LOT)}
+    return sorted((e for e in latest.values() if not e.value.withdrawn), key=lambda e: e.value.on)
+
+
+def _lines_of(applicant: str) -> list[Entry[PastLot]]:
+    return [line for line in _lines() if name_key(line.value.applicant) == name_key(applicant)]
+
+
+def applicants() -> tuple[str, ...]:
+    return tuple({name_key(e.value.applicant): e.value.applicant for e in _lines()}.values())
+
+
+def past_lots(applicant: str) -> tuple[PastLot, ...]:
+    """Oldest first."""
+    return tuple(line.value for line in _lines_of(applicant))
+
+
+def name_doubts(applicant: str) -> tuple[Message, ...]:
+    """Under another spelling of its name, an applicant would escape tightened inspection."""
+    if past_lots(applicant) or not (known := applicants()):
+        return ()
+    text = msg(
+        "No earlier lot of “{applicant}” is on record. Check that it is none of these: {known}.",
+        applicant=applicant,
+        known=", ".join(known),
+    )
+    return (text,)
+
+
+def level_due(applicant: str, *, before: str = "", on: date = date.max) -> Level:
+    """`before` is a lot's identity: neither that lot nor a later one sets its level."""
+    earlier = []
+    for line in _lines_of(applicant):
+        if line.subject == before or line.value.on > on:
+            break
+        earlier.append((line.value.level, line.value.outcome))
+    return next_level(earlier)
+
+
+def remember(identity: str, lot: PastLot) -> None:
+    with _book() as book:
+        earlier = book.latest(PAST_LOT, "", identity)
+        if earlier is None or earlier.value != lot:
+            book.add(PAST_LOT, "", identity, lot)
+
+
+def add_earlier_lot(applicant: str, outcome: Outcome, on: date, level: Level | None) -> None:
+    """One that was judged elsewhere. Its level is the one that was due, unless given."""
+    if not applicant.strip():
+        raise InputError(msg("Name the applicant."))
+    level = level or level_due(applicant, on=on)
+    Standing(level).after(outcome)
+    remember(uuid4().hex, PastLot(applicant.strip(), on, level, outcome))
+
+
+def forget(applicant: str, number: int) -> None:
+    """`number` counts `past_lots` from 1."""
+    lines = _lines_of(applicant)
+    if not 1 <= number <= len(lines):
+        raise InputError(
+            msg(
+                "{applicant} has {count} lots on record, and no lot {number}.",
+                applicant=applicant,
+                count=len(lines),
+                number=number,
+            )
+        )
+    line = lines[number - 1]
+    with _book() as book:
+        book.add(PAST_LOT, "", line.subject, replace(line.value, withdrawn=True))

@@ -1,0 +1,1 @@
+"""EIRP and unwanted emissions: the tests, and a station's verdict on them."""

@@ -1,0 +1,127 @@
+"""Each carrier's EIRP in the job, and a station's verdict on §5.2.1."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from bsfield.inspection.transmitter.raw_data import as_it_stands, raw_record
+from bsfield.model.eirp import AtPort, EirpResult, FromSetting, OverAir, ReadDirectly, Stated
+from bsfield.model.kit import Kit
+from bsfield.model.site import Carrier, Site
+from bsfield.model.verdict import Verdict, worst
+from bsfield.rules.transmitter.eirp import Emitter, judge_stated
+from bsfield.store.job import Job
+from bsfield.store.kinds.transmitter import EIRP, SWEEPS, EirpRecord
+from bsfield.survey.carrier_power import Sweeps
+from bsfield.survey.transmitter_outcome import eirp_of
+
+
+@dataclass(frozen=True)
+class CarrierEirp:
+    carrier: Carrier
+    result: EirpResult
+    stated: Stated
+    note: str
+    at: datetime
+
+
+@dataclass(frozen=True)
+class StationEirp:
+    carriers: tuple[CarrierEirp, ...]
+    """In the site's order. After a merge a carrier can be here twice, and the worse counts."""
+    missing: tuple[Carrier, ...]
+    """The station's carriers that have no EIRP yet."""
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """None where nothing was inspected. Every carrier needs its EIRP (§5.2.1(1))."""
+        if not self.carriers:
+            return None
+        lacking = [Verdict.CLARIFY for _carrier in self.missing]
+        return worst([*lacking, *(one.result.verdict for one in self.carriers)])
+
+    @property
+    def exempt(self) -> bool:
+        """Every carrier is at 20 W or less (§5.2.1(3))."""
+        return self.verdict is Verdict.PASS and all(one.result.exempt for one in self.carriers)
+
+    @property
+    def simulated(self) -> bool:
+        return any(one.result.simulated for one in self.carriers)
+
+    @property
+    def deciding(self) -> CarrierEirp | None:
+        """The worst verdict, and within that the highest figure: for a form with room for one."""
+        return max(
+            self.carriers,
+            key=lambda one: (one.result.verdict.severity, one.result.judged_dbm),
+            default=None,
+        )
+
+
+def _against_rating(record: EirpRecord, site: Site) -> EirpResult:
+    """A radio's maximum output that is entered later can still show up a stated figure."""
+    result = record.result
+    if result.verdict is Verdict.PASS and isinstance(record.stated, FromSetting | ReadDirectly):
+        again = judge_stated(record.stated, Emitter.of(site, record.carrier))
+        return again if again.has("far_below_rating") else result
+    return result
+
+
+def station_eirp(job: Job, site_id: str, station_id: str) -> StationEirp:
+    site = job.site(site_id)
+    carriers = [c for c in site.carriers if c.station == station_id]
+    entries = job.current(EIRP, site_id)
+    found = tuple(
+        CarrierEirp(
+            carrier,
+            as_it_stands(_against_rating(entry.value, site), entry.value.carrier, carrier),
+            entry.value.stated,
+            entry.value.note,
+            entry.at,
+        )
+        for carrier in carriers
+        for entry in entries
+        if entry.subject == carrier.name
+    )
+    done = {one.carrier.name for one in found}
+    return StationEirp(found, tuple(c for c in carriers if c.name not in done))
+
+
+def site_eirp(job: Job, site_id: str) -> list[StationEirp]:
+    """Of each station that has a carrier."""
+    stations = dict.fromkeys(carrier.station for carrier in job.site(site_id).carriers)
+    return [station_eirp(job, site_id, station_id) for station_id in stations]
+
+
+def add_stated_eirp(
+    job: Job, site: Site, carrier: Carrier, stated: FromSetting | ReadDirectly, note: str = ""
+) -> EirpResult:
+    result = judge_stated(stated, Emitter.of(site, carrier))
+    record = EirpRecord(
+        carrier=carrier, stated=stated, result=result, note=note, site_id=job.put_site(site)
+    )
+    job.add(EIRP, site.id, carrier.name, record)
+    return result
+
+
+def add_measured_eirp(
+    job: Job,
+    site: Site,
+    kit: Kit,
+    carrier: Carrier,
+    stated: AtPort | OverAir,
+    sweeps: Sweeps,
+    note: str = "",
+) -> EirpResult:
+    raw = raw_record(job, SWEEPS, site.id, sweeps)
+    record = EirpRecord(
+        carrier=carrier,
+        stated=stated,
+        result=eirp_of(sweeps, stated, site, carrier, kit),
+        note=note,
+        site_id=job.put_site(site),
+        kit_id=job.put_kit(kit, site.id),
+        sweeps_id=raw.digest().hex(),
+    )
+    job.journal.append([raw, job.successor(EIRP, site.id, carrier.name, record)])
+    return record.result

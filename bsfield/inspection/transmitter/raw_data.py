@@ -1,0 +1,53 @@
+"""What the records of EIRP and of unwanted emissions share."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.model.eirp import EirpResult
+from bsfield.model.emissions import EmissionsResult
+from bsfield.model.site import Carrier
+from bsfield.model.verdict import Finding, Verdict, worst
+from bsfield.store.job import Job, Kind
+from bsfield.store.journal import JobWriteError, Record
+from bsfield.store.rescue import rescue
+
+R = TypeVar("R", EirpResult, EmissionsResult)
+T = TypeVar("T")
+
+
+def raw_record(job: Job, kind: Kind[T], site_id: str, value: T) -> Record:
+    """Its subject is its content, so that raw traces never supersede or contradict each other."""
+    record = job.record(kind, site_id, "", value)
+    content = hashlib.sha256(record.body.encode("utf-8") + record.data).hexdigest()
+    return replace(record, subject=content[:16])
+
+
+def keep_or_rescue(job: Path, write: Callable[[Job], object]) -> None:
+    """Where the job cannot take a measurement, save it elsewhere, and raise to say where."""
+    try:
+        with Job(job, create=True) as opened:
+            write(opened)
+    except InputError as error:
+        advice = msg("The result could not be saved anywhere. Write its figures down.")
+        if path := rescue(job.stem, write):
+            advice = msg(
+                "The result is safe in {path}. Join it to the job with `bsfield merge`.", path=path
+            )
+        raise JobWriteError(*error.messages, advice) from error
+
+
+def as_it_stands(result: R, then: Carrier, now: Carrier) -> R:
+    """A result does not vouch for a carrier whose description has changed since."""
+    if (then.technology, then.interval) == (now.technology, now.interval):
+        return result
+    text = msg("Carrier {name} was changed in the site after this. Do it again.", name=now.name)
+    return replace(
+        result,
+        verdict=worst([result.verdict, Verdict.CLARIFY]),
+        findings=(Finding("carrier_changed", text, blocks_pass=True), *result.findings),
+    )

@@ -1,0 +1,1 @@
+"""Is a job as it was written, and do its results follow from its raw data?"""

@@ -1,0 +1,101 @@
+"""What `verify` checks of EIRP and unwanted emissions: each result, again from what it rests on."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bsfield.errors import BsfieldError
+from bsfield.i18n import Message, msg
+from bsfield.inspection.transmitter.emissions import emissions_from
+from bsfield.model.calibration import check_kit
+from bsfield.model.eirp import EirpResult, FromSetting, ReadDirectly
+from bsfield.model.emissions import EmissionsResult
+from bsfield.model.kit import Kit
+from bsfield.model.site import Carrier
+from bsfield.rules.transmitter.eirp import Emitter, judge_stated
+from bsfield.rules.transmitter.emission_views import Setup
+from bsfield.store.job import KIT, SITE, Job, Kind
+from bsfield.store.kinds.transmitter import (
+    EIRP,
+    EMISSIONS,
+    SAVED_TRACES,
+    SWEEPS,
+    EirpRecord,
+    EmissionsRecord,
+    SavedTraces,
+)
+from bsfield.survey.carrier_power import Sweeps
+from bsfield.survey.transmitter_outcome import eirp_of
+
+Differences = Callable[[object, object], Iterator[str]]
+
+
+def transmitter_problems(job: Job, differences: Differences) -> Iterator[Message]:
+    checks: list[tuple[Kind[Any], Callable[[Job, Any], EirpResult | EmissionsResult]]]
+    checks = [(EIRP, _eirp_again), (EMISSIONS, _emissions_again)]
+    for kind, again in checks:
+        for row in job.journal.rows([kind.name]):
+            about = f"{row.record.site} / {row.record.subject}"
+            named = msg(
+                "record {number} ({kind}, {about})", number=row.seq, kind=kind.name, about=about
+            )
+            try:
+                record = job.read(kind, row).value
+                wrong = list(differences(_plain(record.result), _plain(again(job, record))))
+            except BsfieldError as error:
+                yield from error.messages
+            except (ValueError, LookupError, ArithmeticError):
+                yield msg("Cannot be computed again: {record}.", record=named)
+            else:
+                if wrong:
+                    yield msg(
+                        "The result of {record} does not follow from its traces: {figures}.",
+                        record=named,
+                        figures=", ".join(wrong[:6]),
+                    )
+
+
+def _plain(result: EirpResult | EmissionsResult) -> object:
+    """With its arrays as tuples, which can be compared figure by figure."""
+    if isinstance(result, EirpResult):
+        return result
+    segments = []
+    for segment in result.segments:
+        arrays: dict[str, Any] = {
+            name: tuple(np.nan_to_num(value, nan=-np.inf, neginf=-np.inf).tolist())
+            for name, value in vars(segment).items()
+            if isinstance(value, np.ndarray)
+        }
+        segments.append(replace(segment, **arrays))
+    return replace(result, segments=tuple(segments))
+
+
+def _require_valid(kit: Kit, source: Sweeps | SavedTraces, carrier: Carrier) -> None:
+    if isinstance(source, Sweeps):
+        serials = [source.instrument.serial]
+    else:
+        serials = [trace.serial for trace in source.traces if trace.serial]
+    check_kit(kit, source.on, [carrier], serials=serials).require_valid()
+
+
+def _eirp_again(job: Job, record: EirpRecord) -> EirpResult:
+    site, stated = job.description(SITE, record.site_id), record.stated
+    if isinstance(stated, FromSetting | ReadDirectly):
+        return judge_stated(stated, Emitter.of(site, record.carrier))
+    kit = job.description(KIT, record.kit_id or "")
+    sweeps = job.entry(SWEEPS, record.sweeps_id or "").value
+    _require_valid(kit, sweeps, record.carrier)
+    return eirp_of(sweeps, stated, site, record.carrier, kit)
+
+
+def _emissions_again(job: Job, record: EmissionsRecord) -> EmissionsResult:
+    site, kit = job.description(SITE, record.site_id), job.description(KIT, record.kit_id)
+    source: Sweeps | SavedTraces
+    if record.sweeps_id:
+        source = job.entry(SWEEPS, record.sweeps_id).value
+    else:
+        source = job.entry(SAVED_TRACES, record.traces_id or "").value
+    _require_valid(kit, source, record.carrier)
+    return emissions_from(Setup(record.test, site, record.carrier, kit), source)

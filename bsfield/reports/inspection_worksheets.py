@@ -1,0 +1,127 @@
+"""The workbook's sheets for EIRP, emissions, the checklist and the lot."""
+
+from bsfield.display.decibels import eirp_text, judged_text, level_text, margin_text
+from bsfield.display.points import marked, verdict_text, yes_or_no
+from bsfield.i18n import _
+from bsfield.inspection.lot.verdict import LotState
+from bsfield.inspection.transmitter.eirp import CarrierEirp
+from bsfield.inspection.transmitter.emissions import CarrierEmissions
+from bsfield.reports import lot_summary
+from bsfield.reports.contents import StationRecord
+from bsfield.reports.spreadsheet import Number, Value, Worksheet, level
+
+
+class StationWorksheets:
+    """The formulas name columns by letter, so headings and cells keep this order."""
+
+    def __init__(self) -> None:
+        whose = _("Site"), _("Station")
+        self.eirp = Worksheet(
+            _("EIRP"),
+            [
+                *(*whose, _("Carrier"), _("Frequency (MHz)"), _("Method"), _("Transmitter (dBm)")),
+                *(_("Loss of each connector (dB)"), _("Connectors"), _("Feeder loss (dB/100 m)")),
+                *(_("Feeder length (m)"), _("Antenna gain (dBi)"), "EIRP (dBm)"),
+                *(_("Share in 5 MHz (dB)"), _("Judged (dBm)"), _("Allowed (dBm)"), _("Result")),
+                *(_("Time"), _("Warnings")),
+            ],
+        )
+        self.emissions = Worksheet(
+            _("Unwanted emissions"),
+            [
+                *(*whose, _("Carrier"), _("Test"), _("Limits"), _("From (MHz)"), _("To (MHz)")),
+                *(_("Bandwidth (kHz)"), _("Worst at (MHz)"), _("Level (dBm)"), _("Limit (dBm)")),
+                *(_("Margin (dB)"), _("Result"), _("Result of the whole test"), _("Warnings")),
+            ],
+        )
+        self.items = Worksheet(
+            _("Checklist"),
+            [
+                *(*whose, _("Station number"), _("Item"), _("Clause"), _("Class")),
+                *(_("Self-assessment"), _("Result"), _("Note"), _("Warnings")),
+            ],
+        )
+
+    @property
+    def all(self) -> list[Worksheet]:
+        return [sheet for sheet in (self.eirp, self.emissions, self.items) if sheet.rows]
+
+    def add(self, record: StationRecord) -> None:
+        sheet = record.sheet
+        whose = sheet.site.id, sheet.station.id
+        for one in record.eirp.carriers:
+            self._add_eirp(whose, one)
+        for test in record.emissions.carriers:
+            self._add_emissions(whose, test)
+        self.items.rows.extend(
+            (
+                *(*whose, sheet.station.number, str(state.item.label), state.clause),
+                str(state.defect_class),
+                str(state.self_assessment.verdict.label) if state.self_assessment else None,
+                marked(state.result_label, state.simulated),
+                *(state.note, " ".join(str(finding.message) for finding in state.findings)),
+            )
+            for state in sheet.items
+        )
+
+    def _add_eirp(self, whose: tuple[str, str], one: CarrierEirp) -> None:
+        result, r = one.result, self.eirp.next_row
+        feed: list[Value] = [None] * 6
+        if feeder := result.feeder:
+            feed = [level(result.transmitter_dbm), feeder.connector_loss_db, feeder.connectors]
+            feed += [feeder.loss_db_per_100m, feeder.length_m, result.gain_dbi]
+        summed = f"F{r}-G{r}*H{r}-I{r}*J{r}/100+K{r}" if feeder else ""
+        self.eirp.rows.append(
+            (
+                *(*whose, one.carrier.name, one.carrier.centre_hz / 1e6, str(result.method.label)),
+                *(*feed, Number(result.eirp_dbm, eirp_text(result), summed)),
+                level(result.judged_dbm - result.eirp_dbm),
+                Number(result.judged_dbm, judged_text(result), f"L{r}+M{r}"),
+                *(result.allowed_dbm, verdict_text(result), one.at),
+                " ".join(str(finding.message) for finding in result.findings),
+            )
+        )
+
+    def _add_emissions(self, whose: tuple[str, str], test: CarrierEmissions) -> None:
+        result = test.result
+        for segment in result.segments:
+            r = self.emissions.next_row
+            found: list[Value] = [None] * 4
+            if worst := segment.worst:
+                margin = margin_text(worst, result.tolerance_db)
+                found = [
+                    worst.frequency_hz / 1e6,
+                    Number(worst.level_dbm, level_text(worst.level_dbm, worst.limit_dbm)),
+                    *(level(worst.limit_dbm), Number(worst.margin_db, margin, f"K{r}-J{r}")),
+                ]
+            obstacles = dict.fromkeys(
+                _("Partly not tested: {reason}.", reason=part.obstacle.label)
+                for part in result.untested
+                if part.low_hz < segment.high_hz and part.high_hz > segment.low_hz
+            )
+            self.emissions.rows.append(
+                (
+                    *(*whose, test.carrier.name, str(result.domain.label), result.standard),
+                    *(segment.low_hz / 1e6, segment.high_hz / 1e6, segment.bandwidth_hz / 1e3),
+                    *(*found, str(segment.verdict.label), verdict_text(result)),
+                    " ".join([*obstacles, *(str(f.message) for f in result.findings)]),
+                )
+            )
+
+
+def lot_worksheets(state: LotState) -> list[Worksheet]:
+    summary = Worksheet(_("Lot"), [_("Item"), _("Value"), *lot_summary.count_headings()[2:]])
+    summary.rows.append((_("Result"), lot_summary.lot_verdict(state)))
+    summary.rows.extend([*lot_summary.lot_facts(state), *lot_summary.count_rows(state)])
+    summary.rows.extend((_("Note"), text) for text, _blocks in lot_summary.lot_remarks(state))
+    sample = Worksheet(_("The sample"), lot_summary.sample_headings())
+    sample.rows.extend(lot_summary.sample_rows(state))
+    drawn = {station.listed.number for station in state.sampled}
+    listed = Worksheet(
+        _("Station list"), [_("Station number"), _("Name"), _("Address"), _("Drawn")]
+    )
+    listed.rows.extend(
+        (station.number, station.name, station.address, yes_or_no(station.number in drawn))
+        for station in state.lot.stations
+    )
+    return [summary, sample, listed]

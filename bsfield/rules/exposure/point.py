@@ -1,0 +1,180 @@
+"""The verdict on a test point's power density (§5.2.2(3), §6.1, §8.4)."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from bsfield.i18n import msg
+from bsfield.model.point import CarrierResult, PointResult, Source, Spot
+from bsfield.model.verdict import Finding, Verdict
+from bsfield.rf.conversion import from_db
+from bsfield.rf.units import format_figure, format_mhz
+from bsfield.rules.exposure.density_limits import (
+    PROBE_HEIGHT_M,
+    carrier_limit,
+    lowest_limit_in_mw_cm2,
+    reference_level_mw_cm2,
+)
+
+# Far below any measurement's resolution: it only keeps 0.1 + 0.25 equal to 0.35.
+_ROUNDING = 1e-12
+# Over this share of its centre, an antenna's factor strays about 1 dB from the one that is used.
+_WIDEST_FOR_ONE_FACTOR = 0.2
+
+
+def exceeds(total_mw_cm2: float, limit_mw_cm2: float) -> bool:
+    """Equal to the limit passes (不得大於). A total that is no number does not."""
+    return not total_mw_cm2 <= limit_mw_cm2 * (1 + _ROUNDING)
+
+
+def allowed_mw_cm2(limit_mw_cm2: float, equipment_error_db: float) -> float:
+    """The limit with the test equipment's error added (§8.4)."""
+    return limit_mw_cm2 * from_db(equipment_error_db)
+
+
+def verdict_of(total_mw_cm2: float, allowed: float, findings: Iterable[Finding]) -> Verdict:
+    """A total over the limit fails, whatever else is in doubt."""
+    if exceeds(total_mw_cm2, allowed):
+        return Verdict.FAIL
+    return Verdict.CLARIFY if any(f.blocks_pass for f in findings) else Verdict.PASS
+
+
+def with_findings(result: PointResult, findings: Iterable[Finding]) -> PointResult:
+    """The same figures, judged again with more findings. Those that block a pass come first."""
+    everything = dict.fromkeys((*result.findings, *findings))
+    ordered = tuple(sorted(everything, key=lambda finding: not finding.blocks_pass))
+    verdict = verdict_of(result.total_mw_cm2, result.allowed_mw_cm2, ordered)
+    return replace(result, findings=ordered, verdict=verdict)
+
+
+def judge_total(
+    spot: Spot,
+    source: Source,
+    carriers: Sequence[CarrierResult],
+    total_mw_cm2: float,
+    limit_mw_cm2: float,
+    equipment_error_db: float,
+) -> PointResult:
+    allowed = allowed_mw_cm2(limit_mw_cm2, equipment_error_db)
+    findings = list(_guideline_notes(carriers))
+    if exceeds(total_mw_cm2, limit_mw_cm2) and not exceeds(total_mw_cm2, allowed):
+        text = msg(
+            "The total is over the limit, and within it only by the equipment error of "
+            "{error} dB (§8.4).",
+            error=f"{equipment_error_db:g}",
+        )
+        findings.append(Finding("tolerance", text))
+    if spot.height_m not in (None, PROBE_HEIGHT_M):
+        text = msg(
+            "The probe was at {height} m, and §5.2.2(4.1) asks for 1.6 m.", height=spot.height_m
+        )
+        findings.append(Finding("height", text, blocks_pass=True))
+    if wide := _names(c for c in carriers if _too_wide(c, limit_mw_cm2)):
+        text = msg(
+            "Too wide for one limit and one antenna factor: {carriers}. "
+            "List each band as a carrier of its own, and measure again.",
+            carriers=wide,
+        )
+        findings.append(Finding("too_wide", text, blocks_pass=True))
+    return PointResult(
+        spot=spot,
+        source=source,
+        carriers=tuple(carriers),
+        total_mw_cm2=total_mw_cm2,
+        limit_mw_cm2=limit_mw_cm2,
+        allowed_mw_cm2=allowed,
+        verdict=verdict_of(total_mw_cm2, allowed, findings),
+        findings=tuple(findings),
+    )
+
+
+def judge_carriers(
+    spot: Spot,
+    source: Source,
+    carriers: Sequence[CarrierResult],
+    limit_mw_cm2: float,
+    equipment_error_db: float,
+    on_air: Collection[str] = (),
+) -> PointResult:
+    """Add up all bands and stations. `on_air` names the carriers that the inspector vouches for."""
+    total_mw_cm2 = sum(carrier.counted_mw_cm2 or 0.0 for carrier in carriers)
+    result = replace(
+        judge_total(spot, source, carriers, total_mw_cm2, limit_mw_cm2, equipment_error_db),
+        band_quotient=sum((c.counted_mw_cm2 or 0.0) / c.limit_mw_cm2 for c in carriers),
+        icnirp_quotient=_quotient(carriers, "icnirp"),
+        fcc_quotient=_quotient(carriers, "fcc"),
+    )
+    return with_findings(result, _carrier_findings(carriers, on_air))
+
+
+def _too_wide(carrier: CarrierResult, limit_mw_cm2: float) -> bool:
+    """Its limit and its antenna factor are those of its centre, which may be the kinder ones."""
+    centre_hz, width_hz = carrier.centre_hz, carrier.bandwidth_hz or 0.0
+    if carrier.antenna_factor_db is not None and width_hz > _WIDEST_FOR_ONE_FACTOR * centre_hz:
+        return True
+    interval = (centre_hz - width_hz / 2, centre_hz + width_hz / 2)
+    return lowest_limit_in_mw_cm2(interval) < min(limit_mw_cm2, carrier.limit_mw_cm2)
+
+
+def _quotient(
+    carriers: Sequence[CarrierResult], rule_set: Literal["icnirp", "fcc"]
+) -> float | None:
+    quotient = 0.0
+    for carrier in carriers:
+        level_mw_cm2 = reference_level_mw_cm2(carrier.centre_hz, rule_set)
+        if level_mw_cm2 is None or carrier.counted_mw_cm2 is None:
+            return None
+        quotient += carrier.counted_mw_cm2 / level_mw_cm2
+    return quotient
+
+
+def _guideline_notes(carriers: Sequence[CarrierResult]) -> Iterator[Finding]:
+    for carrier in carriers:
+        if carrier_limit(carrier.centre_hz).band is None:
+            text = msg(
+                "{frequency} MHz is in no band of §5.2.2(2), so the exposure guideline's "
+                "{limit} mW/cm² applies to it (§5.2.2(1)).",
+                frequency=format_mhz(carrier.centre_hz),
+                limit=format_figure(carrier.limit_mw_cm2),
+            )
+            yield Finding("guideline_limit", text)
+
+
+def _names(carriers: Iterable[CarrierResult]) -> str:
+    return ", ".join(carrier.name for carrier in carriers)
+
+
+def _carrier_findings(
+    carriers: Sequence[CarrierResult], on_air: Collection[str]
+) -> Iterator[Finding]:
+    measured = [c for c in carriers if c.density_mw_cm2 is not None]
+    if missing := _names(c for c in carriers if c.density_mw_cm2 is None):
+        text = msg("Not measured, so missing from the total: {carriers}.", carriers=missing)
+        yield Finding("not_covered", text, blocks_pass=True)
+    if shared := _names(c for c in measured if c.counted_mw_cm2 != c.density_mw_cm2):
+        text = msg(
+            "Spectrum that is shared with another carrier is counted once: {carriers}.",
+            carriers=shared,
+        )
+        yield Finding("shared_spectrum", text)
+    weak = [c for c in measured if c.below_noise]
+    if not carriers or (weak and len(weak) == len(measured)):
+        text = msg(
+            "Nothing stands above the noise. Check the antenna cable, and that the station is on."
+        )
+        yield Finding("nothing_above_noise", text, blocks_pass=True)
+        return
+    if doubted := _names(c for c in weak if c.name not in on_air):
+        text = msg(
+            "In the noise, and counted at the level read: {carriers}. It may be switched off "
+            "(§8.2). Confirm that it is on the air, or measure again.",
+            carriers=doubted,
+        )
+        yield Finding("below_noise", text, blocks_pass=True)
+    if vouched := _names(c for c in weak if c.name in on_air):
+        text = msg(
+            "In the noise, and confirmed on the air by the inspector: {carriers}. "
+            "The level is an upper bound.",
+            carriers=vouched,
+        )
+        yield Finding("confirmed_on_air", text)

@@ -1,0 +1,244 @@
+"""The verdict on a point from traces that an analyser saved, a band or more in each."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache
+
+import numpy as np
+
+from bsfield.errors import InputError
+from bsfield.i18n import Message, msg
+from bsfield.model.calibration import KitCheck, check_kit
+from bsfield.model.kit import Kit
+from bsfield.model.point import CarrierResult, PointResult, Source, Spot
+from bsfield.model.site import Carrier, Site
+from bsfield.model.verdict import Finding
+from bsfield.rf.conversion import DBM_TO_DBUV, from_db, to_db
+from bsfield.rf.spectrum import DEFAULT_NOISE_BANDWIDTH_RATIO, Interval, Spectrum
+from bsfield.rf.trace import (
+    CURRENT_UNITS_DB,
+    FIELD_UNITS_DB,
+    POWER_UNITS_DB,
+    VOLTAGE_UNITS_DB,
+    Trace,
+)
+from bsfield.rf.units import format_mhz
+from bsfield.rules.exposure import carriers as arithmetic
+from bsfield.rules.exposure.budget import uncertainty_budget
+from bsfield.rules.exposure.density_limits import site_limit
+from bsfield.rules.exposure.point import exceeds, judge_carriers, with_findings
+from bsfield.rules.exposure.trace_quality import (
+    missing_settings,
+    quality_findings,
+    wide_filter_findings,
+)
+from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
+
+_PLAUSIBLE_DB = 300
+
+
+@dataclass(frozen=True)
+class _Saved:
+    trace: Trace
+    spectrum: Spectrum
+
+    @property
+    def reads_field(self) -> bool:
+        return self.trace.unit in FIELD_UNITS_DB
+
+
+def spectrum_of(trace: Trace) -> Spectrum:
+    """In mW, or in (µV/m)² for field strength, with the analyser's level offset taken out."""
+    missing = list(missing_settings(trace))
+    if missing or not trace.rbw_hz or not trace.unit:
+        raise InputError(*missing)
+    levels_db = trace.levels + _shift_db(trace.unit, trace.impedance_ohm) - trace.offset_db
+    if np.max(np.abs(levels_db)) > _PLAUSIBLE_DB:
+        raise InputError(
+            msg("{file} holds levels that no analyser reads. Save it again.", file=trace.source)
+        )
+    ratio = trace.noise_bandwidth_ratio or DEFAULT_NOISE_BANDWIDTH_RATIO
+    centres_hz = trace.frequencies_hz + (trace.bin_hz or 0) / 2
+    return Spectrum(centres_hz, 10 ** (levels_db / 10), trace.rbw_hz, ratio)
+
+
+def _shift_db(unit: str, impedance_ohm: int) -> float:
+    """To dBm at the analyser's input, or to dBµV/m."""
+    if unit in CURRENT_UNITS_DB:
+        return CURRENT_UNITS_DB[unit] + 2 * to_db(impedance_ohm) - DBM_TO_DBUV[impedance_ohm]
+    if unit in VOLTAGE_UNITS_DB:
+        return VOLTAGE_UNITS_DB[unit] - DBM_TO_DBUV[impedance_ohm]
+    return (POWER_UNITS_DB | FIELD_UNITS_DB)[unit]
+
+
+def check_kit_for_traces(
+    traces: Sequence[Trace], site: Site, kit: Kit, on: date | None, today: date
+) -> KitCheck:
+    """For the day given, else for each trace's own, else for today. The worst check is returned."""
+
+    @cache
+    def check(day: date) -> KitCheck:
+        return check_kit(
+            kit,
+            day,
+            site.carriers,
+            serials=[t.serial for t in traces if t.serial],
+            reads_field=all(t.unit in FIELD_UNITS_DB for t in traces),
+        )
+
+    if on is not None:
+        doubts = [
+            msg(
+                "{file} is dated {day}, which the kit's calibration does not cover. "
+                "The kit was checked for {on}, as asked.",
+                file=trace.source,
+                day=trace.taken_on,
+                on=on,
+            )
+            for trace in traces
+            if trace.taken_on and not all(item.valid for item in check(trace.taken_on).items)
+        ]
+        return replace(check(on), warnings=(*check(on).warnings, *doubts))
+    for trace in traces:
+        if len({check(day).valid for day in trace.possible_days}) > 1:
+            raise InputError(
+                msg(
+                    "{file}: its date could be any of {days}, and the kit is not valid on all of "
+                    "them. Give the day with --on.",
+                    file=trace.source,
+                    days=", ".join(map(str, trace.possible_days)),
+                )
+            )
+    days = [day for trace in traces for day in trace.possible_days or [trace.taken_on or today]]
+    return max(map(check, days), key=lambda one: (len(one.problems), one.on))
+
+
+def judge_traces(
+    traces: Sequence[Trace],
+    site: Site,
+    kit: Kit,
+    spot: Spot,
+    *,
+    warnings: Sequence[Message] = (),
+    on_air: Collection[str] = (),
+) -> PointResult:
+    """The kit must have passed `check_kit_for_traces`."""
+    site.require_carriers()
+    saved = [_Saved(trace, spectrum_of(trace)) for trace in traces]
+    used = {c.name: best for c in site.carriers if (best := _strongest(saved, c, kit))}
+    own = arithmetic.own_spectrum(site.carriers, lambda carrier: carrier.name in used)
+    carriers = [
+        _carrier_result(c, used[c.name], own[c.name], site, kit)
+        if c.name in used
+        else arithmetic.unmeasured(c)
+        for c in site.carriers
+    ]
+    limit = site_limit(carrier.centre_hz for carrier in site.carriers)
+    result = replace(
+        judge_carriers(
+            spot, Source.TRACE_FILES, carriers, limit.mw_cm2, kit.equipment_error_db, on_air
+        ),
+        simulated=kit.simulated or any(trace.simulated for trace in traces),
+        uncertainty=uncertainty_budget(kit, carriers),
+    )
+    findings = [Finding("kit", warning) for warning in warnings]
+    unlisted = []
+    for one in saved:
+        mine = [c for c in site.carriers if used.get(c.name) is one]
+        findings += [Finding("file", note) for note in one.trace.notes]
+        if mine:
+            findings += quality_findings(one.trace, mine, reads_field=one.reads_field)
+            findings += _impedance(one, [c for c in carriers if used.get(c.name) is one])
+        else:
+            findings.append(_unused(one, site))
+        unlisted += find_unlisted([one.spectrum], site.carriers, kit, reads_field=one.reads_field)
+    findings += _doubts(result, used, kit)
+    findings += wide_filter_findings(result, {n: one.spectrum.rbw_hz for n, one in used.items()})
+    if len(days := sorted({trace.taken_on for trace in traces if trace.taken_on})) > 1:
+        text = msg(
+            "The traces were taken on different days ({days}). Check that they are of one point.",
+            days=", ".join(map(str, days)),
+        )
+        findings.append(Finding("different_days", text))
+    findings += unlisted_findings(unlisted, result)
+    return with_findings(result, findings)
+
+
+def _impedance(saved: _Saved, carriers: Sequence[CarrierResult]) -> Iterator[Finding]:
+    ohm = saved.trace.impedance_ohm
+    if not saved.reads_field and any(carrier.impedance_ohm < ohm for carrier in carriers):
+        text = msg(
+            "{file} was taken with the input set to {ohm} Ω, which is not the antenna's, so it "
+            "may read low. Set the input to the antenna's impedance, or correct the kit.",
+            file=saved.trace.source,
+            ohm=ohm,
+        )
+        yield Finding("impedance", text, blocks_pass=True)
+
+
+def _unused(saved: _Saved, site: Site) -> Finding:
+    trace = saved.trace
+    if any(saved.spectrum.covers(carrier.interval) for carrier in site.carriers):
+        text = msg(
+            "{file} was not used: another file shows its carriers as strong or stronger.",
+            file=trace.source,
+        )
+    else:
+        text = msg(
+            "{file} was not used: it runs from {low} to {high} MHz, and holds no whole carrier.",
+            file=trace.source,
+            low=format_mhz(trace.frequencies_hz[0]),
+            high=format_mhz(trace.frequencies_hz[-1]),
+        )
+    return Finding("file_not_used", text)
+
+
+def _strongest(saved: Sequence[_Saved], carrier: Carrier, kit: Kit) -> _Saved | None:
+    """Of the traces that cover a carrier, the one that shows the most (§5.2.2(4.3))."""
+    return max(
+        (one for one in saved if one.spectrum.covers(carrier.interval)),
+        key=lambda one: arithmetic.density_of(
+            one.spectrum.channel_power(carrier.interval),
+            arithmetic.chain_for(kit, carrier, reads_field=one.reads_field),
+        ),
+        default=None,
+    )
+
+
+def _carrier_result(
+    carrier: Carrier, saved: _Saved, own: Sequence[Interval], site: Site, kit: Kit
+) -> CarrierResult:
+    spectrum = saved.spectrum
+    power = spectrum.channel_power(carrier.interval)
+    chain = arithmetic.chain_for(kit, carrier, reads_field=saved.reads_field)
+    floor_per_hz = spectrum.floor_per_hz(
+        arithmetic.surroundings(carrier.interval), [c.interval for c in site.carriers]
+    )
+    over_floor = arithmetic.over_floor(spectrum, carrier, floor_per_hz)
+    share = arithmetic.counted_power(spectrum, carrier, own) / power
+    return replace(
+        arithmetic.converted(arithmetic.unmeasured(carrier), to_db(power), chain, share),
+        below_noise=over_floor < arithmetic.CLEAR_OF_NOISE,
+        marker_peak_dbm=to_db(spectrum.peak(carrier.interval)) if chain else None,
+    )
+
+
+def _doubts(result: PointResult, used: dict[str, _Saved], kit: Kit) -> Iterator[Finding]:
+    """A file cannot tell whether its offset stood for an attenuator that the kit does not list,
+    or whether its field strength includes the cable. No pass may rest on the kinder reading."""
+    at_most_mw_cm2 = 0.0
+    for carrier in result.carriers:
+        if one := used.get(carrier.name):
+            doubt_db = max(one.trace.offset_db, 0.0)
+            if one.reads_field:
+                doubt_db += sum(cable.loss_at_db(carrier.centre_hz) for cable in kit.cables)
+            at_most_mw_cm2 += (carrier.counted_mw_cm2 or 0.0) * from_db(doubt_db)
+    allowed = result.allowed_mw_cm2
+    if exceeds(at_most_mw_cm2, allowed) and not exceeds(result.total_mw_cm2, allowed):
+        text = msg(
+            "The total would be over the limit if the trace's level offset stands for a loss that "
+            "the kit lacks, or if its field strength leaves out the cable. Measure again in dBm, "
+            "with no offset."
+        )
+        yield Finding("correction_in_doubt", text, blocks_pass=True)

@@ -1,0 +1,176 @@
+"""Signals on the air that the site does not list.
+
+A forgotten co-sited operator is the easiest way to a false pass: its power is missing from the
+total, and its band may be the one that sets the limit (§5.2.2(3)).
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from bsfield.i18n import msg
+from bsfield.model.kit import Kit
+from bsfield.model.point import PointResult
+from bsfield.model.site import Carrier
+from bsfield.model.verdict import Finding
+from bsfield.rf.bands import band_plan, bands_in
+from bsfield.rf.conversion import from_db
+from bsfield.rf.spectrum import Interval, Spectrum, without
+from bsfield.rules.exposure.carriers import density_of, surroundings
+from bsfield.rules.exposure.density_limits import lowest_limit_in_mw_cm2
+from bsfield.rules.exposure.point import exceeds
+
+_ABOVE_FLOOR = from_db(10)
+_SHARE_WORTH_TELLING = 0.01
+# A band sets the limit however weak it is; but one 30 dB down is most likely some other site's.
+_SHARE_OF_THIS_SITE = 0.001
+# One quick sweep may have caught the signal at a quiet moment.
+_TRAFFIC_ALLOWANCE = from_db(6)
+_LOWEST_HZ = 10e6
+_MOST_NAMED = 8
+
+
+@dataclass(frozen=True)
+class Signal:
+    interval: Interval
+    density_mw_cm2: float
+    """An estimate where the kit's tables do not reach."""
+    distinct: bool = True
+    """False for the rest of a mobile band, where signals may be faint, or fill the whole trace."""
+
+    @property
+    def centre_hz(self) -> float:
+        return (self.interval[0] + self.interval[1]) / 2
+
+
+def find_unlisted(
+    spectra: Sequence[Spectrum], carriers: Sequence[Carrier], kit: Kit, *, reads_field: bool
+) -> list[Signal]:
+    """Each stretch of frequencies is judged in the finest spectrum that shows it."""
+
+    def density_mw_cm2(power: float, interval: Interval) -> float:
+        if reads_field:
+            return density_of(power, None)
+        return _density_mw_cm2(power, sum(interval) / 2, carriers, kit)
+
+    signals = []
+    seen: list[Interval] = [(0.0, _LOWEST_HZ)]
+    for spectrum in sorted(spectra, key=_step_hz):
+        extent = (float(spectrum.edges_hz[0]), float(spectrum.edges_hz[-1]))
+        # A listed carrier spills into the bins beside it.
+        spill_hz = max(spectrum.rbw_hz, _step_hz(spectrum))
+        listed = [(c.interval[0] - spill_hz, c.interval[1] + spill_hz) for c in carriers]
+        for part in without(extent, [*seen, *listed]):
+            floor_per_hz = _lowest_floor_per_hz(spectra, part) or math.inf
+            found = spectrum.stretches_above(_ABOVE_FLOOR * floor_per_hz, part)
+            signals += [
+                Signal(s, density_mw_cm2(spectrum.integral(s), s)) for s in found if s[1] > s[0]
+            ]
+            for rest in _mobile_stretches(part, found):
+                if (power := _over_noise(spectrum, spectra, rest)) > 0:
+                    signals.append(Signal(rest, density_mw_cm2(power, rest), distinct=False))
+        seen.append(extent)
+    return signals
+
+
+def _lowest_floor_per_hz(
+    spectra: Sequence[Spectrum], around: Interval, occupied: Sequence[Interval] = ()
+) -> float | None:
+    floors = (spectrum.floor_per_hz(surroundings(around), occupied) for spectrum in spectra)
+    return min(filter(None, floors), default=None)
+
+
+def _mobile_stretches(part: Interval, holes: Sequence[Interval]) -> Iterator[Interval]:
+    for band in bands_in(part):
+        yield from without((max(part[0], band.low_hz), min(part[1], band.high_hz)), holes)
+
+
+def _over_noise(spectrum: Spectrum, spectra: Sequence[Spectrum], interval: Interval) -> float:
+    """Carriers can fill a mobile band, so only a floor that shows outside them is surely noise."""
+    bands = [(band.low_hz, band.high_hz) for band in band_plan()]
+    noise_per_hz = _lowest_floor_per_hz(spectra, interval, bands) or 0.0
+    return spectrum.integral(interval) - noise_per_hz * (interval[1] - interval[0])
+
+
+def _step_hz(spectrum: Spectrum) -> float:
+    return float(spectrum.frequencies_hz[1] - spectrum.frequencies_hz[0])
+
+
+def _density_mw_cm2(power_mw: float, at_hz: float, carriers: Sequence[Carrier], kit: Kit) -> float:
+    """Beyond the kit's tables, as if the antenna kept the gain that it has at the nearest carrier.
+
+    Its factor then rises with frequency. It is not let fall, as an antenna is deaf below its band.
+    """
+    centres_hz = sorted((c.centre_hz for c in carriers), key=lambda hz: abs(hz - at_hz))
+    for known_hz in (at_hz, *centres_hz):
+        if chain := kit.chain(known_hz):
+            return density_of(power_mw, chain) * max(at_hz / known_hz, 1.0) ** 2
+    return 0.0
+
+
+def unlisted_findings(signals: Sequence[Signal], result: PointResult) -> Iterator[Finding]:
+    """Name the strong ones, and block a pass that they could overturn."""
+    total_mw_cm2 = result.total_mw_cm2
+    if not total_mw_cm2:
+        return
+    signals = sorted(signals, key=lambda signal: signal.density_mw_cm2, reverse=True)
+    strong = [s for s in _at_least(_SHARE_WORTH_TELLING, signals, result) if s.distinct]
+    # Only base stations count in the total: broadcasts and Wi-Fi are named, and no more.
+    cellular = [s for s in signals if bands_in(s.interval)]
+    ours = [s for s in _at_least(_SHARE_OF_THIS_SITE, cellular, result) if s.distinct]
+
+    if ours and _could_fail([s for s in cellular if s.distinct], _TRAFFIC_ALLOWANCE, result):
+        text = msg(
+            "Base station signals that the site does not list could put this point over the "
+            "limit: {frequencies} MHz. Add them to the site, and measure again.",
+            frequencies=_ranges(ours),
+        )
+        yield Finding("unlisted_could_fail", text, blocks_pass=True)
+        return
+    if _could_fail(cellular, 1.0, result):
+        text = msg(
+            "The mobile bands hold enough power beside the listed carriers to put this point over "
+            "the limit: {frequencies} MHz. Add any carrier that is missing. If it is the "
+            "analyser's noise, measure again with a span that is wider than the band.",
+            frequencies=_ranges(cellular),
+        )
+        yield Finding("unlisted_could_fail", text, blocks_pass=True)
+    elif lower := [s for s in cellular if s.distinct and _overturns(total_mw_cm2, [s], result)]:
+        text = msg(
+            "Weak signals in a lower band that the site does not list: {frequencies} MHz. "
+            "If they are this site's, that band sets the limit and the point fails (§5.2.2(3)).",
+            frequencies=_ranges(lower),
+        )
+        yield Finding("unlisted_lower_band", text)
+    if strong:
+        text = msg(
+            "Strong signals that the site does not list, and the total leaves out: "
+            "{frequencies} MHz. Is a co-sited operator missing?",
+            frequencies=_ranges(strong),
+        )
+        yield Finding("unlisted", text)
+
+
+def _at_least(share: float, signals: Sequence[Signal], result: PointResult) -> list[Signal]:
+    return [s for s in signals if s.density_mw_cm2 >= share * result.total_mw_cm2]
+
+
+def _could_fail(signals: Sequence[Signal], allowance: float, result: PointResult) -> bool:
+    at_most_mw_cm2 = result.total_mw_cm2 + allowance * sum(s.density_mw_cm2 for s in signals)
+    return _overturns(at_most_mw_cm2, _at_least(_SHARE_OF_THIS_SITE, signals, result), result)
+
+
+def _overturns(total_mw_cm2: float, setting: Sequence[Signal], result: PointResult) -> bool:
+    """Whether this total, with these signals' bands on the site, fails where the result did not."""
+    limits = [result.limit_mw_cm2, *(lowest_limit_in_mw_cm2(s.interval) for s in setting)]
+    allowed = min(limits) * result.allowed_mw_cm2 / result.limit_mw_cm2
+    failed = exceeds(result.total_mw_cm2, result.allowed_mw_cm2)
+    return exceeds(total_mw_cm2, allowed) and not failed
+
+
+def _ranges(strongest_first: Sequence[Signal]) -> str:
+    named = sorted(strongest_first[:_MOST_NAMED], key=lambda signal: signal.interval)
+    text = ", ".join(
+        f"{s.centre_hz / 1e6:.1f} (±{(s.interval[1] - s.interval[0]) / 2e6:.1f})" for s in named
+    )
+    return text + (", …" if len(strongest_first) > _MOST_NAMED else "")

@@ -1,0 +1,37 @@
+"""How a checklist lies in a job.
+
+An item's records have the subject "station/item"; its facts have the station's id alone.
+"""
+
+from dataclasses import dataclass
+
+from bsfield.model.checklist import (
+    Attachment,
+    Correction,
+    Decision,
+    Item,
+    Scope,
+    SelfAssessment,
+)
+from bsfield.model.facts import FACTS
+from bsfield.store.job import Kind
+
+
+@dataclass(frozen=True)
+class Content:
+    """An attached file, under its SHA-256. It lies apart so that listing reads no photo."""
+
+    data: bytes
+
+
+FACTS_OF = {item: Kind(f"facts_{item}", facts) for item, facts in FACTS.items()}
+SELF_ASSESSMENT = Kind("self_assessment", SelfAssessment)
+DECISION = Kind("decision", Decision)
+CORRECTION = Kind("correction", Correction)
+ATTACHMENT = Kind("attachment", Attachment)
+CONTENT = Kind("attachment_content", Content)
+SCOPE = Kind("scope", Scope)
+
+
+def subject_of(station_id: str, item: Item) -> str:
+    return f"{station_id}/{item}"

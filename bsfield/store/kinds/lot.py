@@ -1,0 +1,36 @@
+"""How a lot lies in a job, and in the applicants' history."""
+
+from dataclasses import dataclass
+
+from bsfield.model.checklist import Defects
+from bsfield.model.lot import Application, Draw, Lot, Outcome, PastLot
+from bsfield.store.job import Kind
+
+
+@dataclass(frozen=True)
+class Closing:
+    """The verdict on a lot, as it went into the applicant's history."""
+
+    lot_id: str
+    outcome: Outcome
+    defects: Defects
+    fatal: bool
+    correction_failed: bool
+    simulated: bool
+    other_jobs: tuple[tuple[str, str], ...] = ()
+    """The name and the head of each other job that it rests on."""
+
+
+APPLICATION = Kind("application", Application)
+
+
+LOT = Kind("lot", Lot)
+
+
+DRAW = Kind("draw", Draw)
+
+
+CLOSING = Kind("lot_closing", Closing)
+
+PAST_LOT = Kind("past_lot", PastLot)
+"""Its subject is the lot's identity, so closing a lot again replaces its line."""

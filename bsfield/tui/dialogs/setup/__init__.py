@@ -1,0 +1,1 @@
+"""The dialogs that describe a site and a kit."""

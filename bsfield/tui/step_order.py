@@ -1,0 +1,77 @@
+"""The steps of an inspection, in order."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from bsfield.i18n import N_
+from bsfield.inspection.checklist.verdict import site_sheets
+from bsfield.inspection.transmitter.eirp import site_eirp
+from bsfield.inspection.transmitter.emissions import site_emissions
+from bsfield.model.verdict import Verdict
+from bsfield.store.kinds.lot import CLOSING
+from bsfield.tui.workbench import Workbench
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    """Its screen is `screens.<name>.<Name>Screen`."""
+    label: str
+    done: Callable[[Workbench], bool]
+    """Asked only where the step can be opened."""
+    needs_site: bool = True
+
+    def open_to(self, bench: Workbench) -> bool:
+        return bench.has_site or (bench.has_job and not self.needs_site) or self is STEPS[0]
+
+    def screen(self) -> Any:
+        module = import_module(f"bsfield.tui.screens.{self.name}")
+        return getattr(module, f"{self.name.title()}Screen")()
+
+
+def _set_up(bench: Workbench) -> bool:
+    return bench.has_site and bool(bench.site.carriers and bench.kit)
+
+
+def _every_antenna_has_a_point(bench: Workbench) -> bool:
+    return bool(bench.exposure.points) and not bench.exposure.antennas_without_point
+
+
+def _every_point_is_whole(bench: Workbench) -> bool:
+    cut_short = any(point.result.has("cut_short") for point in bench.exposure.points)
+    return _every_antenna_has_a_point(bench) and not cut_short
+
+
+def _site_is_decided(bench: Workbench) -> bool:
+    """One point can fail the site while other antennas still lack theirs."""
+    return _every_antenna_has_a_point(bench) and bench.exposure.verdict is not Verdict.CLARIFY
+
+
+def _every_carrier_has_its_eirp(bench: Workbench) -> bool:
+    stations = site_eirp(bench.job, bench.site.id)
+    decided = (not s.missing and s.verdict is not Verdict.CLARIFY for s in stations)
+    return bool(stations) and all(decided)
+
+
+def _emissions_are_decided(bench: Workbench) -> bool:
+    tests = site_emissions(bench.job, bench.site.id)
+    return bool(tests) and all(test.result.verdict is not Verdict.CLARIFY for test in tests)
+
+
+def _a_station_is_settled(bench: Workbench) -> bool:
+    return any(not sheet.unsettled for sheet in site_sheets(bench.job, bench.site.id))
+
+
+STEPS = (
+    Step("job", N_("Job"), _set_up),
+    Step("kit", N_("Kit"), lambda bench: bench.warmed_up),
+    Step("search", N_("Search"), _every_antenna_has_a_point),
+    Step("hold", N_("Hold"), _every_point_is_whole),
+    Step("review", N_("Review"), _site_is_decided),
+    Step("eirp", "EIRP", _every_carrier_has_its_eirp),
+    Step("emissions", N_("Emissions"), _emissions_are_decided),
+    Step("checklist", N_("Checklist"), _a_station_is_settled),
+    Step("lot", N_("Lot"), lambda bench: bool(bench.job.entries(CLOSING)), needs_site=False),
+)

@@ -1,0 +1,130 @@
+"""A full disk, a second program, and a killed process lose no point."""
+
+import multiprocessing
+import sqlite3
+import threading
+import time
+from contextlib import closing
+from random import Random
+
+import pytest
+
+from bsfield.errors import InputError
+from bsfield.home import home
+from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.inspection.verification.job import verify
+from bsfield.store.job import Job
+from bsfield.store.merge import merge
+from bsfield.survey import events
+from tests.inspection.held_points import SITE_ID, record
+
+
+def limit_pages(job, count):
+    """SQLite then fails as it does on a full disk."""
+    with job.journal._lock:
+        job.journal._db.execute(f"PRAGMA max_page_count = {count}")
+
+
+def test_sweeps_wait_until_the_disk_has_room_again(job):
+    seen = []
+
+    def fill_then_free(event):
+        seen.append(event)
+        limit_pages(job, 1 if len(seen) < 30 else 10**6)
+
+    recorder = record(job, duration_s=20, watch=fill_then_free)
+    recorder.require_saved()
+    assert site_exposure(job, SITE_ID).points[0].result == recorder.result
+    assert verify(job).intact
+
+
+def test_point_is_rescued_elsewhere_if_the_disk_stays_full(job):
+    recorder = record(
+        job, watch=lambda event: isinstance(event, events.Swept) and limit_pages(job, 1)
+    )
+    with pytest.raises(InputError, match=r"(?s)disk is full.*safe in .*rescued-"):
+        recorder.require_saved()
+    assert site_exposure(job, SITE_ID).verdict == "clarify"
+    merge(list(home().glob("rescued-*")), job.path)
+    assert site_exposure(job, SITE_ID).verdict == "pass"
+    assert verify(job).intact
+
+
+def test_point_is_rescued_whole_from_a_job_that_cannot_even_be_read(job):
+    job.journal._db.execute("PRAGMA busy_timeout = 0")
+    with closing(sqlite3.connect(job.path, isolation_level=None)) as other:
+
+        def lock(event):
+            if isinstance(event, events.Swept) and not other.in_transaction:
+                with job.journal._lock:
+                    other.execute("BEGIN EXCLUSIVE")
+
+        recorder = record(job, duration_s=5, watch=lock)
+        with pytest.raises(InputError, match=r"(?s)in use by another.*safe in .*rescued-"):
+            recorder.require_saved()
+    (path,) = home().glob("rescued-*")
+    with Job(path) as rescued:
+        assert site_exposure(rescued, SITE_ID).points[0].result == recorder.result
+        assert verify(rescued).intact
+
+
+def test_two_programs_measure_into_one_job(job):
+    def second_program():
+        with Job(job.path, create=True) as same:
+            record(same, name="P2", duration_s=15).require_saved()
+
+    other = threading.Thread(target=second_program)
+    other.start()
+    record(job, duration_s=15).require_saved()
+    other.join()
+    points = site_exposure(job, SITE_ID).points
+    assert {(p.result.spot.name, round(p.result.duration_s)) for p in points} == {
+        ("P1", 15),
+        ("P2", 15),
+    }
+    assert verify(job).intact
+
+
+@pytest.mark.parametrize("content", [b"x", b"id = 1\n" * 100])
+def test_file_of_another_kind_is_refused_and_left_alone(tmp_path, content):
+    (path := tmp_path / "site.toml").write_bytes(content)
+    with pytest.raises(InputError, match="not a bsfield job"):
+        Job(path, create=True)
+    assert path.read_bytes() == content
+
+
+def test_job_of_a_later_format_is_refused(job):
+    with closing(sqlite3.connect(job.path)) as database:
+        database.execute("PRAGMA user_version = 2")
+    with pytest.raises(InputError, match="later bsfield"):
+        Job(job.path)
+
+
+def hold_until_killed(path, begun):
+    with Job(path, create=True) as job:
+        record(job, duration_s=3600, watch=lambda _event: begun.send(None))
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="slow to spawn")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("seeds", [range(50), range(50, 100)], ids=str)
+def test_job_opens_whole_after_a_kill_at_a_random_moment(job, tmp_path, seeds):
+    record(job, sweeps=1)  # The children inherit all that this has loaded.
+    job.close()
+    for seed in seeds:
+        path, random = tmp_path / f"{seed}.bsjob", Random(seed)
+        begun, telling = multiprocessing.Pipe(duplex=False)
+        child = multiprocessing.get_context("fork").Process(
+            target=hold_until_killed, args=(path, telling)
+        )
+        child.start()
+        for _event in range(random.randint(1, 12)):
+            assert begun.poll(30)
+            begun.recv()
+        time.sleep(random.uniform(0, 0.005))
+        child.kill()
+        child.join()
+        with Job(path) as left:
+            (point,) = site_exposure(left, SITE_ID).points
+            assert (point.result.verdict, point.result.has("cut_short")) == ("clarify", True)
+            assert verify(left).intact
