@@ -22,6 +22,7 @@ from bsfield.importers.descriptions.kit import read_kit
 from bsfield.importers.descriptions.site import read_site
 from bsfield.inspection.exposure.measure import Recorder
 from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.model.findings import Code
 from bsfield.model.hookup import Hookup
 from bsfield.rf.geometry import Place
 from bsfield.rf.profiles import PROFILES
@@ -96,5 +97,5 @@ def _inspect(practice: Practice, job: Job) -> None:
             recorder = Recorder(job, Measurement(session, spot))
             follow(session, recorder, plain_lines=False)
             recorder.require_saved()
-            if recorder.result.has("cut_short"):
+            if recorder.result.has(Code.CUT_SHORT):
                 return

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from bsfield.i18n import _
 from bsfield.model.calibration import CalibrationStatus
+from bsfield.model.findings import Finding
 from bsfield.model.point import CarrierResult, PointResult
-from bsfield.model.verdict import Finding, Judged
+from bsfield.model.verdict import Judged
 from bsfield.rf.conversion import DBM_TO_DBUV, equivalent_field_v_m
 from bsfield.rf.uncertainty import COVERAGE_FACTOR, Budget
 from bsfield.rf.units import format_figure, format_mhz

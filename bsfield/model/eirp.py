@@ -7,8 +7,9 @@ from pydantic import Field
 
 from bsfield.i18n import Message, msg
 from bsfield.model.base import Description
+from bsfield.model.findings import Finding
 from bsfield.model.hookup import DownlinkFraction, Hookup, PowerDbm
-from bsfield.model.verdict import Finding, Judged, Verdict
+from bsfield.model.verdict import Judged, Verdict
 
 
 class Method(StrEnum):

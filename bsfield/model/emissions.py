@@ -6,8 +6,9 @@ from typing import Literal
 
 from bsfield.i18n import Message, msg
 from bsfield.model.base import Description
+from bsfield.model.findings import Finding
 from bsfield.model.hookup import Hookup
-from bsfield.model.verdict import Finding, Judged, Verdict
+from bsfield.model.verdict import Judged, Verdict
 from bsfield.rf.trace import Floats
 
 

@@ -6,7 +6,8 @@ from enum import StrEnum
 from pydantic import Field
 
 from bsfield.model.base import Description, Name
-from bsfield.model.verdict import Finding, Judged, Verdict
+from bsfield.model.findings import Code, Finding
+from bsfield.model.verdict import Judged, Verdict
 from bsfield.rf.uncertainty import Budget
 
 
@@ -80,7 +81,7 @@ class PointResult(Judged):
 
     @property
     def extension_advised(self) -> bool:
-        return self.has("extend")
+        return self.has(Code.EXTEND)
 
 
 @dataclass(frozen=True)

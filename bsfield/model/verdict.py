@@ -1,10 +1,10 @@
-"""The three results of §6.1, and the findings that stand between a figure and a pass."""
+"""The three results of §6.1, and the one step from findings to a verdict."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from enum import StrEnum
 
 from bsfield.i18n import Message, msg
+from bsfield.model.findings import Code, Finding
 
 
 class Verdict(StrEnum):
@@ -26,12 +26,25 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return max(verdicts, key=lambda verdict: verdict.severity, default=Verdict.CLARIFY)
 
 
-@dataclass(frozen=True)
-class Finding:
-    code: str
-    """Stable, for scripts. The message's wording may change."""
-    message: Message
-    blocks_pass: bool = False
+def verdict_of(
+    findings: Iterable[Finding], *, failed: bool = False, complete: bool = True
+) -> Verdict:
+    """A failure stands, whatever is in doubt. A pass needs all the work done, and no doubt."""
+    if failed:
+        return Verdict.FAIL
+    doubted = any(finding.blocks_pass for finding in findings)
+    return Verdict.PASS if complete and not doubted else Verdict.CLARIFY
+
+
+def verdict_over(parts: Iterable[Verdict], findings: Iterable[Finding]) -> Verdict:
+    """Of a whole that has findings of its own."""
+    least = worst(parts)
+    return verdict_of(findings, failed=least is Verdict.FAIL, complete=least is Verdict.PASS)
+
+
+def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Each once, and those that block a pass first."""
+    return tuple(sorted(dict.fromkeys(findings), key=lambda finding: not finding.blocks_pass))
 
 
 class Judged:
@@ -43,7 +56,7 @@ class Judged:
 
     @property
     def on_tolerance(self) -> bool:
-        return self.verdict is Verdict.PASS and self.has("tolerance")
+        return self.verdict is Verdict.PASS and self.has(Code.TOLERANCE)
 
     def has(self, code: str) -> bool:
         return any(finding.code == code for finding in self.findings)

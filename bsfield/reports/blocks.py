@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from bsfield.model.verdict import Finding
+from bsfield.model.findings import Finding
 from bsfield.reports.drawing import Drawing
 
 

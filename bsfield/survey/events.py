@@ -5,8 +5,8 @@ from datetime import date
 from enum import StrEnum
 
 from bsfield.i18n import Message, msg
+from bsfield.model.findings import Finding
 from bsfield.model.point import Spot
-from bsfield.model.verdict import Finding
 from bsfield.survey.capture import Capture
 from bsfield.survey.plan import Span
 from bsfield_drivers import GpsFix, Identity

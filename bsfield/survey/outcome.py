@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import groupby
 
 from bsfield.i18n import msg
+from bsfield.model.findings import Code, Finding
 from bsfield.model.point import PointResult, Source
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Verdict
 from bsfield.rf.bands import band_plan
 from bsfield.rf.conversion import density_mw_cm2, from_db
 from bsfield.rules.exposure.budget import uncertainty_budget
@@ -90,15 +91,15 @@ def _time_findings(tally: Tally, duration_s: float) -> Iterator[Finding]:
             held=int(tally.held_s),
             wanted=f"{tally.wanted_s * len(tally.legs):g}",
         )
-        yield Finding("cut_short", text, blocks_pass=True)
+        yield Code.CUT_SHORT.found(text)
         for trouble in finished.trouble if finished else ():
-            yield Finding("instrument_trouble", trouble, blocks_pass=True)
+            yield Code.INSTRUMENT_TROUBLE.found(trouble)
     elif tally.wanted_s < HOLD_S or duration_s < HOLD_S:
         text = msg(
             "A hold of {wanted} s is for practice: §5.2.2(4.3) asks for one minute.",
             wanted=f"{tally.wanted_s:g}",
         )
-        yield Finding("short_hold", text, blocks_pass=True)
+        yield Code.SHORT_HOLD.found(text)
     if tally.gaps:
         text = msg(
             "Gaps in the hold: {count}, {lost} s in all, which do not count towards it. "
@@ -107,9 +108,9 @@ def _time_findings(tally: Tally, duration_s: float) -> Iterator[Finding]:
             lost=f"{sum(gap.lost_s for gap in tally.gaps):.1f}",
             cause=tally.gaps[0].cause,
         )
-        yield Finding("gap", text)
+        yield Code.GAP.found(text)
     if tally.started.each_band:
-        yield Finding("each_band", msg("Each band had a full hold of its own."))
+        yield Code.EACH_BAND.found(msg("Each band had a full hold of its own."))
 
 
 def extension_advice(tally: Tally, result: PointResult) -> Iterator[Finding]:
@@ -117,7 +118,7 @@ def extension_advice(tally: Tally, result: PointResult) -> Iterator[Finding]:
     if tally.wanted_s >= EXTENDED_HOLD_S or exceeds(result.total_mw_cm2, result.allowed_mw_cm2):
         return
     if result.total_mw_cm2 >= _NEAR_LIMIT * result.limit_mw_cm2:
-        yield Finding("extend", msg("Within 6 dB of the limit: six minutes are advisable."))
+        yield Code.EXTEND.found(msg("Within 6 dB of the limit: six minutes are advisable."))
     elif all(leg.held_s > HOLD_S - _LAST_S / 3 for leg in tally.legs):
         earlier_mw_cm2 = sum(
             max(
@@ -128,7 +129,7 @@ def extension_advice(tally: Tally, result: PointResult) -> Iterator[Finding]:
         )
         if tally.total_mw_cm2 > _RISING * earlier_mw_cm2:
             text = msg("The maximum rose in the last 15 s: six minutes are advisable.")
-            yield Finding("extend", text)
+            yield Code.EXTEND.found(text)
 
 
 def _overload_findings(tally: Tally, result: PointResult) -> Iterator[Finding]:
@@ -138,16 +139,16 @@ def _overload_findings(tally: Tally, result: PointResult) -> Iterator[Finding]:
             "The analyser was overloaded, which reads low, and its attenuator could not cure it. "
             "Fit an attenuator, add it to the kit, and measure again."
         )
-        yield Finding("overload", text, blocks_pass=True)
+        yield Code.OVERLOAD.found(text)
     elif tally.overloads:
         text = msg("The analyser was overloaded, so the hold started again with more attenuation.")
-        yield Finding("restarted", text)
+        yield Code.RESTARTED.found(text)
     allowed = result.allowed_mw_cm2
     if exceeds(tally.discarded_mw_cm2, allowed) and not exceeds(result.total_mw_cm2, allowed):
         text = msg(
             "Before the hold started again, it read over the limit. Measure again, for six minutes."
         )
-        yield Finding("over_limit_before_restart", text, blocks_pass=True)
+        yield Code.OVER_LIMIT_BEFORE_RESTART.found(text)
 
 
 def _sweep_findings(tally: Tally) -> Iterator[Finding]:
@@ -165,7 +166,7 @@ def _sweep_findings(tally: Tally) -> Iterator[Finding]:
             "Restart it, and measure again.",
             carriers=", ".join(poor),
         )
-        yield Finding("settings_not_kept", text, blocks_pass=True)
+        yield Code.SETTINGS_NOT_KEPT.found(text)
 
     heard = {moment.span for leg in tally.legs for moment in leg.moments if moment.above_noise}
     for plan, leg in zip(tally.started.legs, tally.legs, strict=True):
@@ -176,7 +177,7 @@ def _sweep_findings(tally: Tally) -> Iterator[Finding]:
                 "For part of the hold, nothing stood above the noise. "
                 "Check the antenna cable, and measure again."
             )
-            yield Finding("signal_lost", text, blocks_pass=True)
+            yield Code.SIGNAL_LOST.found(text)
 
 
 def _unlisted(tally: Tally, result: PointResult) -> Iterator[Finding]:
@@ -196,7 +197,7 @@ def _broadband_findings(result: PointResult, on_air: Collection[str]) -> Iterato
         "A broadband meter gives one total of all that its probe receives. "
         "It cannot show that each carrier is on the air."
     )
-    yield Finding("broadband", text)
+    yield Code.BROADBAND.found(text)
     lowest_mw_cm2 = site_limit(band.low_hz for band in band_plan()).mw_cm2
     if lowest_mw_cm2 < result.total_mw_cm2 and result.verdict is not Verdict.FAIL:
         text = msg(
@@ -204,12 +205,12 @@ def _broadband_findings(result: PointResult, on_air: Collection[str]) -> Iterato
             "that no station here uses a lower band than those listed (§5.2.2(3)).",
             limit=f"{lowest_mw_cm2:g}",
         )
-        yield Finding("lower_band_unseen", text)
+        yield Code.LOWER_BAND_UNSEEN.found(text)
     if any(carrier.below_noise and carrier.name not in on_air for carrier in result.carriers):
         text = msg(
             "The reading is within the probe's own noise. The station may be switched off (§8.2). "
             "Confirm that it is on the air, or measure again."
         )
-        yield Finding("below_noise", text, blocks_pass=True)
+        yield Code.BELOW_NOISE.found(text)
     if not result.total_mw_cm2:
-        yield Finding("nothing_above_noise", msg("The meter read nothing."), blocks_pass=True)
+        yield Code.NOTHING_ABOVE_NOISE.found(msg("The meter read nothing."))

@@ -10,9 +10,9 @@ from typing import Self
 from bsfield.errors import InstrumentTrouble
 from bsfield.i18n import msg
 from bsfield.model.calibration import KitCheck, check_kit, serial_matches
+from bsfield.model.findings import Code, Finding
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
-from bsfield.model.verdict import Finding
 from bsfield.survey.plan import reachable
 from bsfield.survey.sweeper import Sweeper, instrument_errors, message_of
 from bsfield_drivers import TIMEOUT_S, Analyser, BroadbandMeter, Clock, open_instrument
@@ -94,8 +94,8 @@ class Session:
 
     def notes(self) -> Iterator[Finding]:
         """What the inspector should know before a hold."""
-        yield from (Finding("kit", warning) for warning in self.require_valid_kit().warnings)
-        yield from (Finding("analyser", notice) for notice in self._notices)
+        yield from (Code.KIT.found(warning) for warning in self.require_valid_kit().warnings)
+        yield from (Code.ANALYSER.found(notice) for notice in self._notices)
         carriers = self.site.carriers
         within = self._within_reach()
         if within is None:
@@ -103,7 +103,7 @@ class Session:
                 "The probe's frequency range is not known, so it may miss a carrier. "
                 "Give the antenna's `low` and `high` in the kit."
             )
-            yield Finding("probe_range_unknown", text, blocks_pass=True)
+            yield Code.PROBE_RANGE_UNKNOWN.found(text)
         elif beyond := ", ".join(c.name for c in carriers if c not in within):
             text = msg(
                 "{model} cannot reach these carriers, so no point can pass with it: {carriers}.",
@@ -112,7 +112,7 @@ class Session:
             )
             if not within:
                 raise InstrumentTrouble(text)
-            yield Finding("out_of_reach", text, blocks_pass=True)
+            yield Code.OUT_OF_REACH.found(text)
         if len(self.kit.antennas) > 1 and isinstance(self.instrument, Analyser):
             for antenna, served in self.carriers_by_antenna().items():
                 text = msg(
@@ -120,7 +120,7 @@ class Session:
                     name=antenna,
                     carriers=", ".join(carrier.name for carrier in served),
                 )
-                yield Finding("antenna", text)
+                yield Code.ANTENNA.found(text)
 
     def carriers_by_antenna(self) -> dict[str, list[Carrier]]:
         """Those within reach, lowest first, under the name of the antenna that serves them."""

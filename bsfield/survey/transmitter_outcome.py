@@ -8,10 +8,10 @@ import numpy as np
 from bsfield.i18n import msg
 from bsfield.model.eirp import AtPort, EirpResult, OverAir
 from bsfield.model.emissions import EmissionsResult
+from bsfield.model.findings import Code, Finding
 from bsfield.model.hookup import CarrierLevel
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
-from bsfield.model.verdict import Finding
 from bsfield.rf.conversion import to_db
 from bsfield.rf.windows import integrals
 from bsfield.rules.exposure.carriers import CLEAR_OF_NOISE, over_floor
@@ -54,14 +54,14 @@ def _findings(sweeps: Sweeps, carrier: Carrier) -> Iterator[Finding]:
         text = msg(
             "The analyser was overloaded, which reads low. Add attenuation, and measure again."
         )
-        yield Finding("overload", text, blocks_pass=True)
+        yield Code.OVERLOAD.found(text)
     if not all(capture.covers(carrier) for capture in sweeps.carrier):
         text = msg("The analyser did not sweep the whole carrier. Measure again.")
-        yield Finding("not_covered", text, blocks_pass=True)
+        yield Code.NOT_COVERED.found(text)
     if not sweeps.finished:
-        yield Finding("cut_short", msg("The test was cut short. Measure again."), blocks_pass=True)
-    yield from (Finding("trouble", message) for message in sweeps.trouble)
-    yield from (Finding("kit", warning) for warning in sweeps.warnings)
+        yield Code.CUT_SHORT.found(msg("The test was cut short. Measure again."))
+    yield from (Code.TROUBLE.found(message) for message in sweeps.trouble)
+    yield from (Code.KIT.found(warning) for warning in sweeps.warnings)
 
 
 def eirp_of(

@@ -9,6 +9,7 @@ from bsfield.i18n import N_
 from bsfield.inspection.checklist.verdict import site_sheets
 from bsfield.inspection.transmitter.eirp import site_eirp
 from bsfield.inspection.transmitter.emissions import site_emissions
+from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
 from bsfield.store.kinds.lot import CLOSING
 from bsfield.tui.workbench import Workbench
@@ -40,7 +41,7 @@ def _every_antenna_has_a_point(bench: Workbench) -> bool:
 
 
 def _every_point_is_whole(bench: Workbench) -> bool:
-    cut_short = any(point.result.has("cut_short") for point in bench.exposure.points)
+    cut_short = any(point.result.has(Code.CUT_SHORT) for point in bench.exposure.points)
     return _every_antenna_has_a_point(bench) and not cut_short
 
 

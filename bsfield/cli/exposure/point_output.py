@@ -17,9 +17,9 @@ from bsfield.display.points import (
 )
 from bsfield.i18n import _
 from bsfield.importers.descriptions.fields import parse_fields
+from bsfield.model.findings import Finding
 from bsfield.model.point import PointResult, Spot
 from bsfield.model.site import Site
-from bsfield.model.verdict import Finding
 from bsfield.rf.uncertainty import Budget
 from bsfield.rules.exposure.density_limits import RULE_SET
 

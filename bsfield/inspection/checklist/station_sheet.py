@@ -18,8 +18,9 @@ from bsfield.model.checklist import (
     SelfAssessment,
 )
 from bsfield.model.facts import Facts
+from bsfield.model.findings import Code, Finding
 from bsfield.model.site import Carrier, Site, Station
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Verdict, verdict_of
 from bsfield.rules.checklist.item_result import clause_of, combined, defect_class_of
 from bsfield.store.job import Entry
 
@@ -74,7 +75,7 @@ class ItemState:
     @property
     def has_failed(self) -> bool:
         """Now, or in an earlier measurement that is still to be explained."""
-        return self.is_defect or any(one.code == "failed_earlier" for one in self.findings)
+        return self.is_defect or any(one.code == Code.FAILED_EARLIER for one in self.findings)
 
     @property
     def awaits_decision(self) -> bool:
@@ -103,7 +104,7 @@ def mixed_evidence(items: Iterable[ItemState]) -> Iterator[Finding]:
         text = msg(
             "Simulated measurements count beside real ones. Make them again with a real instrument."
         )
-        yield Finding("partly_simulated", text, blocks_pass=True)
+        yield Code.PARTLY_SIMULATED.found(text)
 
 
 @dataclass(frozen=True)
@@ -162,11 +163,9 @@ class StationSheet:
     @property
     def verdict(self) -> Verdict:
         """判定. It passes once every item has passed, or has been corrected."""
-        if self.fatal or self.uncorrected:
-            return Verdict.FAIL
-        inspected = any(state.result for state in self.items)
-        doubted = self.unsettled or any(finding.blocks_pass for finding in self.findings)
-        return Verdict.PASS if inspected and not doubted else Verdict.CLARIFY
+        complete = any(state.result for state in self.items) and not self.unsettled
+        failed = bool(self.fatal or self.uncorrected)
+        return verdict_of(self.findings, failed=failed, complete=complete)
 
     @property
     def simulated(self) -> bool:

@@ -26,8 +26,9 @@ from bsfield.model.checklist import (
     SelfAssessment,
 )
 from bsfield.model.facts import Facts
+from bsfield.model.findings import Code, Finding
 from bsfield.model.site import Site, Station
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Verdict
 from bsfield.rules.checklist.item_result import is_outdated, item_result
 from bsfield.rules.checklist.proposals import propose, stops_the_lot
 from bsfield.store.job import Entry, Job, Kind
@@ -102,7 +103,7 @@ def site_sheets(job: Job, site_id: str) -> tuple[StationSheet, ...]:
 
 def _sheet(job: Job, exposure: SiteExposure, station_id: str, scope: Scope) -> StationSheet:
     site_id, station = exposure.site.id, station_named(exposure.site, station_id)
-    doubts = tuple(finding for finding in exposure.findings if finding.code == "site_conflict")
+    doubts = tuple(finding for finding in exposure.findings if finding.code == Code.SITE_CONFLICT)
     sheet = StationSheet(exposure.site, station, scope, (), doubts)
     measured = measured_items(job, exposure, station_id)
     assessments = _by_subject(job, kinds.SELF_ASSESSMENT, site_id)
@@ -169,7 +170,7 @@ def _item_state(
             "An earlier measurement failed. Enter a correction if the applicant changed "
             "the station, or pass the item with a note if that measurement was wrong."
         )
-        findings.append(Finding("failed_earlier", text, blocks_pass=True))
+        findings.append(Code.FAILED_EARLIER.found(text, blocking=True))
     return ItemState(
         item=item,
         proposal=proposal,
@@ -225,15 +226,15 @@ def _findings(
 ) -> Iterator[Finding]:
     if entries.conflicting:
         text = msg("The merged jobs differ on this item. All are kept, and the worst counts.")
-        yield Finding("conflict", text)
+        yield Code.CONFLICT.found(text, blocking=False)
     if decision and not item.measured and is_outdated(decision, proposal):
         text = msg("The facts have changed since the decision. Decide again.")
-        yield Finding("outdated", text, blocks_pass=True)
+        yield Code.OUTDATED.found(text)
     if result is Verdict.PASS and proposal.verdict is Verdict.FAIL:
-        yield Finding("overruled", msg("The inspector passed it, though the facts propose a fail."))
+        yield Code.OVERRULED.found(msg("The inspector passed it, though the facts propose a fail."))
     if result is not Verdict.FAIL and any(
         entry.value.verdict is Verdict.FAIL for entry in entries.decisions
     ):
-        yield Finding("lifted", msg("It was entered as a failure, and that was lifted."))
+        yield Code.LIFTED.found(msg("It was entered as a failure, and that was lifted."))
     if len(entries.standing_corrections) < len(entries.corrections):
-        yield Finding("correction_taken_back", msg("A correction was recorded, and taken back."))
+        yield Code.CORRECTION_TAKEN_BACK.found(msg("A correction was recorded, and taken back."))

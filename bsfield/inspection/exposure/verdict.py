@@ -6,10 +6,11 @@ from datetime import date
 
 from bsfield.i18n import msg
 from bsfield.inspection.exposure.stored_points import result_of
+from bsfield.model.findings import Code, Finding
 from bsfield.model.kit import Kit
 from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier, Site
-from bsfield.model.verdict import Finding, Verdict, worst
+from bsfield.model.verdict import Verdict, verdict_over
 from bsfield.rules.exposure.carriers import density_of
 from bsfield.rules.exposure.point import allowed_mw_cm2
 from bsfield.store.job import KIT, SITE, Entry, Job
@@ -53,8 +54,7 @@ class SiteExposure:
 
     @property
     def verdict(self) -> Verdict:
-        doubts = [Verdict.CLARIFY for finding in self.findings if finding.blocks_pass]
-        return worst([*(point.result.verdict for point in self.points), *doubts])
+        return verdict_over((point.result.verdict for point in self.points), self.findings)
 
     @property
     def simulated(self) -> bool:
@@ -84,13 +84,13 @@ def site_exposure(job: Job, site_id: str) -> SiteExposure:
             "These antennas have no test point yet (§5.2.2(4.2)): {antennas}.",
             antennas=", ".join(lacking),
         )
-        findings.insert(0, Finding("antenna_without_point", text, blocks_pass=True))
+        findings.insert(0, Code.ANTENNA_WITHOUT_POINT.found(text))
     if len({entry.value for entry in job.current(SITE, site_id)}) > 1:
         text = msg(
             "The merged jobs describe site {site} differently. Check it, and save it again.",
             site=site_id,
         )
-        findings.append(Finding("site_conflict", text, blocks_pass=True))
+        findings.append(Code.SITE_CONFLICT.found(text))
     return SiteExposure(site, measurements, tuple(findings), lacking)
 
 
@@ -100,7 +100,7 @@ def _displaces(later: PointResult, earlier: PointResult) -> bool:
         return True
     if earlier.verdict is Verdict.FAIL:
         return False
-    return earlier.has("cut_short") or not later.has("cut_short")
+    return earlier.has(Code.CUT_SHORT) or not later.has(Code.CUT_SHORT)
 
 
 def _counted(measurements: Sequence[StoredPoint]) -> tuple[StoredPoint, ...]:
@@ -148,7 +148,7 @@ def _corrected_kit_findings(kit: Kit, points: Iterable[StoredPoint]) -> Iterator
                 "the new ones. Check the kit, and measure the point again.",
                 point=point.entry.subject,
             )
-            yield Finding("kit_changed", text, blocks_pass=True)
+            yield Code.KIT_CHANGED.found(text)
 
 
 def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Finding]:
@@ -160,7 +160,7 @@ def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Findi
             "List their carriers, or correct the station's name.",
             stations=silent,
         )
-        yield Finding("station_without_carrier", text, blocks_pass=True)
+        yield Code.STATION_WITHOUT_CARRIER.found(text)
     counting = [point for point in measurements if point.counts]
     # An old site file must not take a carrier that is known to be on the air out of a total.
     dropped = {
@@ -179,7 +179,7 @@ def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Findi
                 others=", ".join(dict.fromkeys(dropped[carrier] for carrier in lacking)),
                 carriers=", ".join(dict.fromkeys(carrier.name for carrier in lacking)),
             )
-            yield Finding("carriers_dropped", text, blocks_pass=True)
+            yield Code.CARRIERS_DROPPED.found(text)
         measured = {carrier.interval for carrier in point.site.carriers}
         if added := ", ".join(c.name for c in site.carriers if c.interval not in measured):
             text = msg(
@@ -188,21 +188,21 @@ def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Findi
                 point=name,
                 carriers=added,
             )
-            yield Finding("carriers_added", text, blocks_pass=True)
+            yield Code.CARRIERS_ADDED.found(text)
         if point.conflicting:
             text = msg(
                 "Point {point} was measured in more than one of the merged jobs. "
                 "All are kept, and the worst counts.",
                 point=name,
             )
-            yield Finding("conflict", text)
+            yield Code.CONFLICT.found(text, blocking=False)
         others = [p.result.verdict for p in measurements if p.entry.subject == name]
         if Verdict.FAIL in others and point.result.verdict is not Verdict.FAIL:
             text = msg("Point {point} failed in an earlier measurement.", point=name)
-            yield Finding("failed_earlier", text)
+            yield Code.FAILED_EARLIER.found(text, blocking=False)
     real = not all(point.result.simulated for point in measurements)
     if real and any(point.result.simulated for point in counting):
         text = msg(
             "Some of this site's points are simulated and some are real. Measure them again."
         )
-        yield Finding("partly_simulated", text, blocks_pass=True)
+        yield Code.PARTLY_SIMULATED.found(text)

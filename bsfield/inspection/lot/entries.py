@@ -10,6 +10,7 @@ from bsfield.inspection.lot import history
 from bsfield.inspection.lot.verdict import LotState, drawn_from, in_conflict, lot_entry, lot_state
 from bsfield.model.base import require_distinct
 from bsfield.model.checklist import Purpose, Scope
+from bsfield.model.findings import Code
 from bsfield.model.lot import Application, Draw, Level, ListedStation, Lot, PastLot
 from bsfield.model.names import name_key
 from bsfield.model.site import Site, Station
@@ -155,7 +156,7 @@ def close_lot(job: Job, others: Sequence[Job] = ()) -> LotState:
             )
         )
     if in_conflict(job):
-        raise InputError(*(one.message for one in state.findings if one.code == "conflict"))
+        raise InputError(*(one.message for one in state.findings if one.code == Code.CONFLICT))
     closing = Closing(
         state.id,
         state.outcome,

@@ -11,10 +11,11 @@ from bsfield.i18n import Message, msg
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.inspection.checklist.verdict import station_sheet
 from bsfield.model.checklist import Defects, Item, Scope
+from bsfield.model.findings import Code, Finding
 from bsfield.model.lot import Application, ListedStation
 from bsfield.model.names import name_key
 from bsfield.model.site import Site, Station
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Verdict, verdict_of
 from bsfield.store.job import Job
 
 _REGISTERED = {
@@ -44,15 +45,13 @@ class SampledStation:
 
     @property
     def complete(self) -> bool:
-        if self.sheet is None or any(finding.blocks_pass for finding in self.findings):
-            return False
-        return not self.sheet.unsettled
+        settled = self.sheet is not None and not self.sheet.unsettled
+        return verdict_of(self.findings, complete=settled) is Verdict.PASS
 
     @property
     def verdict(self) -> Verdict:
-        if self.sheet and self.sheet.verdict is Verdict.FAIL:
-            return Verdict.FAIL
-        return Verdict.PASS if self.complete else Verdict.CLARIFY
+        failed = self.sheet is not None and self.sheet.verdict is Verdict.FAIL
+        return verdict_of((), failed=failed, complete=self.complete)
 
     @property
     def progress(self) -> Message:
@@ -127,10 +126,10 @@ def _doubts(
             "Several stations have this number: {stations}. Correct their numbers.",
             stations=", ".join(f"{sheet.site.id} / {sheet.station.id}" for sheet in sheets),
         )
-        yield Finding("ambiguous", text, blocks_pass=True)
+        yield Code.AMBIGUOUS.found(text)
     elif len(sheets) > 1:
         text = msg("It is in several jobs, and each item's worst result counts. Merge them.")
-        yield Finding("several_jobs", text)
+        yield Code.SEVERAL_JOBS.found(text)
     owners = {sheet.station.applicant for sheet in sheets} - {""}
     if strangers := sorted(owner for owner in owners if name_key(owner) != applicant):
         text = msg(
@@ -138,14 +137,14 @@ def _doubts(
             "Correct one of them.",
             owner=strangers[0],
         )
-        yield Finding("other_applicant", text, blocks_pass=True)
+        yield Code.OTHER_APPLICANT.found(text)
     for item in dict.fromkeys(item for sheet in sheets for item in _eased(listed, sheet)):
         text = msg(
             "{item}: the list describes the station otherwise than its site does, "
             "and asks more of it. Correct the site or the list.",
             item=item.label,
         )
-        yield Finding("differs_from_list", text, blocks_pass=True)
+        yield Code.DIFFERS_FROM_LIST.found(text)
     for sheet in sheets:
         yield from (*sheet.findings, *_checked_against_another(listed, sheet))
 
@@ -166,7 +165,7 @@ def _measured_with_less(sheets: Sequence[StationSheet]) -> Iterator[Finding]:
                 "Merge the jobs, and measure what is missing.",
                 names=", ".join(lacking),
             )
-            yield Finding("site_conflict", text, blocks_pass=True)
+            yield Code.SITE_CONFLICT.found(text)
 
 
 def _eased(listed: ListedStation, sheet: StationSheet) -> Iterator[Item]:
@@ -201,4 +200,4 @@ def _checked_against_another(listed: ListedStation, sheet: StationSheet) -> Iter
                     declared=declared,
                     own=own,
                 )
-                yield Finding("differs_from_list", text, blocks_pass=True)
+                yield Code.DIFFERS_FROM_LIST.found(text)

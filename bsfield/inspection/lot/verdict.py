@@ -13,9 +13,10 @@ from bsfield.inspection.lot.sampled_station import (
     stations_by_number,
 )
 from bsfield.model.checklist import Defects
+from bsfield.model.findings import Code, Finding
 from bsfield.model.lot import Application, Draw, Lot, LotStatus, Outcome, Plan
 from bsfield.model.names import name_key
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Verdict, verdict_of
 from bsfield.rules import sampling
 from bsfield.store.job import Entry, Job
 from bsfield.store.kinds.lot import APPLICATION, CLOSING, DRAW, LOT, Closing
@@ -98,10 +99,10 @@ class LotState:
     def status(self) -> LotStatus:
         if self.draw is None and not self.fatal:
             return LotStatus.NOT_DRAWN
-        doubted = any(finding.blocks_pass for finding in self.findings)
+        so_far = verdict_of(self.findings, complete=self.inspected == self.plan.sample)
         return sampling.lot_status(
             self._by_counts,
-            complete=self.inspected == self.plan.sample and not doubted,
+            complete=so_far is Verdict.PASS,
             corrected=not any(sheet.uncorrected for sheet in self.sheets),
             correction_failed=self.correction_failed,
         )
@@ -211,7 +212,7 @@ def lot_state(job: Job, others: Sequence[Job] = ()) -> LotState:
             "Name every job that it rests on, or close it again.",
             outcome=closing.value.outcome.label,
         )
-        state = replace(state, findings=(*state.findings, Finding("changed_since_closing", text)))
+        state = replace(state, findings=(*state.findings, Code.CHANGED_SINCE_CLOSING.found(text)))
     return state
 
 
@@ -221,33 +222,33 @@ def _findings(job: Job, state: LotState) -> Iterator[Finding]:
             "The merged jobs hold different lists or samples. "
             "Import the list again, and draw with the seed that counts."
         )
-        yield Finding("conflict", text, blocks_pass=True)
+        yield Code.CONFLICT.found(text, blocking=True)
     if state.draw:
         numbers = (station.number for station in state.lot.stations)
         draw = state.draw.value
         if draw.numbers != sampling.draw_sample(numbers, state.plan.sample, draw.seed):
             text = msg("The sample does not follow from its seed.")
-            yield Finding("wrong_draw", text, blocks_pass=True)
+            yield Code.WRONG_DRAW.found(text)
     if state.draw and len({draw.value.numbers for draw in state.draws}) > 1:
         text = msg(
             "The sample was drawn {count} times. The last reason: {note}",
             count=len(state.draws),
             note=state.draw.value.note or "—",
         )
-        yield Finding("drawn_again", text)
+        yield Code.DRAWN_AGAIN.found(text)
     yield from mixed_evidence(item for sheet in state.sheets for item in sheet.items)
     if state.beyond_sample:
         text = msg(
             "Defects were found outside the sample, and are not counted: {stations}.",
             stations=", ".join(station.listed.number for station in state.beyond_sample),
         )
-        yield Finding("beyond_sample", text)
+        yield Code.BEYOND_SAMPLE.found(text)
     if state.sampled and state.inspected == state.plan.sample and not state.has_results:
         text = msg("None of the chosen items applies to any sampled station. Choose others.")
-        yield Finding("nothing_inspected", text, blocks_pass=True)
+        yield Code.NOTHING_INSPECTED.found(text)
     if state.lot.level is not state.lot.level_due:
         text = msg(
             "The level was chosen by hand. The history on record called for: {level}.",
             level=state.lot.level_due.label,
         )
-        yield Finding("level_chosen", text)
+        yield Code.LEVEL_CHOSEN.found(text)

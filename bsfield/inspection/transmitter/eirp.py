@@ -5,6 +5,7 @@ from datetime import datetime
 
 from bsfield.inspection.transmitter.raw_data import as_it_stands, raw_record
 from bsfield.model.eirp import AtPort, EirpResult, FromSetting, OverAir, ReadDirectly, Stated
+from bsfield.model.findings import Code
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Verdict, worst
@@ -63,7 +64,7 @@ def _against_rating(record: EirpRecord, site: Site) -> EirpResult:
     result = record.result
     if result.verdict is Verdict.PASS and isinstance(record.stated, FromSetting | ReadDirectly):
         again = judge_stated(record.stated, Emitter.of(site, record.carrier))
-        return again if again.has("far_below_rating") else result
+        return again if again.has(Code.FAR_BELOW_RATING) else result
     return result
 
 

@@ -10,8 +10,9 @@ from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.model.eirp import EirpResult
 from bsfield.model.emissions import EmissionsResult
+from bsfield.model.findings import Code
 from bsfield.model.site import Carrier
-from bsfield.model.verdict import Finding, Verdict, worst
+from bsfield.model.verdict import verdict_over
 from bsfield.store.job import Job, Kind
 from bsfield.store.journal import JobWriteError, Record
 from bsfield.store.rescue import rescue
@@ -46,8 +47,5 @@ def as_it_stands(result: R, then: Carrier, now: Carrier) -> R:
     if (then.technology, then.interval) == (now.technology, now.interval):
         return result
     text = msg("Carrier {name} was changed in the site after this. Do it again.", name=now.name)
-    return replace(
-        result,
-        verdict=worst([result.verdict, Verdict.CLARIFY]),
-        findings=(Finding("carrier_changed", text, blocks_pass=True), *result.findings),
-    )
+    findings = (Code.CARRIER_CHANGED.found(text), *result.findings)
+    return replace(result, verdict=verdict_over([result.verdict], findings), findings=findings)

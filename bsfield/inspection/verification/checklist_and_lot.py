@@ -6,6 +6,7 @@ from bsfield.i18n import Message, msg
 from bsfield.inspection.checklist.entries import attachment_data
 from bsfield.inspection.checklist.verdict import site_sheets
 from bsfield.inspection.lot.verdict import lot_state
+from bsfield.model.findings import Code
 from bsfield.model.lot import Outcome
 from bsfield.rules.sampling import draw_sample, judge_counts, sampling_plan
 from bsfield.store.job import DamagedRecordError, Job
@@ -43,4 +44,4 @@ def lot_problems(job: Job) -> Iterator[Message]:
     last = job.latest(CLOSING)
     if last and not last.value.other_jobs:
         findings = lot_state(job).findings
-        yield from (one.message for one in findings if one.code == "changed_since_closing")
+        yield from (one.message for one in findings if one.code == Code.CHANGED_SINCE_CLOSING)

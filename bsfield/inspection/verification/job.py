@@ -12,7 +12,7 @@ from bsfield.inspection.exposure.stored_points import recompute, result_of, stor
 from bsfield.inspection.verification.checklist_and_lot import checklist_problems, lot_problems
 from bsfield.inspection.verification.transmitter import transmitter_problems
 from bsfield.model.calibration import check_kit
-from bsfield.model.verdict import Finding
+from bsfield.model.findings import Finding
 from bsfield.store.chain import chain_problems, head_problems, record_name
 from bsfield.store.job import KIT, SITE, Entry, Job
 from bsfield.store.kinds.points import POINT, Basis

@@ -12,9 +12,10 @@ from bsfield.inspection.transmitter.emissions import CarrierEmissions
 from bsfield.model.checklist import Item
 from bsfield.model.eirp import Method
 from bsfield.model.emissions import Domain
+from bsfield.model.findings import Code, Finding
 from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Verdict
 from bsfield.reports.contents import StationRecord
 from bsfield.reports.forms.parts import (
     Blank,
@@ -175,7 +176,7 @@ def _eirp_table(eirp: StationEirp) -> Iterator[Grid]:
         (one.carrier.name, finding)
         for one in eirp.carriers
         for finding in one.result.findings
-        if finding.blocks_pass or finding.code in ("tolerance", "only_in_5_mhz")
+        if finding.blocks_pass or finding.code in (Code.TOLERANCE, Code.ONLY_IN_5_MHZ)
     ]
     headings = [
         "載波",
@@ -263,7 +264,8 @@ def _density_tables(exposure: SiteExposure) -> Iterator[Grid]:
         (p.spot.name, finding)
         for p in points
         for finding in p.findings
-        if finding.blocks_pass or finding.code in ("tolerance", "confirmed_on_air", "broadband")
+        if finding.blocks_pass
+        or finding.code in (Code.TOLERANCE, Code.CONFIRMED_ON_AIR, Code.BROADBAND)
     ]
     headings = ["測試點", "天線", "水平距離 m", "高度 m", "量測時間 s", "合計 mW/cm²"]
     headings += ["限值 mW/cm²", "結果"]

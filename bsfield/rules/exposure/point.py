@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Literal
 
 from bsfield.i18n import msg
+from bsfield.model.findings import Code, Finding
 from bsfield.model.point import CarrierResult, PointResult, Source, Spot
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import in_order, verdict_of
 from bsfield.rf.conversion import from_db
 from bsfield.rf.units import format_figure, format_mhz
 from bsfield.rules.exposure.density_limits import (
@@ -32,18 +33,10 @@ def allowed_mw_cm2(limit_mw_cm2: float, equipment_error_db: float) -> float:
     return limit_mw_cm2 * from_db(equipment_error_db)
 
 
-def verdict_of(total_mw_cm2: float, allowed: float, findings: Iterable[Finding]) -> Verdict:
-    """A total over the limit fails, whatever else is in doubt."""
-    if exceeds(total_mw_cm2, allowed):
-        return Verdict.FAIL
-    return Verdict.CLARIFY if any(f.blocks_pass for f in findings) else Verdict.PASS
-
-
 def with_findings(result: PointResult, findings: Iterable[Finding]) -> PointResult:
     """The same figures, judged again with more findings. Those that block a pass come first."""
-    everything = dict.fromkeys((*result.findings, *findings))
-    ordered = tuple(sorted(everything, key=lambda finding: not finding.blocks_pass))
-    verdict = verdict_of(result.total_mw_cm2, result.allowed_mw_cm2, ordered)
+    ordered = in_order((*result.findings, *findings))
+    verdict = verdict_of(ordered, failed=exceeds(result.total_mw_cm2, result.allowed_mw_cm2))
     return replace(result, findings=ordered, verdict=verdict)
 
 
@@ -63,19 +56,19 @@ def judge_total(
             "{error} dB (§8.4).",
             error=f"{equipment_error_db:g}",
         )
-        findings.append(Finding("tolerance", text))
+        findings.append(Code.TOLERANCE.found(text))
     if spot.height_m not in (None, PROBE_HEIGHT_M):
         text = msg(
             "The probe was at {height} m, and §5.2.2(4.1) asks for 1.6 m.", height=spot.height_m
         )
-        findings.append(Finding("height", text, blocks_pass=True))
+        findings.append(Code.HEIGHT.found(text))
     if wide := _names(c for c in carriers if _too_wide(c, limit_mw_cm2)):
         text = msg(
             "Too wide for one limit and one antenna factor: {carriers}. "
             "List each band as a carrier of its own, and measure again.",
             carriers=wide,
         )
-        findings.append(Finding("too_wide", text, blocks_pass=True))
+        findings.append(Code.TOO_WIDE.found(text))
     return PointResult(
         spot=spot,
         source=source,
@@ -83,7 +76,7 @@ def judge_total(
         total_mw_cm2=total_mw_cm2,
         limit_mw_cm2=limit_mw_cm2,
         allowed_mw_cm2=allowed,
-        verdict=verdict_of(total_mw_cm2, allowed, findings),
+        verdict=verdict_of(findings, failed=exceeds(total_mw_cm2, allowed)),
         findings=tuple(findings),
     )
 
@@ -137,7 +130,7 @@ def _guideline_notes(carriers: Sequence[CarrierResult]) -> Iterator[Finding]:
                 frequency=format_mhz(carrier.centre_hz),
                 limit=format_figure(carrier.limit_mw_cm2),
             )
-            yield Finding("guideline_limit", text)
+            yield Code.GUIDELINE_LIMIT.found(text)
 
 
 def _names(carriers: Iterable[CarrierResult]) -> str:
@@ -150,19 +143,19 @@ def _carrier_findings(
     measured = [c for c in carriers if c.density_mw_cm2 is not None]
     if missing := _names(c for c in carriers if c.density_mw_cm2 is None):
         text = msg("Not measured, so missing from the total: {carriers}.", carriers=missing)
-        yield Finding("not_covered", text, blocks_pass=True)
+        yield Code.NOT_COVERED.found(text)
     if shared := _names(c for c in measured if c.counted_mw_cm2 != c.density_mw_cm2):
         text = msg(
             "Spectrum that is shared with another carrier is counted once: {carriers}.",
             carriers=shared,
         )
-        yield Finding("shared_spectrum", text)
+        yield Code.SHARED_SPECTRUM.found(text)
     weak = [c for c in measured if c.below_noise]
     if not carriers or (weak and len(weak) == len(measured)):
         text = msg(
             "Nothing stands above the noise. Check the antenna cable, and that the station is on."
         )
-        yield Finding("nothing_above_noise", text, blocks_pass=True)
+        yield Code.NOTHING_ABOVE_NOISE.found(text)
         return
     if doubted := _names(c for c in weak if c.name not in on_air):
         text = msg(
@@ -170,11 +163,11 @@ def _carrier_findings(
             "(§8.2). Confirm that it is on the air, or measure again.",
             carriers=doubted,
         )
-        yield Finding("below_noise", text, blocks_pass=True)
+        yield Code.BELOW_NOISE.found(text)
     if vouched := _names(c for c in weak if c.name in on_air):
         text = msg(
             "In the noise, and confirmed on the air by the inspector: {carriers}. "
             "The level is an upper bound.",
             carriers=vouched,
         )
-        yield Finding("confirmed_on_air", text)
+        yield Code.CONFIRMED_ON_AIR.found(text)

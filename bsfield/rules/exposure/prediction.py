@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bsfield.i18n import msg
+from bsfield.model.findings import Code, Finding
 from bsfield.model.point import PointResult
 from bsfield.model.site import Roof, Sector, Site
-from bsfield.model.verdict import Finding
 from bsfield.rf.conversion import from_db, to_db
 from bsfield.rf.geometry import inside
 from bsfield.rf.trace import Floats
@@ -78,4 +78,4 @@ def prediction_findings(result: PointResult, site: Site) -> Iterator[Finding]:
                 short=f"{short_db:.0f}",
                 antenna=antenna.name,
             )
-            yield Finding("far_below_estimate", text)
+            yield Code.FAR_BELOW_ESTIMATE.found(text)

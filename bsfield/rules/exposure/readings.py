@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from bsfield.i18n import msg
+from bsfield.model.findings import Code, Finding
 from bsfield.model.kit import Chain
 from bsfield.model.point import CarrierResult, PointResult, Reading, Source, Spot
-from bsfield.model.verdict import Finding
 from bsfield.rf.units import format_mhz
 from bsfield.rules.exposure.carriers import converted
 from bsfield.rules.exposure.density_limits import carrier_limit, site_limit
@@ -58,13 +58,13 @@ def _notes(
             "Read at other points but not here, so missing from this total: {frequencies} MHz.",
             frequencies=", ".join(map(format_mhz, sorted(named))) + ", …" * (lacking > _MOST_NAMED),
         )
-        yield Finding("read_elsewhere", text)
+        yield Code.READ_ELSEWHERE.found(text)
     if all(carrier.limit_mw_cm2 > limit_mw_cm2 for carrier in carriers):
         text = msg(
             "The limit is that of a lower band, which was read at another point of this site "
             "(§5.2.2(3)). Keep each site in a file of its own."
         )
-        yield Finding("limit_from_other_point", text)
+        yield Code.LIMIT_FROM_OTHER_POINT.found(text)
     for frequency_hz, rows in Counter(carrier.centre_hz for carrier in carriers).items():
         if rows > 1:
             text = msg(
@@ -72,4 +72,4 @@ def _notes(
                 rows=rows,
                 frequency=format_mhz(frequency_hz),
             )
-            yield Finding("repeated_frequency", text)
+            yield Code.REPEATED_FREQUENCY.found(text)

@@ -10,10 +10,10 @@ import numpy as np
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.model.calibration import KitCheck, check_kit
+from bsfield.model.findings import Code, Finding
 from bsfield.model.kit import Kit
 from bsfield.model.point import CarrierResult, PointResult, Source, Spot
 from bsfield.model.site import Carrier, Site
-from bsfield.model.verdict import Finding
 from bsfield.rf.conversion import DBM_TO_DBUV, from_db, to_db
 from bsfield.rf.spectrum import DEFAULT_NOISE_BANDWIDTH_RATIO, Interval, Spectrum
 from bsfield.rf.trace import (
@@ -142,11 +142,11 @@ def judge_traces(
         simulated=kit.simulated or any(trace.simulated for trace in traces),
         uncertainty=uncertainty_budget(kit, carriers),
     )
-    findings = [Finding("kit", warning) for warning in warnings]
+    findings = [Code.KIT.found(warning) for warning in warnings]
     unlisted = []
     for one in saved:
         mine = [c for c in site.carriers if used.get(c.name) is one]
-        findings += [Finding("file", note) for note in one.trace.notes]
+        findings += [Code.FILE.found(note) for note in one.trace.notes]
         if mine:
             findings += quality_findings(one.trace, mine, reads_field=one.reads_field)
             findings += _impedance(one, [c for c in carriers if used.get(c.name) is one])
@@ -160,7 +160,7 @@ def judge_traces(
             "The traces were taken on different days ({days}). Check that they are of one point.",
             days=", ".join(map(str, days)),
         )
-        findings.append(Finding("different_days", text))
+        findings.append(Code.DIFFERENT_DAYS.found(text))
     findings += unlisted_findings(unlisted, result)
     return with_findings(result, findings)
 
@@ -174,7 +174,7 @@ def _impedance(saved: _Saved, carriers: Sequence[CarrierResult]) -> Iterator[Fin
             file=saved.trace.source,
             ohm=ohm,
         )
-        yield Finding("impedance", text, blocks_pass=True)
+        yield Code.IMPEDANCE.found(text)
 
 
 def _unused(saved: _Saved, site: Site) -> Finding:
@@ -191,7 +191,7 @@ def _unused(saved: _Saved, site: Site) -> Finding:
             low=format_mhz(trace.frequencies_hz[0]),
             high=format_mhz(trace.frequencies_hz[-1]),
         )
-    return Finding("file_not_used", text)
+    return Code.FILE_NOT_USED.found(text)
 
 
 def _strongest(saved: Sequence[_Saved], carrier: Carrier, kit: Kit) -> _Saved | None:
@@ -241,4 +241,4 @@ def _doubts(result: PointResult, used: dict[str, _Saved], kit: Kit) -> Iterator[
             "the kit lacks, or if its field strength leaves out the cable. Measure again in dBm, "
             "with no offset."
         )
-        yield Finding("correction_in_doubt", text, blocks_pass=True)
+        yield Code.CORRECTION_IN_DOUBT.found(text)

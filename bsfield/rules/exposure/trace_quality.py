@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from bsfield.i18n import Message, msg
+from bsfield.model.findings import Code, Finding
 from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier
-from bsfield.model.verdict import Finding
 from bsfield.rf.conversion import from_db
 from bsfield.rf.trace import OPEN_UNITS, USABLE_UNITS, Detector, Trace, TraceMode
 from bsfield.rules.exposure.point import exceeds
@@ -49,7 +49,7 @@ def quality_findings(
     yield from _corrections(trace, reads_field=reads_field)
     if trace.overloaded:
         text = msg("{file} was taken in overload, which reads low.", file=trace.source)
-        yield Finding("overload", text, blocks_pass=True)
+        yield Code.OVERLOAD.found(text)
     coarse = [c.name for c in carriers if _spacing_hz(trace) > c.bandwidth_hz]
     if coarse:
         text = msg(
@@ -58,7 +58,7 @@ def quality_findings(
             file=trace.source,
             carriers=", ".join(coarse),
         )
-        yield Finding("coarse_trace", text, blocks_pass=trace.detector is not Detector.PEAK)
+        yield Code.COARSE_TRACE.found(text, blocking=trace.detector is not Detector.PEAK)
 
 
 def wide_filter_findings(result: PointResult, rbws_hz: Mapping[str, float]) -> Iterator[Finding]:
@@ -78,7 +78,7 @@ def wide_filter_findings(result: PointResult, rbws_hz: Mapping[str, float]) -> I
             carriers=", ".join(c.name for c in spread),
         )
         could_fail = exceeds(result.total_mw_cm2 + lost_mw_cm2, result.allowed_mw_cm2)
-        yield Finding("wide_rbw", text, blocks_pass=could_fail)
+        yield Code.WIDE_RBW.found(text, blocking=could_fail)
 
 
 def _spacing_hz(trace: Trace) -> float:
@@ -91,14 +91,14 @@ def _mode(trace: Trace) -> Iterator[Finding]:
             "{file} does not say whether it is a max-hold trace. If it is not, it reads low.",
             file=trace.source,
         )
-        yield Finding("mode_unknown", text)
+        yield Code.MODE_UNKNOWN.found(text)
     elif trace.mode is not TraceMode.MAX_HOLD:
         text = msg(
             "{file} is not a max-hold trace, so it reads low. "
             "Hold the maximum for a minute (§5.2.2(4.3)).",
             file=trace.source,
         )
-        yield Finding("no_max_hold", text, blocks_pass=True)
+        yield Code.NO_MAX_HOLD.found(text)
 
 
 def _detector(trace: Trace) -> Iterator[Finding]:
@@ -109,14 +109,14 @@ def _detector(trace: Trace) -> Iterator[Finding]:
             "average detector can read low.",
             file=file,
         )
-        yield Finding("detector_unknown", text)
+        yield Code.DETECTOR_UNKNOWN.found(text)
     elif detector is Detector.SAMPLE and _spacing_hz(trace) > (trace.rbw_hz or 0) * 1.001:
         text = msg(
             "{file}: with over an RBW between points, the sample detector misses signals, "
             "so it reads low. Use the RMS detector.",
             file=file,
         )
-        yield Finding("detector_low", text, blocks_pass=True)
+        yield Code.DETECTOR_LOW.found(text)
     elif detector in (Detector.PEAK, Detector.SAMPLE):
         text = msg(
             "{file} was taken with the {detector} detector, not RMS. "
@@ -124,14 +124,14 @@ def _detector(trace: Trace) -> Iterator[Finding]:
             file=file,
             detector=trace.detector_label or detector,
         )
-        yield Finding("detector_high", text)
+        yield Code.DETECTOR_HIGH.found(text)
     elif detector is not Detector.RMS:
         text = msg(
             "{file} was taken with the {detector} detector, which reads low. Use the RMS detector.",
             file=file,
             detector=trace.detector_label or detector,
         )
-        yield Finding("detector_low", text, blocks_pass=True)
+        yield Code.DETECTOR_LOW.found(text)
 
 
 def _corrections(trace: Trace, *, reads_field: bool) -> Iterator[Finding]:
@@ -142,13 +142,13 @@ def _corrections(trace: Trace, *, reads_field: bool) -> Iterator[Finding]:
             file=trace.source,
             offset=f"{trace.offset_db:g}",
         )
-        yield Finding("offset_removed", text)
+        yield Code.OFFSET_REMOVED.found(text)
     if reads_field:
         text = msg(
             "{file} is field strength already, so no antenna factor or cable loss was added.",
             file=trace.source,
         )
-        yield Finding("field_strength", text)
+        yield Code.FIELD_STRENGTH.found(text)
     elif trace.transducer:
         text = msg(
             "{file} includes the correction “{transducer}”, whose values are not known and may "
@@ -156,4 +156,4 @@ def _corrections(trace: Trace, *, reads_field: bool) -> Iterator[Finding]:
             file=trace.source,
             transducer=trace.transducer,
         )
-        yield Finding("transducer", text, blocks_pass=True)
+        yield Code.TRANSDUCER.found(text, blocking=True)

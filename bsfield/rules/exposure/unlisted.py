@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from bsfield.i18n import msg
+from bsfield.model.findings import Code, Finding
 from bsfield.model.kit import Kit
 from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier
-from bsfield.model.verdict import Finding
 from bsfield.rf.bands import band_plan, bands_in
 from bsfield.rf.conversion import from_db
 from bsfield.rf.spectrum import Interval, Spectrum, without
@@ -125,7 +125,7 @@ def unlisted_findings(signals: Sequence[Signal], result: PointResult) -> Iterato
             "limit: {frequencies} MHz. Add them to the site, and measure again.",
             frequencies=_ranges(ours),
         )
-        yield Finding("unlisted_could_fail", text, blocks_pass=True)
+        yield Code.UNLISTED_COULD_FAIL.found(text)
         return
     if _could_fail(cellular, 1.0, result):
         text = msg(
@@ -134,21 +134,21 @@ def unlisted_findings(signals: Sequence[Signal], result: PointResult) -> Iterato
             "analyser's noise, measure again with a span that is wider than the band.",
             frequencies=_ranges(cellular),
         )
-        yield Finding("unlisted_could_fail", text, blocks_pass=True)
+        yield Code.UNLISTED_COULD_FAIL.found(text)
     elif lower := [s for s in cellular if s.distinct and _overturns(total_mw_cm2, [s], result)]:
         text = msg(
             "Weak signals in a lower band that the site does not list: {frequencies} MHz. "
             "If they are this site's, that band sets the limit and the point fails (§5.2.2(3)).",
             frequencies=_ranges(lower),
         )
-        yield Finding("unlisted_lower_band", text)
+        yield Code.UNLISTED_LOWER_BAND.found(text)
     if strong:
         text = msg(
             "Strong signals that the site does not list, and the total leaves out: "
             "{frequencies} MHz. Is a co-sited operator missing?",
             frequencies=_ranges(strong),
         )
-        yield Finding("unlisted", text)
+        yield Code.UNLISTED.found(text)
 
 
 def _at_least(share: float, signals: Sequence[Signal], result: PointResult) -> list[Signal]:

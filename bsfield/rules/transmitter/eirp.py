@@ -17,8 +17,9 @@ from bsfield.model.eirp import (
     ReadDirectly,
     Term,
 )
+from bsfield.model.findings import Code, Finding
 from bsfield.model.site import Carrier, Site
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Verdict, in_order, verdict_of
 from bsfield.rf.bands import MILLIMETRE_WAVE_HZ, Technology
 from bsfield.rf.conversion import to_db
 from bsfield.rf.profiles import read_profile
@@ -130,7 +131,7 @@ def _far_below(stated_dbm: float, emitter: Emitter, gain_db: float = 0.0) -> Ite
             stated=f"{stated_dbm:.1f}",
             rated=f"{emitter.rated_dbm:.1f}",
         )
-        yield Finding("far_below_rating", text, blocks_pass=True)
+        yield Code.FAR_BELOW_RATING.found(text)
 
 
 def judge_fed(
@@ -169,13 +170,13 @@ def judge_fed(
             count=len(feed.feeders),
             number=feed.feeders.index(feeder) + 1,
         )
-        findings.append(Finding("least_loss", text))
+        findings.append(Code.LEAST_LOSS.found(text))
     if above(feeder.loss_db, _UNUSUAL_LOSS_DB):
         text = msg(
             "A loss of {loss} dB before the antenna is unusual. Check the data sheets (§8.3).",
             loss=f"{feeder.loss_db:.1f}",
         )
-        findings.append(Finding("unusual_loss", text))
+        findings.append(Code.UNUSUAL_LOSS.found(text))
     result = judge_eirp(
         method, terms, emitter, findings, tolerance_db=tolerance_db, densest_share=densest_share
     )
@@ -199,10 +200,8 @@ def judge_eirp(
     share, notes = _judged_share(emitter, occupied_hz, densest_share)
     judged_dbm, allowed_dbm = eirp_dbm + to_db(share), LIMIT_DBM + tolerance_db
     notes += findings
-    if above(judged_dbm, allowed_dbm):
-        verdict = Verdict.FAIL
-    else:
-        verdict = Verdict.CLARIFY if any(note.blocks_pass for note in notes) else Verdict.PASS
+    verdict = verdict_of(notes, failed=above(judged_dbm, allowed_dbm))
+    if verdict is not Verdict.FAIL:
         notes += _narrow_passes(eirp_dbm, judged_dbm, tolerance_db)
     exempt = verdict is Verdict.PASS and not above(eirp_dbm, EXEMPT_DBM)
     if exempt:
@@ -210,7 +209,7 @@ def judge_eirp(
             "20 W or less. A station with no stronger carrier is exempt from this item, but the "
             "applicant must submit its test report (§5.2.1(3))."
         )
-        notes.append(Finding("exempt", text))
+        notes.append(Code.EXEMPT.found(text))
     return EirpResult(
         method=method,
         terms=tuple(terms),
@@ -221,7 +220,7 @@ def judge_eirp(
         allowed_dbm=allowed_dbm,
         exempt=exempt,
         verdict=verdict,
-        findings=tuple(sorted(notes, key=lambda note: not note.blocks_pass)),
+        findings=in_order(notes),
     )
 
 
@@ -237,7 +236,7 @@ def _judged_share(
             technology=emitter.technology,
             width=format_mhz(emitter.bandwidth_hz or 0),
         )
-        return 1.0, [Finding("unknown_channel", text)]
+        return 1.0, [Code.UNKNOWN_CHANNEL.found(text)]
     even_share = min(1.0, MEASUREMENT_BANDWIDTH_HZ / occupied_hz)
     if densest_share is None or to_db(densest_share / even_share) <= _UNEVEN_DB:
         return even_share, []
@@ -245,7 +244,7 @@ def _judged_share(
         "The power is not spread evenly over the channel, so its strongest 5 MHz is judged. "
         "Check the carrier's bandwidth, and that it is fully loaded."
     )
-    return densest_share, [Finding("uneven", text)]
+    return densest_share, [Code.UNEVEN.found(text)]
 
 
 def tolerance_finding(tolerance_db: float) -> Finding:
@@ -253,7 +252,7 @@ def tolerance_finding(tolerance_db: float) -> Finding:
         "Over the limit, and within it only by the equipment error of {error} dB (§8.4).",
         error=f"{tolerance_db:g}",
     )
-    return Finding("tolerance", text)
+    return Code.TOLERANCE.found(text)
 
 
 def _narrow_passes(eirp_dbm: float, judged_dbm: float, tolerance_db: float) -> Iterator[Finding]:
@@ -261,4 +260,4 @@ def _narrow_passes(eirp_dbm: float, judged_dbm: float, tolerance_db: float) -> I
         yield tolerance_finding(tolerance_db)
     if judged_dbm < eirp_dbm and above(eirp_dbm, LIMIT_DBM):
         text = msg("Only the figure in 5 MHz is within the limit: the whole carrier's is over it.")
-        yield Finding("only_in_5_mhz", text)
+        yield Code.ONLY_IN_5_MHZ.found(text)

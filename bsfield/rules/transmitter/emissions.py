@@ -15,8 +15,9 @@ from bsfield.model.emissions import (
     SegmentResult,
     Untested,
 )
+from bsfield.model.findings import Code, Finding
 from bsfield.model.hookup import CarrierLevel
-from bsfield.model.verdict import Finding, Verdict, worst
+from bsfield.model.verdict import Verdict, in_order, verdict_of, verdict_over, worst
 from bsfield.rf.bands import Technology
 from bsfield.rf.spectrum import Interval
 from bsfield.rf.trace import Floats
@@ -64,18 +65,17 @@ def judge_emissions(
             "No RMS trace shows the carrier itself, so nothing shows that it was at its set "
             "power. Add one across it."
         )
-        notes.append(Finding("carrier_not_seen", text, blocks_pass=True))
+        notes.append(Code.CARRIER_NOT_SEEN.found(text))
     else:
         path_db = sum(term.value_db for term in path_terms(hookup, carrier, setup.kit))
         port_dbm = level.weakest_db + path_db
         spare_db = least.margin_db + tolerance_db if least else math.inf
         notes += [*level_findings(level), *setting_findings(port_dbm, hookup, spare_db)]
-    if any(note.blocks_pass for note in notes):
-        segments = [replace(s, verdict=worst([s.verdict, Verdict.CLARIFY])) for s in segments]
+    segments = [replace(s, verdict=verdict_over([s.verdict], notes)) for s in segments]
     verdict = worst(segment.verdict for segment in segments)
     if untested:
         text = msg("What was not tested cannot pass.")
-        notes.append(Finding("not_tested", text, blocks_pass=True))
+        notes.append(Code.NOT_TESTED.found(text))
     notes += _remarks(setup, verdict, least)
     return EmissionsResult(
         domain=setup.test.domain,
@@ -87,7 +87,7 @@ def judge_emissions(
         carrier_dbm=port_dbm,
         tolerance_db=tolerance_db,
         verdict=verdict,
-        findings=tuple(sorted(dict.fromkeys(notes), key=lambda note: not note.blocks_pass)),
+        findings=in_order(notes),
     )
 
 
@@ -112,7 +112,6 @@ def _judge_segment(
         at = _middle_of_highest(excess_db, tested)
         figures = map(float, (centres_hz[at], levels_dbm[at], limits_dbm[at]))
         margin = Margin(next(figures), next(figures), next(figures), segment.bandwidth_hz)
-    verdict = Verdict.PASS if len(tested) == len(states) else Verdict.CLARIFY
     buckets = np.array_split(np.arange(len(states)), min(_KEPT_POINTS, len(states)))
     kept = [bucket[np.argmax(excess_db[bucket])] for bucket in buckets]
     result = SegmentResult(
@@ -123,7 +122,7 @@ def _judge_segment(
         levels_dbm[kept],
         limits_dbm[kept],
         margin,
-        Verdict.FAIL if np.any(states == OVER) else verdict,
+        verdict_of((), failed=bool(np.any(states == OVER)), complete=len(tested) == len(states)),
     )
     gap_hz = _JOINED_SHARE * (segment.high_hz - segment.low_hz)
     return result, _joined(_untested(segment, states), gap_hz, failing=centres_hz[states == OVER])
@@ -181,7 +180,7 @@ def _remarks(setup: Setup, verdict: Verdict, least: Margin | None) -> Iterator[F
                 "beside this one or switch it off, and test again.",
                 name=other.name,
             )
-            yield Finding("other_carrier", text)
+            yield Code.OTHER_CARRIER.found(text)
     rated_dbm = Emitter.of(setup.site, carrier).rated_dbm
     if rated_dbm is not None and above(rated_dbm - set_dbm, _BELOW_RATING_DB):
         text = msg(
@@ -190,11 +189,11 @@ def _remarks(setup: Setup, verdict: Verdict, least: Margin | None) -> Iterator[F
             set=f"{set_dbm:.1f}",
             rated=f"{rated_dbm:.1f}",
         )
-        yield Finding("below_rating", text)
+        yield Code.BELOW_RATING.found(text)
     if carrier.technology is Technology.LTE and setup.test.domain is Domain.SPURIOUS:
         text = msg("Of LTE, §5.2.3 asks only for the out-of-band emissions.")
-        yield Finding("beyond_clause", text)
+        yield Code.BEYOND_CLAUSE.found(text)
     text = msg(
         "The limits are 3GPP's. They stand in for the NCC specification that the clause names."
     )
-    yield Finding("limits_of_3gpp", text)
+    yield Code.LIMITS_OF_3GPP.found(text)

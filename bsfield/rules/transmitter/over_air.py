@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 
 from bsfield.i18n import msg
 from bsfield.model.eirp import EirpResult, Method, OverAir, Term
+from bsfield.model.findings import Code, Finding
 from bsfield.model.hookup import CarrierLevel
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
-from bsfield.model.verdict import Finding
 from bsfield.rf.conversion import DBM_TO_DBUV, to_db
 from bsfield.rules.exposure.carriers import chain_for
 from bsfield.rules.transmitter.eirp import Emitter, above, judge_eirp
@@ -44,13 +44,13 @@ def setup_findings(stated: OverAir, carrier: Carrier) -> Iterator[Finding]:
                 "panel of {size} m reaches {far} m. Give the antenna's size.",
                 **figures,
             )
-        yield Finding("near_field", text, blocks_pass=True)
+        yield Code.NEAR_FIELD.found(text)
     if not stated.main_beam:
         text = msg("The probe is not stated to be in the main beam. Outside it the EIRP reads low.")
-        yield Finding("not_main_beam", text, blocks_pass=True)
+        yield Code.NOT_MAIN_BEAM.found(text)
     if not stated.full_load:
         text = msg("The carrier is not stated to be at full load. With less the EIRP reads low.")
-        yield Finding("not_full_load", text, blocks_pass=True)
+        yield Code.NOT_FULL_LOAD.found(text)
 
 
 def antenna_to_connect(kit: Kit, carrier: Carrier) -> str | None:
@@ -96,7 +96,7 @@ def judge_air(
             name=antenna,
             carriers=carrier.name,
         )
-        notes.append(Finding("antenna", text))
+        notes.append(Code.ANTENNA.found(text))
     eirp_dbm, declared_dbm = sum(term.value_db for term in terms), stated.expected_dbm
     if declared_dbm is not None and above(declared_dbm - eirp_dbm, _FAR_BELOW_DECLARED_DB):
         text = msg(
@@ -105,7 +105,7 @@ def judge_air(
             measured=f"{eirp_dbm:.1f}",
             declared=f"{declared_dbm:.1f}",
         )
-        notes.append(Finding("below_declared", text, blocks_pass=True))
+        notes.append(Code.BELOW_DECLARED.found(text))
     result = judge_eirp(
         Method.AIR,
         terms,

@@ -9,10 +9,11 @@ import numpy as np
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.model.eirp import AtPort, EirpResult, Method, Term
+from bsfield.model.findings import Code, Finding
 from bsfield.model.hookup import CarrierLevel, Hookup
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
-from bsfield.model.verdict import Finding, Verdict
+from bsfield.model.verdict import Verdict
 from bsfield.rf.conversion import from_db, to_db
 from bsfield.rules.transmitter.eirp import Emitter, above, judge_fed
 from bsfield.rules.transmitter.masks import is_tdd
@@ -114,14 +115,14 @@ def level_findings(level: CarrierLevel) -> Iterator[Finding]:
         text = msg(
             "The carrier does not stand above the noise. Check the cable, and that it is on."
         )
-        yield Finding("below_noise", text, blocks_pass=True)
+        yield Code.BELOW_NOISE.found(text)
     elif above(level.strongest_db - level.weakest_db, _UNSTEADY_DB):
         text = msg(
             "The carrier's power moved by {spread} dB, so it was not at full load throughout. "
             "Have it send a test signal, and measure again.",
             spread=f"{level.strongest_db - level.weakest_db:.1f}",
         )
-        yield Finding("unsteady", text, blocks_pass=True)
+        yield Code.UNSTEADY.found(text)
 
 
 def setting_findings(port_dbm: float, hookup: Hookup, margin_db: float) -> Iterator[Finding]:
@@ -137,21 +138,21 @@ def setting_findings(port_dbm: float, hookup: Hookup, margin_db: float) -> Itera
             "connectors, and that the carrier is at full load.",
             **powers,
         )
-        yield Finding("below_setting", text, blocks_pass=True)
+        yield Code.BELOW_SETTING.found(text)
     elif margin_db >= 0 and above(shortfall_db, max(margin_db, _LEVEL_ERROR_DB)):
         text = msg(
             "The port gave {measured} dBm. At the {set} dBm that it is set to, the limit would "
             "be exceeded. Check the attenuator and the load.",
             **powers,
         )
-        yield Finding("rests_on_shortfall", text, blocks_pass=True)
+        yield Code.RESTS_ON_SHORTFALL.found(text)
     elif above(-shortfall_db, FROM_SETTING_DB):
         text = msg(
             "The port gave {measured} dBm, more than the {set} dBm that it is set to. "
             "Check the attenuator's value.",
             **powers,
         )
-        yield Finding("above_setting", text)
+        yield Code.ABOVE_SETTING.found(text)
 
 
 def unless_noise(result: EirpResult, level: CarrierLevel) -> EirpResult:

@@ -9,8 +9,8 @@ from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.model.calibration import KitCheck
 from bsfield.model.emissions import EmissionsResult
+from bsfield.model.findings import Code, Finding
 from bsfield.model.hookup import CarrierLevel
-from bsfield.model.verdict import Finding
 from bsfield.rf.conversion import to_db
 from bsfield.rf.trace import FIELD_UNITS_DB, Detector, Trace, TraceMode
 from bsfield.rf.windows import spacing_hz, unbroken
@@ -39,7 +39,7 @@ def judge_saved(
 ) -> EmissionsResult:
     """The kit must have passed `check_kit_at_port`."""
     views: list[View] = []
-    findings = [Finding("kit", warning) for warning in warnings]
+    findings = [Code.KIT.found(warning) for warning in warnings]
     for trace in traces:
         if trace.unit in FIELD_UNITS_DB:
             raise InputError(
@@ -57,7 +57,7 @@ def judge_saved(
             "A sweep that spends less than a TDD period on each point can miss an emission, "
             "and the files do not tell. Sweep at 5 ms a point, or gate the sweep."
         )
-        findings.append(Finding("tdd_dwell", text))
+        findings.append(Code.TDD_DWELL.found(text))
     result = judge_emissions(setup, views, _carrier_level(views, setup), findings)
     simulated = setup.kit.simulated or any(trace.simulated for trace in traces)
     return replace(result, simulated=simulated)
@@ -94,7 +94,7 @@ def _view(trace: Trace, plain: View, setup: Setup) -> View:
 
 def _findings(trace: Trace, views: Sequence[View]) -> Iterator[Finding]:
     file = trace.source
-    yield from (Finding("file", note) for note in trace.notes)
+    yield from (Code.FILE.found(note) for note in trace.notes)
     if trace.transducer:
         text = msg(
             "{file} includes the correction “{transducer}”, whose values are not known and may "
@@ -102,21 +102,21 @@ def _findings(trace: Trace, views: Sequence[View]) -> Iterator[Finding]:
             file=file,
             transducer=trace.transducer,
         )
-        yield Finding("transducer", text)
+        yield Code.TRANSDUCER.found(text, blocking=False)
     elif trace.detector is None:
         text = msg(
             "{file} does not name a known detector. A peak detector reads high; a sample or "
             "average detector can read low.",
             file=file,
         )
-        yield Finding("detector_unknown", text)
+        yield Code.DETECTOR_UNKNOWN.found(text)
     elif any(view.reads_high_db or view.reads_low_db for view in views):
         text = msg(
             "{file} is not a plain RMS sweep, so it decides only where its error cannot matter. "
             "Use the RMS detector, with no hold and no averaging.",
             file=file,
         )
-        yield Finding("not_rms", text)
+        yield Code.NOT_RMS.found(text)
     if trace.offset_db:
         text = msg(
             "{file}: the analyser's level offset of {offset} dB was taken out, and the stated "
@@ -124,7 +124,7 @@ def _findings(trace: Trace, views: Sequence[View]) -> Iterator[Finding]:
             file=file,
             offset=f"{trace.offset_db:g}",
         )
-        yield Finding("offset_removed", text)
+        yield Code.OFFSET_REMOVED.found(text)
 
 
 def _carrier_level(views: Sequence[View], setup: Setup) -> CarrierLevel | None:

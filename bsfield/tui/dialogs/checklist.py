@@ -11,6 +11,7 @@ from bsfield.inspection.checklist.entries import Checklist
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.facts import FACTS, Facts
+from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
 from bsfield.tui.dialogs.choice import ChoiceDialog, TickDialog
 from bsfield.tui.dialogs.files import typed_path
@@ -19,7 +20,7 @@ from bsfield.tui.dialogs.questions import NOT_KNOWN, QuestionsDialog
 
 _PASS_OR_FAIL = (("pass", N_("Pass")), ("fail", N_("Fail")))
 _RESULTS = (("", N_("No decision")), *_PASS_OR_FAIL, ("clarify", N_("Clarify")))
-_DOUBTS = ("outdated", "conflict", "failed_earlier")
+_DOUBTS = (Code.OUTDATED, Code.CONFLICT, Code.FAILED_EARLIER)
 _NOTE, _INSPECTOR = Field("note", N_("Note")), Field("inspector", N_("Inspector"))
 
 
@@ -61,7 +62,7 @@ def decision_form(entries: Checklist, state: ItemState, inspector: str) -> FormD
         Field("own_note", N_("Applicant's note")),
     )
     proposed = None if measured else state.proposal.verdict
-    outdated = any(finding.code == "outdated" for finding in state.findings)
+    outdated = any(finding.code == Code.OUTDATED for finding in state.findings)
     values = {
         "result": (proposed if outdated else decided or proposed) or "",
         "inspector": inspector,

@@ -15,6 +15,7 @@ from bsfield.errors import BsfieldError, InputError
 from bsfield.i18n import N_, Message, _, msg
 from bsfield.inspection.exposure.measure import Recorder
 from bsfield.inspection.exposure.stored_points import replay
+from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
 from bsfield.rules.exposure.density_limits import EXTENDED_HOLD_S
 from bsfield.survey import events
@@ -89,7 +90,9 @@ class HoldScreen(StepScreen):
 
     @property
     def _cut_short(self) -> bool:
-        return self._order is not None and (self.view is None or self.view.result.has("cut_short"))
+        return self._order is not None and (
+            self.view is None or self.view.result.has(Code.CUT_SHORT)
+        )
 
     def advice(self) -> str:
         if self._prompt:

@@ -12,8 +12,8 @@ from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _
 from bsfield.inspection.exposure.warm_up import confirm_warm_up
 from bsfield.model.calibration import KitCheck, check_kit
+from bsfield.model.findings import Finding
 from bsfield.model.kit import Cable, KitAntenna
-from bsfield.model.verdict import Finding
 from bsfield.rf.curve import Curve
 from bsfield.tui.dialogs.form import placeholder
 from bsfield.tui.dialogs.setup.carriers import ADDRESS_HINT

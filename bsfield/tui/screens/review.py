@@ -10,6 +10,7 @@ from bsfield.display import points as figures
 from bsfield.i18n import N_, _, msg
 from bsfield.inspection.exposure.stored_points import confirm_on_air
 from bsfield.inspection.exposure.verdict import StoredPoint
+from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
 from bsfield.tui.dialogs.arithmetic import ArithmeticDialog
 from bsfield.tui.dialogs.choice import TickDialog
@@ -52,7 +53,7 @@ class ReviewScreen(TableStep):
         exposure = self.bench.exposure
         if exposure.antennas_without_point or not exposure.points:
             return _("A test point is missing. Press F6 to search for it.")
-        if any(point.result.has("below_noise") for point in exposure.points):
+        if any(point.result.has(Code.BELOW_NOISE) for point in exposure.points):
             return _("A carrier is in the noise. If it is on the air, confirm that with F7.")
         if exposure.verdict is Verdict.CLARIFY:
             return _("Something needs clarifying. Choose the point, and press F5 to measure again.")
@@ -93,7 +94,7 @@ class ReviewScreen(TableStep):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         point = self._chosen
         if action == "confirm":
-            return point is not None and point.counts and point.result.has("below_noise")
+            return point is not None and point.counts and point.result.has(Code.BELOW_NOISE)
         return point is not None or action not in ("arithmetic", "again")
 
     def action_arithmetic(self) -> None:

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bsfield.i18n import msg
+from bsfield.model.findings import Finding
 from bsfield.model.point import Source, Spot
-from bsfield.model.verdict import Finding
 from bsfield.rules.exposure.carriers import unmeasured
 from bsfield.rules.exposure.point import judge_carriers, with_findings
 from tests.model.make import carrier, codes, judged, measured
