@@ -21,6 +21,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
+from tests.rule_sets import RULES
+
 SAMPLES = (13, 125)
 SUFFIXES = (".pdf", ".xlsx")
 
@@ -46,7 +48,9 @@ def measure() -> list[Cost]:
         template = Path(name, "one.bsjob")
         _measure_one_site(template)
         for stations in SAMPLES:
-            size = next(n for n in count(1) if sampling_plan(n, Level.NORMAL).sample == stations)
+            size = next(
+                n for n in count(1) if sampling_plan(RULES, n, Level.NORMAL).sample == stations
+            )
             job = Path(name, f"{stations}.bsjob")
             _make_lot(job, size, template)
             for suffix in SUFFIXES:
@@ -72,7 +76,9 @@ def _measure_one_site(path: Path) -> None:
         site = practice.site.model_copy(update={"carriers": practice.site.carriers[:4]})
         with Session(Connection(simulator.resource), site, practice.kit) as session:
             for number, antenna in enumerate(site.antennas, 1):
-                spot = spot_at(f"P{number}", antenna, walk_to_strongest(session, practice, antenna))
+                spot = spot_at(
+                    RULES, f"P{number}", antenna, walk_to_strongest(session, practice, antenna)
+                )
                 list(Recorder(job, Measurement(session, spot)).run())
 
 

@@ -12,12 +12,14 @@ from rich.cells import cell_len
 
 from bsfield.cli.demo import practice_on
 from bsfield.i18n import Language, set_language
+from bsfield.inspection.exposure.measure import Order
 from bsfield.inspection.exposure.warm_up import confirm_warm_up
 from bsfield.survey.practice import spot_at
 from bsfield.survey.session import Connection
 from bsfield.tui.app import BsfieldApp
-from bsfield.tui.workbench import Order, Workbench
+from bsfield.tui.workbench import Workbench
 from bsfield_sim import Simulator
+from tests.rule_sets import RULES
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 NAMES = {Language.EN: "hold.png", Language.ZH_TW: "hold.zh-TW.png"}
@@ -48,7 +50,7 @@ def draw(language: Language, folder: Path) -> None:
         with Workbench(Connection(demo.resource), demo) as bench:
             bench.open_job(folder / "demo.bsjob")
             confirm_warm_up(bench.job, demo.site.id, bench.today())
-            bench.order = Order(spot_at("P1", demo.site.antennas[0], (8, 12.5)))
+            bench.order = Order(spot_at(RULES, "P1", demo.site.antennas[0], (8, 12.5)))
             bench.step = "hold"
             svg = asyncio.run(in_mid_hold(BsfieldApp(bench)))
     svg = TEXT.sub(on_the_grid, svg.replace("Fira Code", "DejaVu Sans Mono"))

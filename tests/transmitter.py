@@ -16,6 +16,7 @@ from bsfield.rf.trace import Detector, Trace, TraceMode
 from bsfield.rules.transmitter.emission_views import Setup
 from bsfield.survey.session import Connection, Session
 from bsfield_sim import Simulator
+from tests.rule_sets import RULES
 from tests.sim.support import free_space
 
 TODAY = date(2026, 6, 1)
@@ -55,7 +56,7 @@ def setup_for(domain="mask", carrier=None, *others, kit=None, category="A", besi
     test = EmissionsTest(
         domain=domain, hookup=hookup_with(**hookup), category=category, beside=beside
     )
-    return Setup(test, site_of(carrier, *others), carrier, kit or kit_with())
+    return Setup(RULES, test, site_of(carrier, *others), carrier, kit or kit_with())
 
 
 def drawn(low_mhz, high_mhz, rbw_khz=20, *slabs, floor=-50, step_khz=None, tones=(), **settings):

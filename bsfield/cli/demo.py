@@ -12,7 +12,6 @@ import typer
 
 from bsfield.cli.exposure.progress import follow
 from bsfield.cli.jobs import print_job
-from bsfield.cli.opening import job_for
 from bsfield.cli.options import Json
 from bsfield.cli.output import exit_status, tell
 from bsfield.cli.sim import Model, Scene, Seed, simulator_errors
@@ -20,14 +19,13 @@ from bsfield.home import home
 from bsfield.i18n import N_, _
 from bsfield.importers.descriptions.kit import read_kit
 from bsfield.importers.descriptions.site import read_site
-from bsfield.inspection.exposure.measure import Recorder
+from bsfield.inspection.exposure.measure import Order, start_hold
 from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.inspection.jobs import SUFFIX, Job, job_for
 from bsfield.model.findings import Code
 from bsfield.model.hookup import Hookup
 from bsfield.rf.geometry import Place
 from bsfield.rf.profiles import PROFILES
-from bsfield.store.job import SUFFIX, Job
-from bsfield.survey.hold import Measurement
 from bsfield.survey.practice import Practice, spot_at, walk_to_strongest
 from bsfield.survey.session import Connection, Session
 from bsfield_sim import Simulator
@@ -82,7 +80,7 @@ def demo(
             open_screens(job, practice, Connection(practice.resource))
             return 0
         job = job or Path(stack.enter_context(tempfile.TemporaryDirectory())) / f"demo{SUFFIX}"
-        opened = stack.enter_context(job_for(job, practice.site))
+        opened = stack.enter_context(job_for(job, practice.site, tell))
         _inspect(practice, opened)
         sites = [site_exposure(opened, practice.site.id)]
         return exit_status(print_job(opened, sites, as_json=as_json, detail=True))
@@ -93,9 +91,11 @@ def _inspect(practice: Practice, job: Job) -> None:
         tell(_("The kit is valid on {day}.", day=session.require_valid_kit().on))
         for number, antenna in enumerate(practice.site.antennas, 1):
             tell(_("Antenna {name}: finding the strongest place, then holding.", name=antenna.name))
-            spot = spot_at(f"P{number}", antenna, walk_to_strongest(session, practice, antenna))
-            recorder = Recorder(job, Measurement(session, spot))
-            follow(session, recorder, plain_lines=False)
-            recorder.require_saved()
-            if recorder.result.has(Code.CUT_SHORT):
+            spot = spot_at(
+                job.rules, f"P{number}", antenna, walk_to_strongest(session, practice, antenna)
+            )
+            taken = follow(session, start_hold(job, session, Order(spot)), plain_lines=False)
+            if taken.unsaved:
+                raise taken.unsaved
+            if taken.result.has(Code.CUT_SHORT):
                 return

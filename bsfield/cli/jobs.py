@@ -22,19 +22,19 @@ from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
 from bsfield.inspection.exposure.stored_points import confirm_on_air
 from bsfield.inspection.exposure.verdict import SiteExposure, StoredPoint, site_exposure
+from bsfield.inspection.jobs import Job, damage_to, open_job, open_to_examine
+from bsfield.inspection.jobs import merge as merge_jobs
 from bsfield.inspection.verification import job as verifying
 from bsfield.model.verdict import Verdict, worst
-from bsfield.store import merge as merging
-from bsfield.store.chain import require_intact
-from bsfield.store.job import Job
+from bsfield.rules.rule_set import RuleSet
 
 
 def _exposures(job: Job, site_id: str | None) -> list[SiteExposure]:
     return [site_exposure(job, site) for site in ([site_id] if site_id else job.site_ids())]
 
 
-def _stored_json(point: StoredPoint) -> dict[str, object]:
-    return point_json(point.result) | {
+def _stored_json(rules: RuleSet, point: StoredPoint) -> dict[str, object]:
+    return point_json(rules, point.result) | {
         "site": point.site.id,
         "measured_at": point.entry.at.isoformat(timespec="seconds"),
         "counts": point.counts,
@@ -42,22 +42,13 @@ def _stored_json(point: StoredPoint) -> dict[str, object]:
     }
 
 
-def _damage(job: Job) -> list[str]:
-    """What is left of a damaged job is still shown, but it does not pass."""
-    try:
-        require_intact(job)
-    except InputError as error:
-        return list(map(str, error.messages))
-    return []
-
-
 def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail: bool) -> Verdict:
-    damage = _damage(job)
+    rules, damage = job.rules, list(map(str, damage_to(job)))
     verdict = worst([*(site.verdict for site in sites), *(Verdict.CLARIFY for _line in damage)])
     if as_json:
         print_json(
             {
-                "points": [_stored_json(point) for site in sites for point in site.points],
+                "points": [_stored_json(rules, point) for site in sites for point in site.points],
                 "verdict": verdict,
                 "simulated": any(site.simulated for site in sites),
                 "sites": [
@@ -65,10 +56,13 @@ def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail:
                     for s in sites
                 ],
                 "not_counted": [
-                    _stored_json(p) for site in sites for p in site.measurements if not p.counts
+                    _stored_json(rules, p)
+                    for site in sites
+                    for p in site.measurements
+                    if not p.counts
                 ],
                 "problems": damage,
-                "rule_set": job.rule_set,
+                "rule_set": job.rules.name,
                 "head": job.head,
             }
         )
@@ -113,7 +107,7 @@ def show(
     detail: Annotated[bool, typer.Option("--detail", help=N_("Show every carrier."))] = False,
     as_json: Json = False,
 ) -> int:
-    with Job(job) as opened:
+    with open_to_examine(job) as opened:
         sites = _exposures(opened, site)
         return exit_status(print_job(opened, sites, as_json=as_json, detail=detail))
 
@@ -125,7 +119,7 @@ def confirm(
     site: SiteId = None,
     as_json: Json = False,
 ) -> int:
-    with Job(job) as opened:
+    with open_job(job) as opened:
         points = [p for exposure in _exposures(opened, site) for p in exposure.points]
         named = [p for p in points if p.entry.subject == point]
         if len(named) != 1:
@@ -135,9 +129,10 @@ def confirm(
                     names=", ".join(f"{p.site.id} / {p.entry.subject}" for p in points) or "—",
                 )
             )
+        rules = opened.rules
         result = confirm_on_air(opened, named[0].entry, on_air)
     if as_json:
-        print_json(point_json(result))
+        print_json(point_json(rules, result))
     else:
         print_point(result)
     return exit_status(result.verdict)
@@ -150,7 +145,7 @@ def verify(
     ] = None,
     as_json: Json = False,
 ) -> int:
-    with Job(job) as opened:
+    with open_to_examine(job) as opened:
         result = verifying.verify(opened, head)
     problems = list(map(str, result.problems))
     if as_json:
@@ -178,7 +173,7 @@ def merge(
     ],
     as_json: Json = False,
 ) -> None:
-    merged = merging.merge(jobs, out)
+    merged = merge_jobs(jobs, out)
     if as_json:
         print_json(asdict(merged))
         return

@@ -9,8 +9,8 @@ import typer
 from bsfield.cli.options import JobArgument, Json, SiteId
 from bsfield.cli.output import print_json, say
 from bsfield.i18n import N_, Language, _
+from bsfield.inspection.jobs import open_to_examine
 from bsfield.reports.report import Role, write_report
-from bsfield.store.job import Job
 
 
 def report(
@@ -43,7 +43,9 @@ def report(
     as_json: Json = False,
 ) -> None:
     with ExitStack() as stack:
-        opened, *more = (stack.enter_context(Job(path)) for path in (job, *(others or ())))
+        opened, *more = (
+            stack.enter_context(open_to_examine(path)) for path in (job, *(others or ()))
+        )
         head = opened.head
         write_report(
             opened,

@@ -4,7 +4,7 @@ from itertools import count
 
 from bsfield.model.eirp import EirpResult
 from bsfield.model.emissions import Margin
-from bsfield.rules.transmitter.eirp import EXEMPT_DBM, above
+from bsfield.rules.transmitter.eirp import above
 
 
 def level_text(level_db: float, *limits_db: float) -> str:
@@ -15,7 +15,7 @@ def level_text(level_db: float, *limits_db: float) -> str:
 
 
 def eirp_text(result: EirpResult) -> str:
-    return level_text(result.eirp_dbm, result.limit_dbm, result.allowed_dbm, EXEMPT_DBM)
+    return level_text(result.eirp_dbm, result.limit_dbm, result.allowed_dbm, result.exempt_dbm)
 
 
 def judged_text(result: EirpResult) -> str:

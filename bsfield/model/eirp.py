@@ -10,6 +10,7 @@ from bsfield.model.base import Description
 from bsfield.model.findings import Finding
 from bsfield.model.hookup import DownlinkFraction, Hookup, PowerDbm
 from bsfield.model.verdict import Judged, Verdict
+from bsfield.rf.conversion import to_db
 
 
 class Method(StrEnum):
@@ -133,6 +134,7 @@ class EirpResult(Judged):
     limit_dbm: float
     allowed_dbm: float
     """The limit with the tolerance of §8.4, where an instrument measured."""
+    exempt_dbm: float = to_db(20e3)
     exempt: bool
     verdict: Verdict
     findings: tuple[Finding, ...]

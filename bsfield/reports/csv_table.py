@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import BinaryIO
 
+from bsfield.inspection.contents import Contents, SiteRecord
 from bsfield.inspection.exposure.verdict import SiteExposure, StoredPoint
 from bsfield.model.point import CarrierResult
 from bsfield.model.verdict import worst
-from bsfield.reports.contents import Contents, SiteRecord
 from bsfield.rf.units import plain_text
 from bsfield.rules.exposure.carriers import unmeasured
+from bsfield.rules.rule_set import RuleSet
 
 COLUMNS = (
     *("site", "site_name", "point", "antenna", "distance_m", "height_m", "measured_at"),
@@ -30,20 +31,20 @@ def write_csv(contents: Contents, file: BinaryIO) -> None:
     try:
         writer = csv.DictWriter(text, COLUMNS)
         writer.writeheader()
-        source = {"rule_set": contents.job.rule_set, "head": contents.head}
+        source = {"rule_set": contents.job.rules.name, "head": contents.head}
         for record in contents.sites():
-            for row in _rows(record):
+            for row in _rows(contents.job.rules, record):
                 writer.writerow({key: _cell(value) for key, value in (row | source).items()})
     finally:
         text.detach()
 
 
-def _rows(record: SiteRecord) -> Iterator[_Row]:
+def _rows(rules: RuleSet, record: SiteRecord) -> Iterator[_Row]:
     """A site with no test point yet has one row a carrier, with the point's cells empty."""
     site, exposure, transmitters = record.site, record.exposure, _transmitters(record)
     common: _Row = {"site": site.id, "site_name": site.name, "simulated": record.simulated}
     readings = [(_point(p, exposure), p.result.carriers) for p in exposure.points]
-    for point, carriers in readings or [({}, tuple(map(unmeasured, site.carriers)))]:
+    for point, carriers in readings or [({}, tuple(unmeasured(rules, c) for c in site.carriers))]:
         for carrier in carriers:
             yield common | point | _carrier(carrier) | transmitters.get(carrier.name, {})
         if not carriers:

@@ -3,11 +3,11 @@
 from bsfield.display.decibels import eirp_text, judged_text, level_text, margin_text
 from bsfield.display.points import marked, verdict_text, yes_or_no
 from bsfield.i18n import _
+from bsfield.inspection.contents import StationRecord
 from bsfield.inspection.lot.verdict import LotState
 from bsfield.inspection.transmitter.eirp import CarrierEirp
 from bsfield.inspection.transmitter.emissions import CarrierEmissions
 from bsfield.reports import lot_summary
-from bsfield.reports.contents import StationRecord
 from bsfield.reports.spreadsheet import Number, Value, Worksheet, level
 
 

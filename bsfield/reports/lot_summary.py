@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from bsfield.display.points import marked
 from bsfield.i18n import _
+from bsfield.inspection.jobs import Job
 from bsfield.inspection.lot.verdict import LotState
 from bsfield.reports.blocks import (
     Block,
@@ -14,7 +15,6 @@ from bsfield.reports.blocks import (
     Signatures,
     Table,
 )
-from bsfield.store.job import Job
 
 
 def lot_facts(state: LotState) -> Iterator[tuple[str, str | int]]:

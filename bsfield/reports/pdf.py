@@ -8,9 +8,9 @@ from pypdf import PdfWriter
 
 from bsfield.display.points import SIMULATED
 from bsfield.i18n import Language, _
+from bsfield.inspection.contents import Contents, SiteRecord, StationRecord
 from bsfield.inspection.lot.verdict import LotState
 from bsfield.reports.annex.site import site_blocks
-from bsfield.reports.contents import Contents, SiteRecord, StationRecord
 from bsfield.reports.forms.application import application_page, list_pages
 from bsfield.reports.forms.parts import Form
 from bsfield.reports.forms.positions import positions_page
@@ -30,7 +30,7 @@ def write_pdf(contents: Contents, file: BinaryIO, role: Role, annex: Language | 
     writer = PdfWriter()
     for booklet in _booklets(contents, role, annex):
         writer.append(io.BytesIO(typeset(booklet)))
-    subject = f"{contents.job.rule_set} · {contents.head}"
+    subject = f"{contents.job.rules.name} · {contents.head}"
     writer.add_metadata({"/Title": contents.job.path.stem, "/Subject": subject})
     writer.add_metadata({"/Creator": "bsfield"})
     writer.write(file)
@@ -58,7 +58,7 @@ def _margins(contents: Contents, what: str, whose: str) -> Margins:
         whose = whose[:_LONGEST_CORNER] + "…"
     return Margins(
         f"{what} · {whose}",
-        f"{contents.job.rule_set}\n{_('Head: {head}', head=contents.head)}",
+        f"{contents.job.rules.name}\n{_('Head: {head}', head=contents.head)}",
         _("Page {page} of {pages}"),
         _("〔U+…〕 gives the Unicode number of a character that no font here can draw."),
     )

@@ -7,11 +7,10 @@ from pathlib import Path
 from bsfield.errors import InputError
 from bsfield.i18n import Language, msg
 from bsfield.i18n import language as current_language
-from bsfield.reports.contents import Contents
+from bsfield.inspection.contents import Contents
+from bsfield.inspection.jobs import Job
 from bsfield.reports.options import Role, speaking
 from bsfield.reports.saving import replacing
-from bsfield.store.chain import require_intact
-from bsfield.store.job import Job
 
 __all__ = ["SUFFIXES", "Role", "write_report"]
 
@@ -41,8 +40,6 @@ def write_report(
     if suffix not in SUFFIXES:
         raise InputError(msg("{path}: end the report's name with .pdf, .xlsx or .csv.", path=out))
     heads = [(one, one.head) for one in (job, *others)]
-    for one, _head in heads:
-        require_intact(one)
     contents = Contents(job, site_id, station_id, others)
 
     with replacing(out) as file, speaking(language):

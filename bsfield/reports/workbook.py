@@ -5,11 +5,11 @@ from typing import BinaryIO
 
 from bsfield.display.points import SIMULATED, total_text, verdict_text, yes_or_no
 from bsfield.i18n import _
+from bsfield.inspection.contents import Contents, used_kits
 from bsfield.inspection.exposure.verdict import SiteExposure, StoredPoint
 from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Kit
 from bsfield.model.point import CarrierResult, Source
-from bsfield.reports.contents import Contents, used_kits
 from bsfield.reports.inspection_worksheets import StationWorksheets, lot_worksheets
 from bsfield.reports.spreadsheet import Number, Worksheet, amount, level, write_sheets
 from bsfield.rf.conversion import DBM_TO_DBUV
@@ -27,7 +27,7 @@ def write_workbook(contents: Contents, file: BinaryIO) -> None:
         simulated |= record.simulated
     sheets = [exposure.points, exposure.carriers, *stations.all, exposure.sites, exposure.kits]
     sheets += lot_worksheets(lot) if lot else ()
-    marks = [contents.job.rule_set, _("Head: {head}", head=contents.head)]
+    marks = [contents.job.rules.name, _("Head: {head}", head=contents.head)]
     write_sheets(file, sheets, " · ".join([SIMULATED] * simulated + marks))
 
 

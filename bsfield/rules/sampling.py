@@ -9,17 +9,19 @@ from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.model.checklist import Defects
 from bsfield.model.lot import Level, LotStatus, Numbers, Outcome, Plan
-from bsfield.rf.profiles import read_profile
-
-_PROFILE = read_profile("regulation/sampling")
-QUALITIES_PERCENT = (1.0, _PROFILE["major_aql_percent"], _PROFILE["total_aql_percent"], 10.0, 20.0)
+from bsfield.rules.rule_set import RuleSet
 
 
-def sampling_plan(size: int, level: Level) -> Plan:
+def usual_qualities_percent(rules: RuleSet) -> tuple[float, ...]:
+    """The shares of defective stations for which a plan's odds are shown."""
+    return 1.0, rules.sampling["major_aql_percent"], rules.sampling["total_aql_percent"], 10.0, 20.0
+
+
+def sampling_plan(rules: RuleSet, size: int, level: Level) -> Plan:
     """A lot no larger than its sample is inspected whole (appendix 3.6, 5.3)."""
     if size < 1:
         raise InputError(msg("A lot has at least one station. Check its size."))
-    cell = [row for row in _PROFILE["rows"] if row["smallest_lot"] <= size][-1][level]
+    cell = [row for row in rules.sampling["rows"] if row["smallest_lot"] <= size][-1][level]
     sample = min(size, cell["sample"])
     return Plan(size, level, sample, Numbers(*cell["major"]), Numbers(*cell["total"]))
 
@@ -97,7 +99,7 @@ class Standing:
     run: tuple[Outcome, ...] = ()
     """The latest lots at this level that ended alike."""
 
-    def after(self, outcome: Outcome) -> "Standing":
+    def after(self, rules: RuleSet, outcome: Outcome) -> "Standing":
         """Appendix 4.3.2. A run starts afresh at each switch."""
         if outcome is Outcome.GAP and self.level is not Level.REDUCED:
             raise InputError(
@@ -111,7 +113,7 @@ class Standing:
             return Standing()
         run = (*self.run, outcome) if outcome in self.run else (outcome,)
         switched = _SWITCHES.get((self.level, outcome))
-        if switched and len(run) >= _PROFILE["lots_to_switch"]:
+        if switched and len(run) >= rules.sampling["lots_to_switch"]:
             return Standing(switched)
         return Standing(self.level, run)
 
@@ -123,11 +125,11 @@ _SWITCHES = {
 }
 
 
-def next_level(earlier: Iterable[tuple[Level | None, Outcome]]) -> Level:
+def next_level(rules: RuleSet, earlier: Iterable[tuple[Level | None, Outcome]]) -> Level:
     """From earlier lots, oldest first, each with the level that it had where that is known."""
     standing = Standing()
     for level, outcome in earlier:
         if level and level is not standing.level:
             standing = Standing(level)
-        standing = standing.after(outcome)
+        standing = standing.after(rules, outcome)
     return standing.level

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
@@ -12,7 +13,7 @@ from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.model.kit import Kit
 from bsfield.model.site import Site
-from bsfield.rules.exposure.density_limits import RULE_SET
+from bsfield.rules.rule_set import RuleSet, first_rules, rules_in_force
 from bsfield.store.codec import decode, encode
 from bsfield.store.journal import Journal, Record, Row
 
@@ -46,6 +47,12 @@ class Entry(Generic[T]):
 class Origin:
     rule_set: str
     program: str
+    tables: str = ""
+    """A copy of the rule set, so that no later change to its files alters a verdict."""
+
+    @classmethod
+    def of(cls, rules: RuleSet) -> Self:
+        return cls(rules.name, f"bsfield {version('bsfield')}", rules.source)
 
 
 ORIGIN = Kind("origin", Origin)
@@ -69,9 +76,13 @@ class Job:
         path: str | PathLike[str],
         *,
         create: bool = False,
+        rules: RuleSet | None = None,
         now: Callable[[], datetime] = _local_time,
     ) -> None:
+        """`rules` are those that a new job is to be judged by. Default: the ones in force."""
         self.path = Path(path)
+        if create and not self.path.exists():
+            rules = rules or rules_in_force()
         self.journal = Journal(self.path, create=create)
         self._now = now
         self._descriptions: dict[str, Any] = {}
@@ -79,7 +90,7 @@ class Job:
             if create:
                 self.journal.require_writable()
                 if not self.entries(ORIGIN):
-                    self.add(ORIGIN, "", "", Origin(RULE_SET, f"bsfield {version('bsfield')}"))
+                    self.add(ORIGIN, "", "", Origin.of(rules or rules_in_force()))
         except BaseException:
             self.close()
             raise
@@ -98,9 +109,10 @@ class Job:
         """The last link of the hash chain, which stands for every record in the job."""
         return self.journal.head()[1]
 
-    @property
-    def rule_set(self) -> str:
-        return next((entry.value.rule_set for entry in self.entries(ORIGIN)), RULE_SET)
+    @cached_property
+    def rules(self) -> RuleSet:
+        tables = next((entry.value.tables for entry in self.entries(ORIGIN)), "")
+        return RuleSet(tables) if tables else first_rules()
 
     def record(
         self, kind: Kind[T], site: str, subject: str, value: T, supersedes: Sequence[str] = ()

@@ -7,6 +7,7 @@ from bsfield.model.point import CarrierResult
 from bsfield.model.site import Carrier
 from bsfield.rf.conversion import from_db, to_db
 from bsfield.rules.exposure import carriers as arithmetic
+from bsfield.rules.rule_set import RuleSet
 from bsfield.survey.capture import Capture
 
 
@@ -15,7 +16,7 @@ def covering(captures: Sequence[Capture], carrier: Carrier) -> Capture | None:
 
 
 def glance(
-    captures: Sequence[Capture], carriers: Sequence[Carrier], kit: Kit
+    rules: RuleSet, captures: Sequence[Capture], carriers: Sequence[Carrier], kit: Kit
 ) -> list[CarrierResult]:
     seen = {c.name: capture for c in carriers if (capture := covering(captures, c))}
     own = arithmetic.own_spectrum(carriers, lambda carrier: carrier.name in seen)
@@ -25,7 +26,7 @@ def glance(
             power = capture.spectrum.channel_power(carrier.interval)
             counted = arithmetic.counted_power(capture.spectrum, carrier, own[carrier.name])
             chain = arithmetic.chain_for(kit, carrier, reads_field=capture.reads_field)
-            blank = arithmetic.unmeasured(carrier)
+            blank = arithmetic.unmeasured(rules, carrier)
             results.append(arithmetic.converted(blank, to_db(power), chain, counted / power))
     return results
 

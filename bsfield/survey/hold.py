@@ -7,7 +7,6 @@ from dataclasses import replace
 from bsfield.errors import InputError, InstrumentTrouble
 from bsfield.i18n import msg
 from bsfield.model.point import PointResult, Spot
-from bsfield.rules.exposure.density_limits import EXTENDED_HOLD_S, HOLD_S
 from bsfield.survey import events
 from bsfield.survey.capture import Capture
 from bsfield.survey.events import Ending, Event, Leg, Ranged
@@ -53,13 +52,14 @@ class Measurement:
         session: Session,
         spot: Spot,
         *,
-        duration_s: float = HOLD_S,
+        duration_s: float | None = None,
         each_band: bool = False,
         three_axes: bool = False,
         ranged: Ranged | None = None,
     ) -> None:
         session.site.require_carriers()
         instrument = session.instrument
+        duration_s = session.rules.hold_s if duration_s is None else duration_s
         if not 0 < duration_s <= LONGEST_HOLD_S:
             raise InputError(msg("A hold lasts more than 0 s, and at most an hour. Use 60 or 360."))
         if three_axes and reads_field(instrument):
@@ -83,7 +83,7 @@ class Measurement:
             notes=notes,
             gps=gps,
         )
-        self.tally = Tally(session.site, session.kit, self.started)
+        self.tally = Tally(session.rules, session.site, session.kit, self.started)
         self._sweeper = session.sweeper
         self._sweeper.stop.clear()
         self._ready = None if legs[0].pose else ranged
@@ -95,7 +95,7 @@ class Measurement:
 
     def extend(self) -> None:
         """To six minutes, carrying on from what is held. After the end, `run` again."""
-        self._wanted_s = max(self._wanted_s, EXTENDED_HOLD_S)
+        self._wanted_s = max(self._wanted_s, self.tally.rules.extended_hold_s)
         self._sweeper.stop.clear()
 
     def cancel(self) -> None:
@@ -151,7 +151,7 @@ class Measurement:
             yield events.TurnAntenna(plan.axis, plan.antenna if changed else "")
             self._at = plan
         if plan.pose not in tally.rangings:
-            ranged = self._ready or range_input(self._sweeper, tally.site, tally.kit)
+            ranged = self._ready or range_input(tally.rules, self._sweeper, tally.site, tally.kit)
             yield replace(ranged, pose=plan.pose)
         ranged = tally.rangings[plan.pose]
         curable = (
@@ -165,7 +165,7 @@ class Measurement:
         if curable:
             self._restarts += 1
             more_db = ranged.attenuation_db + STEP_DB
-            ranged = range_input(self._sweeper, tally.site, tally.kit, more_db)
+            ranged = range_input(tally.rules, self._sweeper, tally.site, tally.kit, more_db)
             yield replace(ranged, pose=plan.pose)
 
     def _sweep(

@@ -11,10 +11,11 @@ from bsfield.model.verdict import Verdict
 from bsfield.rf.bands import band_plan
 from bsfield.rf.conversion import density_mw_cm2, from_db
 from bsfield.rules.exposure.budget import uncertainty_budget
-from bsfield.rules.exposure.density_limits import EXTENDED_HOLD_S, HOLD_S, site_limit
+from bsfield.rules.exposure.density_limits import site_limit
 from bsfield.rules.exposure.point import exceeds, judge_carriers, judge_total, with_findings
 from bsfield.rules.exposure.prediction import prediction_findings
 from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
+from bsfield.rules.rule_set import RuleSet
 from bsfield.survey.events import Ending
 from bsfield.survey.tally import FEWEST_SWEEPS, Tally
 
@@ -29,15 +30,17 @@ _PROBE_FLOOR_MW_CM2 = density_mw_cm2(0.6)
 def running_result(tally: Tally, on_air: Collection[str] = ()) -> PointResult:
     """The figures so far, for a live display. Only `judge_hold` gives a verdict to keep."""
     started, error_db = tally.started, tally.kit.equipment_error_db
-    limit = site_limit(carrier.centre_hz for carrier in tally.site.carriers).mw_cm2
+    limit = site_limit(tally.rules, (carrier.centre_hz for carrier in tally.site.carriers)).mw_cm2
     carriers = tally.carrier_results()
     if started.spans:
-        return judge_carriers(started.spot, Source.ANALYSER, carriers, limit, error_db, on_air)
+        return judge_carriers(
+            tally.rules, started.spot, Source.ANALYSER, carriers, limit, error_db, on_air
+        )
     total_mw_cm2 = tally.total_mw_cm2
     if total_mw_cm2 < _PROBE_FLOOR_MW_CM2:
         carriers = [replace(carrier, below_noise=True) for carrier in carriers]
     return judge_total(
-        started.spot, Source.BROADBAND_METER, carriers, total_mw_cm2, limit, error_db
+        tally.rules, started.spot, Source.BROADBAND_METER, carriers, total_mw_cm2, limit, error_db
     )
 
 
@@ -54,7 +57,7 @@ def judge_hold(tally: Tally, on_air: Collection[str] = ()) -> PointResult:
         coverage=sweeping_s / tally.held_s if started.spans and tally.held_s else None,
         axes=None if started.reads_field else len({leg.axis for leg in started.legs}),
         six_minute_average_mw_cm2=_average(tally, result)
-        if duration_s >= EXTENDED_HOLD_S
+        if duration_s >= tally.rules.extended_hold_s
         else None,
         uncertainty=uncertainty_budget(tally.kit, result.carriers),
     )
@@ -68,8 +71,8 @@ def judge_hold(tally: Tally, on_air: Collection[str] = ()) -> PointResult:
         findings += _sweep_findings(tally)
         findings += _unlisted(tally, result)
     else:
-        findings += _broadband_findings(result, on_air)
-    return with_findings(result, [*findings, *prediction_findings(result, tally.site)])
+        findings += _broadband_findings(tally.rules, result, on_air)
+    return with_findings(result, [*findings, *prediction_findings(tally.rules, result, tally.site)])
 
 
 def _average(tally: Tally, result: PointResult) -> float:
@@ -94,7 +97,7 @@ def _time_findings(tally: Tally, duration_s: float) -> Iterator[Finding]:
         yield Code.CUT_SHORT.found(text)
         for trouble in finished.trouble if finished else ():
             yield Code.INSTRUMENT_TROUBLE.found(trouble)
-    elif tally.wanted_s < HOLD_S or duration_s < HOLD_S:
+    elif tally.wanted_s < tally.rules.hold_s or duration_s < tally.rules.hold_s:
         text = msg(
             "A hold of {wanted} s is for practice: §5.2.2(4.3) asks for one minute.",
             wanted=f"{tally.wanted_s:g}",
@@ -115,11 +118,13 @@ def _time_findings(tally: Tally, duration_s: float) -> Iterator[Finding]:
 
 def extension_advice(tally: Tally, result: PointResult) -> Iterator[Finding]:
     """When six minutes are advisable (必要時得延長, §5.2.2(4.3))."""
-    if tally.wanted_s >= EXTENDED_HOLD_S or exceeds(result.total_mw_cm2, result.allowed_mw_cm2):
+    if tally.wanted_s >= tally.rules.extended_hold_s or exceeds(
+        result.total_mw_cm2, result.allowed_mw_cm2
+    ):
         return
     if result.total_mw_cm2 >= _NEAR_LIMIT * result.limit_mw_cm2:
         yield Code.EXTEND.found(msg("Within 6 dB of the limit: six minutes are advisable."))
-    elif all(leg.held_s > HOLD_S - _LAST_S / 3 for leg in tally.legs):
+    elif all(leg.held_s > tally.rules.hold_s - _LAST_S / 3 for leg in tally.legs):
         earlier_mw_cm2 = sum(
             max(
                 (m.recorded_mw_cm2 for m in leg.moments if m.held_s <= leg.held_s - _LAST_S),
@@ -189,16 +194,18 @@ def _unlisted(tally: Tally, result: PointResult) -> Iterator[Finding]:
         signals += find_unlisted(
             spectra, tally.site.carriers, tally.kit, reads_field=tally.started.reads_field
         )
-    return unlisted_findings(signals, result)
+    return unlisted_findings(tally.rules, signals, result)
 
 
-def _broadband_findings(result: PointResult, on_air: Collection[str]) -> Iterator[Finding]:
+def _broadband_findings(
+    rules: RuleSet, result: PointResult, on_air: Collection[str]
+) -> Iterator[Finding]:
     text = msg(
         "A broadband meter gives one total of all that its probe receives. "
         "It cannot show that each carrier is on the air."
     )
     yield Code.BROADBAND.found(text)
-    lowest_mw_cm2 = site_limit(band.low_hz for band in band_plan()).mw_cm2
+    lowest_mw_cm2 = site_limit(rules, (band.low_hz for band in band_plan())).mw_cm2
     if lowest_mw_cm2 < result.total_mw_cm2 and result.verdict is not Verdict.FAIL:
         text = msg(
             "The total is over {limit} mW/cm², and the meter cannot tell bands apart. Make sure "

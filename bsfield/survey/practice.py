@@ -11,8 +11,8 @@ from bsfield.model.kit import Kit
 from bsfield.model.point import Spot
 from bsfield.model.site import Sector, Site
 from bsfield.rf.geometry import Place, distance_and_bearing, place_from
-from bsfield.rules.exposure.density_limits import PROBE_HEIGHT_M
 from bsfield.rules.exposure.prediction import hot_spot, walkable
+from bsfield.rules.rule_set import RuleSet
 from bsfield.survey.search import SMOOTHED_READINGS, Search
 from bsfield.survey.session import Session
 
@@ -38,14 +38,14 @@ class Practice:
         return roof is None or bool(walkable(roof, np.array([place[0]]), np.array([place[1]]))[0])
 
 
-def spot_at(name: str, antenna: Sector, place: Place) -> Spot:
+def spot_at(rules: RuleSet, name: str, antenna: Sector, place: Place) -> Spot:
     distance_m, bearing_deg = distance_and_bearing(antenna.place or (0, 0), place)
     return Spot(
         name=name,
         antenna=antenna.name,
         distance_m=round(distance_m, 1),
         bearing_deg=round(bearing_deg),
-        height_m=PROBE_HEIGHT_M,
+        height_m=rules.probe_height_m,
     )
 
 
@@ -57,7 +57,10 @@ def walk_to_strongest(session: Session, practice: Practice, antenna: Sector) -> 
         practice.move_probe(place)
         return list(islice(readings, SMOOTHED_READINGS))[-1].total_mw_cm2
 
-    best, predicted = antenna.place or (0.0, 0.0), hot_spot(antenna, practice.site.roof)
+    best, predicted = (
+        antenna.place or (0.0, 0.0),
+        hot_spot(session.rules, antenna, practice.site.roof),
+    )
     if predicted:
         best = place_from(best, predicted.distance_m, predicted.bearing_deg)
     seen = {best: meter_at(best)}

@@ -16,6 +16,7 @@ from bsfield.rules.exposure.carriers import over_floor
 from bsfield.rules.exposure.density_limits import site_limit
 from bsfield.rules.exposure.point import judge_carriers
 from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
+from bsfield.rules.rule_set import RuleSet
 from bsfield.survey.capture import Capture
 from bsfield.survey.events import Ranged
 from bsfield.survey.glance import NoiseFloor, covering, glance
@@ -74,7 +75,9 @@ def step_down(sweeper: Sweeper, at_least_db: float = 0.0) -> float:
         attenuation_db = lower_db
 
 
-def range_input(sweeper: Sweeper, site: Site, kit: Kit, at_least_db: float = 0.0) -> Ranged:
+def range_input(
+    rules: RuleSet, sweeper: Sweeper, site: Site, kit: Kit, at_least_db: float = 0.0
+) -> Ranged:
     can = sweeper.capabilities
     attenuation_db = step_down(sweeper, at_least_db)
     while True:
@@ -95,7 +98,7 @@ def range_input(sweeper: Sweeper, site: Site, kit: Kit, at_least_db: float = 0.0
                 overview=overview,
                 scouts=scouts,
                 overloaded=overloaded,
-                warnings=tuple(_warnings(overview, scouts, site, kit, can)),
+                warnings=tuple(_warnings(rules, overview, scouts, site, kit, can)),
             )
         attenuation_db = higher_db
 
@@ -147,7 +150,12 @@ def rises_with_attenuation(
 
 
 def _warnings(
-    overview: Capture, scouts: Sequence[Capture], site: Site, kit: Kit, can: Capabilities
+    rules: RuleSet,
+    overview: Capture,
+    scouts: Sequence[Capture],
+    site: Site,
+    kit: Kit,
+    can: Capabilities,
 ) -> Iterator[Message]:
     if not can.reads_field and to_db(overview.total_power) > can.safe_input_dbm:
         yield msg(
@@ -155,11 +163,11 @@ def _warnings(
             "now, and fit an attenuator that the kit lists.",
             level=f"{can.safe_input_dbm:+g}",
         )
-    if carriers := glance(scouts, site.carriers, kit):
-        limit = site_limit(carrier.centre_hz for carrier in site.carriers)
+    if carriers := glance(rules, scouts, site.carriers, kit):
+        limit = site_limit(rules, (carrier.centre_hz for carrier in site.carriers))
         rough = judge_carriers(
-            Spot(name="-"), Source.ANALYSER, carriers, limit.mw_cm2, kit.equipment_error_db
+            rules, Spot(name="-"), Source.ANALYSER, carriers, limit.mw_cm2, kit.equipment_error_db
         )
         spectra = [capture.spectrum for capture in (overview, *scouts)]
         signals = find_unlisted(spectra, site.carriers, kit, reads_field=can.reads_field)
-        yield from (finding.message for finding in unlisted_findings(signals, rough))
+        yield from (finding.message for finding in unlisted_findings(rules, signals, rough))

@@ -53,7 +53,9 @@ class Search:
 
     def run(self) -> Iterator[MeterReading]:
         """Until the session's `stop` is set."""
-        limit = site_limit(carrier.centre_hz for carrier in self._session.site.carriers).mw_cm2
+        limit = site_limit(
+            self._session.rules, (carrier.centre_hz for carrier in self._session.site.carriers)
+        ).mw_cm2
         recent: deque[float] = deque(maxlen=SMOOTHED_READINGS)
         shown: deque[float] = deque(maxlen=_TREND_OVER)
         with suppress(Cancelled):
@@ -78,7 +80,7 @@ class Search:
             captures = [sweeper.quick(span.request(attenuation_db)) for span in spans]
             sweeper.take_troubles()
             overloaded, readings = overdriven(captures, can), readings + 1
-            results = glance(captures, carriers, session.kit)
+            results = glance(self._session.rules, captures, carriers, session.kit)
             yield sum(result.counted_mw_cm2 or 0.0 for result in results), overloaded
             weak = attenuation_db > 0 and excess_db(captures, can) < _FAR_BELOW_LINEAR_DB
             if overloaded and attenuation_db < can.attenuations_db[-1]:

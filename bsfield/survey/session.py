@@ -13,6 +13,7 @@ from bsfield.model.calibration import KitCheck, check_kit, serial_matches
 from bsfield.model.findings import Code, Finding
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
+from bsfield.rules.rule_set import RuleSet, rules_in_force
 from bsfield.survey.plan import reachable
 from bsfield.survey.sweeper import Sweeper, instrument_errors, message_of
 from bsfield_drivers import TIMEOUT_S, Analyser, BroadbandMeter, Clock, open_instrument
@@ -70,9 +71,15 @@ class Session:
     """Use it from one thread at a time; `stop` may be set from any."""
 
     def __init__(
-        self, connection: Connection, site: Site, kit: Kit, today: Callable[[], date] = date.today
+        self,
+        connection: Connection,
+        site: Site,
+        kit: Kit,
+        today: Callable[[], date] = date.today,
+        rules: RuleSet | None = None,
     ) -> None:
         self.site, self.kit, self._today = site, kit, today
+        self.rules = rules or rules_in_force()
         check_kit(kit, today(), site.carriers).require_valid()
         self.instrument = connection.open()
         try:

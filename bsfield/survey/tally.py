@@ -12,7 +12,7 @@ from bsfield.rf import conversion
 from bsfield.rf.conversion import to_db
 from bsfield.rf.spectrum import Spectrum
 from bsfield.rules.exposure import carriers as arithmetic
-from bsfield.rules.exposure.density_limits import HOLD_S
+from bsfield.rules.rule_set import RuleSet
 from bsfield.survey import events
 from bsfield.survey.capture import Capture, setup_of
 from bsfield.survey.glance import NoiseFloor
@@ -93,8 +93,8 @@ class LegTally:
 
 
 class Tally:
-    def __init__(self, site: Site, kit: Kit, started: events.Started) -> None:
-        self.site, self.kit, self.started = site, kit, started
+    def __init__(self, rules: RuleSet, site: Site, kit: Kit, started: events.Started) -> None:
+        self.rules, self.site, self.kit, self.started = rules, site, kit, started
         self.wanted_s = started.wanted_s
         self.legs = [LegTally() for _leg in started.legs]
         self.rangings: dict[str, events.Ranged] = {}
@@ -125,7 +125,7 @@ class Tally:
         return sum(leg.recorded_mw_cm2 for leg in self.legs)
 
     def leg_is_full(self, leg: int) -> bool:
-        each = FEWEST_SWEEPS if self.wanted_s >= HOLD_S else 1
+        each = FEWEST_SWEEPS if self.wanted_s >= self.rules.hold_s else 1
         state, spans = self.legs[leg], self.started.legs[leg].spans
         return state.held_s >= self.wanted_s and state.sweeps >= each * len(spans)
 
@@ -205,7 +205,7 @@ class Tally:
         return [self._carrier_result(carrier) for carrier in self.site.carriers]
 
     def _carrier_result(self, carrier: Carrier) -> CarrierResult:
-        blank = arithmetic.unmeasured(carrier)
+        blank = arithmetic.unmeasured(self.rules, carrier)
         axes = [leg.levels[carrier.name] for leg in self.legs if carrier.name in leg.levels]
         if not axes:
             return blank

@@ -15,7 +15,7 @@ from bsfield.model.site import Carrier, Site
 from bsfield.rf.conversion import to_db
 from bsfield.rf.windows import integrals
 from bsfield.rules.exposure.carriers import CLEAR_OF_NOISE, over_floor
-from bsfield.rules.transmitter.eirp import MEASUREMENT_BANDWIDTH_HZ
+from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.transmitter.emission_views import Setup, View
 from bsfield.rules.transmitter.emissions import judge_emissions
 from bsfield.rules.transmitter.over_air import judge_air
@@ -25,17 +25,19 @@ from bsfield.survey.carrier_power import Sweeps
 from bsfield.survey.glance import NoiseFloor
 
 
-def _densest_share(captures: Sequence[Capture], carrier: Carrier) -> float | None:
-    spare_hz = (carrier.bandwidth_hz - MEASUREMENT_BANDWIDTH_HZ) / 2
+def _densest_share(rules: RuleSet, captures: Sequence[Capture], carrier: Carrier) -> float | None:
+    spare_hz = (carrier.bandwidth_hz - rules.eirp_bandwidth_hz) / 2
     if spare_hz <= 0:
         return None
     centres_hz = carrier.centre_hz + np.linspace(-spare_hz, spare_hz, 401)
-    windows = [integrals(c.spectrum, centres_hz, MEASUREMENT_BANDWIDTH_HZ) for c in captures]
+    windows = [integrals(c.spectrum, centres_hz, rules.eirp_bandwidth_hz) for c in captures]
     whole = sum(c.spectrum.integral(carrier.interval) for c in captures)
     return float(np.max(np.sum(windows, axis=0))) / whole
 
 
-def _carrier_level(sweeps: Sweeps, carrier: Carrier, on_air: Sequence[Carrier]) -> CarrierLevel:
+def _carrier_level(
+    rules: RuleSet, sweeps: Sweeps, carrier: Carrier, on_air: Sequence[Carrier]
+) -> CarrierLevel:
     powers = [capture.spectrum.channel_power(carrier.interval) for capture in sweeps.carrier]
     strongest = sweeps.carrier[int(np.argmax(powers))]
     floor = NoiseFloor(sweeps.scouts, on_air).per_hz(carrier, strongest.settings.attenuation_db)
@@ -44,7 +46,7 @@ def _carrier_level(sweeps: Sweeps, carrier: Carrier, on_air: Sequence[Carrier]) 
         strongest_db=to_db(max(powers)),
         weakest_db=to_db(min(powers)),
         in_noise=in_noise,
-        densest_share=None if in_noise else _densest_share(sweeps.carrier, carrier),
+        densest_share=None if in_noise else _densest_share(rules, sweeps.carrier, carrier),
         reads_field=strongest.reads_field,
     )
 
@@ -65,15 +67,15 @@ def _findings(sweeps: Sweeps, carrier: Carrier) -> Iterator[Finding]:
 
 
 def eirp_of(
-    sweeps: Sweeps, stated: AtPort | OverAir, site: Site, carrier: Carrier, kit: Kit
+    rules: RuleSet, sweeps: Sweeps, stated: AtPort | OverAir, site: Site, carrier: Carrier, kit: Kit
 ) -> EirpResult:
     findings = _findings(sweeps, carrier)
     if isinstance(stated, AtPort):
-        level = _carrier_level(sweeps, carrier, [carrier])
-        result = judge_port(stated, level, site, carrier, kit, findings)
+        level = _carrier_level(rules, sweeps, carrier, [carrier])
+        result = judge_port(rules, stated, level, site, carrier, kit, findings)
     else:
-        level = _carrier_level(sweeps, carrier, site.carriers)
-        result = judge_air(stated, level, site, carrier, kit, findings)
+        level = _carrier_level(rules, sweeps, carrier, site.carriers)
+        result = judge_air(rules, stated, level, site, carrier, kit, findings)
     return replace(result, simulated=sweeps.instrument.simulated)
 
 
@@ -88,7 +90,7 @@ def emissions_of(sweeps: Sweeps, setup: Setup) -> EmissionsResult:
             more_db = again.settings.attenuation_db - capture.settings.attenuation_db
             view = replace(view, repeat=again.spectrum, more_attenuation_db=more_db)
         views.append(view)
-    level = _carrier_level(sweeps, setup.carrier, setup.carriers)
+    level = _carrier_level(setup.rules, sweeps, setup.carrier, setup.carriers)
     findings = _findings(sweeps, setup.carrier)
     result = judge_emissions(setup, views, level, findings, sweeps.reach_hz)
     return replace(result, simulated=sweeps.instrument.simulated)

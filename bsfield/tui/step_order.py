@@ -7,11 +7,11 @@ from typing import Any
 
 from bsfield.i18n import N_
 from bsfield.inspection.checklist.verdict import site_sheets
+from bsfield.inspection.lot.verdict import is_closed
 from bsfield.inspection.transmitter.eirp import site_eirp
 from bsfield.inspection.transmitter.emissions import site_emissions
 from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
-from bsfield.store.kinds.lot import CLOSING
 from bsfield.tui.workbench import Workbench
 
 
@@ -74,5 +74,5 @@ STEPS = (
     Step("eirp", "EIRP", _every_carrier_has_its_eirp),
     Step("emissions", N_("Emissions"), _emissions_are_decided),
     Step("checklist", N_("Checklist"), _a_station_is_settled),
-    Step("lot", N_("Lot"), lambda bench: bool(bench.job.entries(CLOSING)), needs_site=False),
+    Step("lot", N_("Lot"), lambda bench: is_closed(bench.job), needs_site=False),
 )

@@ -1,26 +1,21 @@
 """What the steps of EIRP and of unwanted emissions share: a live test, from the safe-input check
 to its record."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
 from bsfield.errors import BsfieldError, InputError
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.inspection.transmitter.raw_data import keep_or_rescue
+from bsfield.inspection.transmitter.live_test import LiveTest
 from bsfield.model.hookup import Hookup
 from bsfield.model.kit import Kit
-from bsfield.model.site import Carrier
-from bsfield.store.job import Job
-from bsfield.survey.carrier_power import Progress, Sweeps, ready_for_port
-from bsfield.survey.session import Session
 from bsfield.survey.sweeper import Cancelled
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.table_step import TableStep
-
-Sweep = Callable[[Session, Progress], Sweeps]
-Write = Callable[[Job, Sweeps], object]
 
 
 class TransmitterStep(TableStep):
@@ -63,24 +58,12 @@ class TransmitterStep(TableStep):
             self.complain(InputError(text))
         return self.bench.warmed_up
 
-    def measure_at_port(
-        self, carriers: Sequence[Carrier], hookup: Hookup, sweep: Sweep, write: Write
-    ) -> None:
-        """The inspector is asked to connect the port only once that is known to be safe."""
-        bench = self.bench
-
-        def joined(session: Session, progress: Progress) -> Sweeps:
-            if bench.practice is None:
-                return sweep(session, progress)
-            bench.practice.join_port(carriers[0].name, hookup)
-            try:
-                return sweep(session, progress)
-            finally:
-                bench.practice.join_port(carriers[0].name, None)
+    def measure(self, test: LiveTest[object]) -> None:
+        """The inspector is asked to connect a port only once that is known to be safe."""
 
         def answered(connected: bool | None) -> None:
             if connected:
-                self.measure(joined, write, at_port=True)
+                self._run(test)
 
         def ask(messages: Sequence[Message]) -> None:
             cancelled = self._cancelled
@@ -89,36 +72,36 @@ class TransmitterStep(TableStep):
                 question = [*messages, msg("Press Enter when it is connected.")]
                 self.app.push_screen(NoticeDialog(question, msg("Safe input")), answered)
 
-        self._begin()
-        self.work(
-            lambda: ready_for_port(bench.connected(), bench.site, carriers, hookup).messages,
-            ask,
-            self._ended,
-        )
+        if test.hookup is None:
+            self._run(test)
+        else:
+            bench = self.bench
+            self._begin()
+            self.work(lambda: test.make_safe(bench.connected()), ask, self._ended)
 
-    def measure(self, sweep: Sweep, write: Write, *, at_port: bool = False) -> None:
+    def _run(self, test: LiveTest[object]) -> None:
         bench = self.bench
+
+        def join(hookup: Hookup | None) -> None:
+            if bench.practice and test.hookup:
+                bench.practice.join_port(test.carriers[0].name, hookup)
 
         def run() -> None:
             session = bench.connected()
             if self._cancelled:
                 return
+            join(test.hookup)
             try:
-                sweeps = sweep(session, lambda share: self.call_later(self._advance, share))
-            except Cancelled:
-                return
-            if sweeps.trouble:
-                bench.disconnect()
-            try:
-                keep_or_rescue(bench.job.path, lambda job: write(job, sweeps))
-            except InputError as error:
-                bench.unsaved = error
-                raise
+                with suppress(Cancelled):
+                    advance = partial(self.call_later, self._advance)
+                    bench.after(test.run(session, bench.job.path, advance))
+            finally:
+                join(None)
 
         def ended(error: BsfieldError | None) -> None:
             self._ended(error)
             self.app.bell()
-            if at_port:
+            if test.hookup:
                 self.notify(_("Switch the output off and disconnect the port before you go on."))
 
         self._begin()

@@ -2,35 +2,23 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Self
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
+from bsfield.inspection.exposure.measure import Order
 from bsfield.inspection.exposure.verdict import SiteExposure, site_exposure
 from bsfield.inspection.exposure.warm_up import warmed_up
+from bsfield.inspection.jobs import Job, Taken, open_job
 from bsfield.model.kit import Kit
-from bsfield.model.point import Spot
 from bsfield.model.site import Site
 from bsfield.rf.geometry import Place
-from bsfield.store.job import Job
-from bsfield.survey.events import Ranged
 from bsfield.survey.practice import Practice
 from bsfield.survey.session import Connection, Session
 from bsfield.tui.recent_work import Bookmark, RecentWork
-
-
-@dataclass(frozen=True)
-class Order:
-    """A hold that the inspector has asked for."""
-
-    spot: Spot
-    each_band: bool = False
-    three_axes: bool = False
-    rangings: list[Ranged] = field(default_factory=list)
-    """The search adds the one that it makes at the spot, and the first hold there uses it up."""
 
 
 class Workbench:
@@ -98,7 +86,7 @@ class Workbench:
 
     def open_job(self, path: Path) -> None:
         """Make it if it is not there, and go back to where the work on it stood."""
-        job = Job(path, create=True)
+        job = open_job(path, create=True)
         mark = self.recent.bookmark(path) or Bookmark(job=path)
         try:
             sites = job.site_ids()
@@ -162,13 +150,21 @@ class Workbench:
             if not self.practice:
                 self.recent.resource = wanted.resource
                 self.recent.save()
-        self.session.site = self.site
+        self.session.site, self.session.rules = self.site, self.job.rules
         return self.session
 
     def disconnect(self) -> None:
         session, self.session = self.session, None
         if session:
             session.close()
+
+    def after(self, taken: Taken[object]) -> None:
+        """In the instrument's thread. Raises where the job could not keep the result."""
+        if taken.trouble:
+            self.disconnect()
+        if taken.unsaved:
+            self.unsaved = taken.unsaved
+            raise taken.unsaved
 
     def submit(self, task: Callable[[], object]) -> None:
         """Tasks run one after another, so the instrument never has two masters."""

@@ -32,6 +32,7 @@ from tests.inspection.stations import (
     read_eirp,
     start,
 )
+from tests.rule_sets import RULES
 
 EARTHING, BACKUP = Item.EARTHING, Item.BACKUP
 TWO_ITEMS = Scope.of(Purpose.SPOT_CHECK, [EARTHING, BACKUP])
@@ -267,7 +268,7 @@ def test_closed_lots_switch_the_applicants_level(make):
     passes = [False, False, True, True, True, True, False]
     levels = [close_in_full(make(n), passing=one).plan.level for n, one in enumerate(passes)]
     assert levels == ["normal"] * 2 + ["tightened"] * 2 + ["normal"] * 2 + ["reduced"]
-    assert history.level_due(APPLICANT) == "normal"
+    assert history.level_due(RULES, APPLICANT) == "normal"
 
 
 def test_a_lot_enters_the_history_once_and_no_new_list_replaces_it(job):
@@ -282,7 +283,7 @@ def test_a_lot_enters_the_history_once_and_no_new_list_replaces_it(job):
 
 def test_a_spot_check_neither_follows_the_history_nor_enters_it(job):
     for _lot in range(2):
-        history.add_earlier_lot(APPLICANT, Outcome.PASS, LONG_AGO, None)
+        history.add_earlier_lot(RULES, APPLICANT, Outcome.PASS, LONG_AGO, None)
     inspect_all(job, start(job, 1))
     assert lot_entries.close_lot(job).plan.level == "normal"
     assert len(history.past_lots(APPLICANT)) == 2
@@ -294,12 +295,12 @@ def test_a_level_chosen_against_the_history_is_marked(job):
 
 
 def test_the_history_goes_by_date_and_by_the_name_however_it_is_spelt():
-    history.add_earlier_lot("台灣示範", Outcome.FAIL, date(2026, 3, 1), None)
-    history.add_earlier_lot("臺灣 示範", Outcome.FAIL, date(2026, 1, 1), None)
-    assert history.level_due("臺灣示範") == "tightened"
-    history.add_earlier_lot("臺灣示範", Outcome.PASS, date(2026, 2, 1), None)
-    assert history.level_due("臺灣示範") == "normal"
+    history.add_earlier_lot(RULES, "台灣示範", Outcome.FAIL, date(2026, 3, 1), None)
+    history.add_earlier_lot(RULES, "臺灣 示範", Outcome.FAIL, date(2026, 1, 1), None)
+    assert history.level_due(RULES, "臺灣示範") == "tightened"
+    history.add_earlier_lot(RULES, "臺灣示範", Outcome.PASS, date(2026, 2, 1), None)
+    assert history.level_due(RULES, "臺灣示範") == "normal"
     history.forget("臺灣示範", 2)
-    assert history.level_due("臺灣示範") == "tightened"
+    assert history.level_due(RULES, "臺灣示範") == "tightened"
     assert history.name_doubts("台灣示範") == ()
     assert "none of these: 台灣示範" in str(history.name_doubts("臺灣示範股份有限公司")[0])

@@ -1,5 +1,6 @@
 """EIRP and emissions in a real job file: superseding, merging, and computing again."""
 
+import re
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
@@ -9,9 +10,9 @@ import numpy as np
 import pytest
 
 from bsfield.home import home
+from bsfield.inspection.jobs import keep_or_rescue
 from bsfield.inspection.transmitter.eirp import add_measured_eirp, add_stated_eirp, station_eirp
 from bsfield.inspection.transmitter.emissions import add_emissions, station_emissions
-from bsfield.inspection.transmitter.raw_data import keep_or_rescue
 from bsfield.inspection.verification.job import verify
 from bsfield.model.eirp import AtPort, Feed, ReadDirectly
 from bsfield.model.verdict import Verdict
@@ -152,7 +153,7 @@ def test_measurement_that_a_locked_job_cannot_take_is_rescued(job, live, monkeyp
     monkeypatch.setattr(journal, "_WAIT_FOR_OTHERS_S", 0.01)
     with closing(sqlite3.connect(job.path, isolation_level=None)) as other:
         other.execute("BEGIN IMMEDIATE")
-        with pytest.raises(journal.JobWriteError, match=r"safe in .*rescued-a\.bsjob"):
-            keep_or_rescue(job.path, lambda into: add_emissions(into, setup_for(), live[1]))
+        unsaved = keep_or_rescue(job.path, lambda into: add_emissions(into, setup_for(), live[1]))
+    assert re.search(r"safe in .*rescued-a\.bsjob", str(unsaved))
     merge([home() / "rescued-a.bsjob"], job.path)
     assert station_emissions(job, "S", "A").verdict == "fail"

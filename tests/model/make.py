@@ -14,6 +14,7 @@ from bsfield.rf.spectrum import Spectrum
 from bsfield.rules.exposure.carriers import unmeasured
 from bsfield.rules.exposure.density_limits import site_limit
 from bsfield.rules.exposure.point import judge_carriers
+from tests.rule_sets import RULES
 
 CERTIFIED = {
     "model": "M",
@@ -51,13 +52,13 @@ def carrier(centre_mhz, width_mhz=20, name=None):
 
 def measured(centre_mhz, density_mw_cm2, width_mhz=20, **keys):
     figures = {"density_mw_cm2": density_mw_cm2, "counted_mw_cm2": density_mw_cm2}
-    return replace(unmeasured(carrier(centre_mhz, width_mhz)), **figures | keys)
+    return replace(unmeasured(RULES, carrier(centre_mhz, width_mhz)), **figures | keys)
 
 
 def judged(*carriers, error_db=0.0, on_air=(), **spot):
-    limit_mw_cm2 = site_limit(c.centre_hz for c in carriers).mw_cm2
+    limit_mw_cm2 = site_limit(RULES, (c.centre_hz for c in carriers)).mw_cm2
     place = Spot(name="P", **spot)
-    return judge_carriers(place, Source.ANALYSER, carriers, limit_mw_cm2, error_db, on_air)
+    return judge_carriers(RULES, place, Source.ANALYSER, carriers, limit_mw_cm2, error_db, on_air)
 
 
 def codes(findings):

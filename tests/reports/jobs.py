@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from bsfield.inspection.checklist.entries import Checklist
-from bsfield.inspection.exposure.stored_points import add_imported
+from bsfield.inspection.exposure.analyse import add_imported
 from bsfield.inspection.lot.entries import draw, open_station, start_lot
 from bsfield.inspection.lot.verdict import lot_state
 from bsfield.inspection.transmitter.eirp import add_stated_eirp
@@ -30,6 +30,7 @@ from bsfield.rules.transmitter.saved_emissions import judge_saved
 from bsfield.store.job import Job
 from bsfield.store.kinds.points import Imported
 from bsfield.store.kinds.transmitter import EMISSIONS, EmissionsRecord
+from tests.rule_sets import RULES
 
 HOSTILE = "=1+1 #panic() *x* [b]"
 DAY = date(2026, 5, 4)
@@ -113,7 +114,7 @@ def add_point(job, site, spot, powers_dbm=-20.0, kit=KIT):
         for carrier, power_dbm in zip(site.carriers, powers_dbm, strict=True)
         if power_dbm is not None
     ]
-    result = judge_traces(traces, site, kit, spot)
+    result = judge_traces(RULES, traces, site, kit, spot)
     add_imported(job, site, kit, Imported(spot, DAY, ()), traces, result)
     return result
 
@@ -125,7 +126,7 @@ def add_emissions(job, site, carrier, domain=Domain.MASK, spur_dbm=None):
         index = np.searchsorted(trace.frequencies_hz, carrier.interval[1] + 7e6)
         trace.levels[index] = spur_dbm - 42
     test = EmissionsTest(domain=domain, hookup=Hookup(attenuator_db=40, set_dbm=46))
-    result = judge_saved(Setup(test, site, carrier, KIT), [trace])
+    result = judge_saved(Setup(RULES, test, site, carrier, KIT), [trace])
     ids = {"site_id": job.put_site(site), "kit_id": job.put_kit(KIT, site.id)}
     record = EmissionsRecord(carrier=carrier, test=test, result=result, **ids)
     job.add(EMISSIONS, site.id, f"{carrier.name} / {domain}", record)

@@ -29,7 +29,7 @@ def test_station_in_order_has_its_five_pages_filled_in(measured, forms):
 
     for number, page in enumerate(pages[:4], 1):
         assert f"公眾電信網路基地臺審驗項目紀錄表及自評報告表({number}/4)" in page
-    assert all(measured.head in page and measured.rule_set in page for page in pages)
+    assert all(measured.head in page and measured.rules.name in page for page in pages)
     assert not any("SIMULATED" in page for page in pages)
     assert "天線距地平面高度25.5公尺=建築物高度21公尺+天線及鐵塔(支架)高度4.5公尺" in first
     assert "☑基地臺發射頻率非屬3300MHz" in first

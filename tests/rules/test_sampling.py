@@ -10,6 +10,7 @@ from bsfield.model.lot import Level, LotStatus, Outcome
 from bsfield.rules import sampling
 from bsfield.rules.sampling import judge_counts, next_level, sampling_plan
 from tests.inspection.stations import SAMPLE_2026
+from tests.rule_sets import RULES
 
 # 基地臺普通檢驗項目抽驗基準表: n, A's Ac and Re, A+B's Ac and Re; normal, tightened, reduced.
 PRINTED = """
@@ -31,14 +32,14 @@ CELLS = [
 
 @pytest.mark.parametrize(("size", "level", "cell"), CELLS)
 def test_every_cell_holds_at_both_ends_of_its_range(size, level, cell):
-    plan = sampling_plan(size, level)
+    plan = sampling_plan(RULES, size, level)
     major, total = plan.major, plan.total
     assert (plan.sample, major.accept, major.reject, total.accept, total.reject) == cell
 
 
 @pytest.mark.parametrize(("size", "level", "cell"), CELLS)
 def test_every_cell_accepts_at_ac_and_rejects_at_re(size, level, cell):
-    plan, (_n, major_ac, major_re, total_ac, total_re) = sampling_plan(size, level), cell
+    plan, (_n, major_ac, major_re, total_ac, total_re) = sampling_plan(RULES, size, level), cell
     assert judge_counts(plan, Defects(major_ac, total_ac - major_ac)) is Outcome.PASS
     assert judge_counts(plan, Defects(major_re, 0)) is Outcome.FAIL
     assert judge_counts(plan, Defects(0, total_re)) is Outcome.FAIL
@@ -64,14 +65,14 @@ def test_every_cell_accepts_at_ac_and_rejects_at_re(size, level, cell):
     ],
 )
 def test_a_lot_no_larger_than_its_sample_is_inspected_whole(size, level, sample, whole):
-    plan = sampling_plan(size, Level(level))
+    plan = sampling_plan(RULES, size, Level(level))
     assert (plan.sample, plan.whole, plan.major.reject, plan.total.reject) == (sample, whole, 1, 2)
 
 
 @pytest.mark.parametrize("size", [0, -1])
 def test_a_lot_has_a_station(size):
     with pytest.raises(InputError, match="at least one"):
-        sampling_plan(size, Level.NORMAL)
+        sampling_plan(RULES, size, Level.NORMAL)
 
 
 @pytest.mark.parametrize(
@@ -100,18 +101,19 @@ def test_a_lot_has_a_station(size):
     ],
 )
 def test_each_switch_counts_only_the_lots_at_the_present_level(earlier, level):
-    assert next_level((None, Outcome(one)) for one in earlier.split()) == level
+    assert next_level(RULES, [(None, Outcome(one)) for one in earlier.split()]) == level
 
 
 def test_a_level_that_was_chosen_by_hand_starts_a_new_run():
     assert (
-        next_level([(Level.NORMAL, Outcome.PASS), (Level.TIGHTENED, Outcome.PASS)]) == "tightened"
+        next_level(RULES, [(Level.NORMAL, Outcome.PASS), (Level.TIGHTENED, Outcome.PASS)])
+        == "tightened"
     )
 
 
 def test_only_reduced_inspection_has_a_gap():
     with pytest.raises(InputError, match="Only reduced"):
-        next_level([(None, Outcome.GAP)])
+        next_level(RULES, [(None, Outcome.GAP)])
 
 
 def test_only_a_reduced_lot_that_is_no_plain_pass_goes_back_to_normal():
@@ -169,18 +171,18 @@ def test_every_station_is_as_likely_to_be_drawn():
     ],
 )
 def test_the_chance_of_acceptance_is_binomial(size, percent, chance):
-    plan = sampling_plan(size, Level.NORMAL)
+    plan = sampling_plan(RULES, size, Level.NORMAL)
     assert sampling.acceptance_chance(plan, percent / 100) == pytest.approx(chance, abs=5e-5)
 
 
 def test_under_reduced_inspection_the_gap_counts_as_accepted():
-    plan = sampling_plan(60, Level.REDUCED)
+    plan = sampling_plan(RULES, 60, Level.REDUCED)
     assert sampling.acceptance_chance(plan, 0, 0.1) == pytest.approx(0.9**5 + 5 * 0.1 * 0.9**4)
 
 
 @given(st.integers(1, 2000), st.sampled_from(Level), st.integers(0, 3), st.integers(0, 3))
 def test_the_allowance_is_the_last_count_that_is_not_rejected(size, level, major, minor):
-    plan = sampling_plan(size, level)
+    plan = sampling_plan(RULES, size, level)
     more = sampling.allowance(plan, Defects(major, minor))
     assert judge_counts(plan, Defects(major + more.major + 1, minor)) is Outcome.FAIL
     assert judge_counts(plan, Defects(major, minor + more.total + 1)) is Outcome.FAIL

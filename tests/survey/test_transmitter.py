@@ -13,6 +13,7 @@ from bsfield.survey.plan import overview_span
 from bsfield.survey.session import Connection, Session
 from bsfield.survey.transmitter_outcome import eirp_of, emissions_of
 from bsfield_sim import Simulator
+from tests.rule_sets import RULES
 from tests.transmitter import (
     TODAY,
     carrier_at,
@@ -40,7 +41,7 @@ def port(**hookup):
 def eirp(session, stated, progress=lambda _share: None):
     (carrier,) = session.site.carriers
     sweeps = sweep_for_eirp(session, session.site, carrier, stated, progress)
-    return eirp_of(sweeps, stated, session.site, carrier, session.kit)
+    return eirp_of(RULES, sweeps, stated, session.site, carrier, session.kit)
 
 
 def emissions(session, domain="mask", progress=lambda _share: None, **options):
@@ -248,5 +249,5 @@ def test_strong_neighbour_stays_out_of_a_carrier_over_the_air():
     ):
         sweeps = sweep_for_eirp(session, site, LTE, IN_THE_BEAM)
         true_dbm = float(sim.command(f"SIM:CARRIER:POWER? {weak.name}"))
-    result = eirp_of(sweeps, IN_THE_BEAM, site, LTE, session.kit)
+    result = eirp_of(RULES, sweeps, IN_THE_BEAM, site, LTE, session.kit)
     assert result.terms[0].value_db == pytest.approx(true_dbm, abs=0.5)

@@ -16,6 +16,7 @@ from bsfield.survey.session import Connection, Session
 from bsfield.tui.app import BsfieldApp
 from bsfield.tui.workbench import Workbench
 from bsfield_sim import Simulator
+from tests.rule_sets import RULES
 from tests.tui.hand import Hand
 
 TODAY = date(2026, 6, 1)
@@ -64,7 +65,7 @@ def measured_job(tmp_path_factory):
             confirm_warm_up(job, demo.site.id, TODAY)
             for number, place in enumerate([(8, 12.5), (12, 7.5), (13, 6.5)]):
                 demo.move_probe(place)
-                spot = spot_at(f"P{number + 1}", demo.site.antennas[number], place)
+                spot = spot_at(RULES, f"P{number + 1}", demo.site.antennas[number], place)
                 for _event in Recorder(job, Measurement(session, spot)).run():
                     pass
     return path

@@ -4,10 +4,10 @@ import asyncio
 
 import pytest
 
+from bsfield.inspection.exposure.measure import Order
 from bsfield.inspection.exposure.warm_up import confirm_warm_up
 from bsfield.model.point import Spot
 from bsfield.tui.widgets.table import shortened
-from bsfield.tui.workbench import Order
 from tests.tui.conftest import TODAY
 
 

@@ -9,6 +9,7 @@ from bsfield.inspection.transmitter.emissions import add_emissions, site_emissio
 from bsfield.model.eirp import Method
 from bsfield.rules.transmitter.emission_views import Setup
 from bsfield.store.kinds.transmitter import SavedTraces
+from tests.rule_sets import RULES
 from tests.transmitter import TODAY, drawn, setup_for
 
 LTE_768 = (759, 777, 23.47)
@@ -134,7 +135,7 @@ def test_eirp_step_looks_as_before(bench, looks_as_before):
 
 
 def test_emissions_step_looks_as_before(bench, looks_as_before):
-    setup = Setup(setup_for("mask").test, bench.site, bench.site.carriers[0], bench.kit)
+    setup = Setup(RULES, setup_for("mask").test, bench.site, bench.site.carriers[0], bench.kit)
     trace = drawn(745, 805, 20, (752, 784, -30), LTE_768, floor=-40, tones=[(786, -6)])
     add_emissions(bench.job, setup, SavedTraces(TODAY, (trace,)))
     assert looks_as_before(bench, "emissions")

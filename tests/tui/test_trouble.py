@@ -4,12 +4,12 @@ from datetime import date
 
 import pytest
 
+from bsfield.inspection.exposure.measure import Order
 from bsfield.inspection.exposure.warm_up import confirm_warm_up
 from bsfield.model.point import Spot
 from bsfield.model.verdict import Verdict
 from bsfield.survey.search import MeterReading
 from bsfield.tui.beeper import Beeper
-from bsfield.tui.workbench import Order
 from tests.tui.conftest import TODAY
 
 SPOT = Spot(name="P1", antenna="S1", height_m=1.6)

@@ -1,24 +1,24 @@
 """`bsfield analyse`"""
 
 from dataclasses import replace
-from datetime import date
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from bsfield.cli import options
-from bsfield.cli.exposure.point_output import carriers_named, point_json, print_point, spot_from
-from bsfield.cli.output import exit_status, print_json, say
+from bsfield.cli.exposure.point_output import point_json, print_point
+from bsfield.cli.output import exit_status, print_json, say, tell
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.kit import read_kit
 from bsfield.importers.descriptions.site import read_site
 from bsfield.importers.traces import choose_trace, read_traces
+from bsfield.inspection.exposure.analyse import analyse_traces
+from bsfield.inspection.exposure.measure import spot_from
+from bsfield.inspection.jobs import rules_for
 from bsfield.rf import units
 from bsfield.rf.trace import OPEN_UNITS, USABLE_UNITS, Trace
-from bsfield.rules.exposure.saved_traces import check_kit_for_traces, judge_traces
-from bsfield.rules.exposure.trace_quality import missing_settings
 
 Traces = Annotated[
     list[Path], typer.Argument(metavar="TRACE...", help=N_("Saved traces, a band or more each."))
@@ -50,23 +50,12 @@ def analyse(
     spot = spot_from(
         site, name, antenna, distance=distance, bearing=bearing, height=height, note=note
     )
-    vouched = carriers_named(site, on_air)
     traces = completed_traces(files, trace_name, rbw, unit)
-    if missing := [message for trace in traces for message in missing_settings(trace)]:
-        raise InputError(*missing)
-    check = check_kit_for_traces(traces, site, kit, options.day(on), date.today())
-    check.require_valid()
-    result = judge_traces(traces, site, kit, spot, warnings=check.warnings, on_air=vouched)
-    if job is not None:
-        from bsfield.cli.opening import job_for
-        from bsfield.inspection.exposure.stored_points import add_imported
-        from bsfield.store.kinds.points import Imported
-
-        with job_for(job, site) as opened:
-            imported = Imported(spot, check.on, check.warnings)
-            add_imported(opened, site, kit, imported, traces, result, vouched)
+    result, check = analyse_traces(
+        traces, site, kit, spot, on=options.day(on), on_air=on_air or (), job=job, warn=tell
+    )
     if as_json:
-        print_json(point_json(result) | {"kit_checked_on": check.on})
+        print_json(point_json(rules_for(job), result) | {"kit_checked_on": check.on})
     else:
         print_point(result)
         say(_("The kit is valid on {day}.", day=check.on))

@@ -13,6 +13,7 @@ from bsfield.importers.readings import read_readings
 from bsfield.model.verdict import worst
 from bsfield.rf.units import RATIO_DB
 from bsfield.rules.exposure.readings import assess_readings
+from bsfield.rules.rule_set import rules_in_force
 
 
 def assess(
@@ -25,10 +26,11 @@ def assess(
     as_json: Json = False,
 ) -> int:
     error_db = quantity("--equipment-error", equipment_error, RATIO_DB, (0, 10))
-    results = assess_readings(read_readings(readings), error_db)
+    rules = rules_in_force()
+    results = assess_readings(rules, read_readings(readings), error_db)
     verdict = worst(result.verdict for result in results)
     if as_json:
-        print_json({"points": list(map(point_json, results)), "verdict": verdict})
+        print_json({"points": [point_json(rules, r) for r in results], "verdict": verdict})
     else:
         for result in results:
             print_point(result)

@@ -15,6 +15,7 @@ from bsfield.rf import units
 from bsfield.rf.conversion import DBM_TO_DBUV, antenna_factor_db
 from bsfield.rules.exposure.carriers import converted
 from bsfield.rules.exposure.density_limits import carrier_limit
+from bsfield.rules.rule_set import rules_in_force
 
 
 def convert(
@@ -39,7 +40,7 @@ def convert(
         # A voltage was taken for one across 50 Ω.
         power_dbm += DBM_TO_DBUV[50] - DBM_TO_DBUV[impedance]
     frequency_hz = quantity("--frequency", frequency, units.FREQUENCY_HZ)
-    limit = carrier_limit(frequency_hz)
+    limit = carrier_limit(rules_in_force(), frequency_hz)
     if gain is not None and antenna_factor is None:
         gain_dbi = quantity("--gain", gain, units.GAIN_DBI, (-100, 100))
         factor_db = antenna_factor_db(frequency_hz, gain_dbi, impedance)

@@ -1,24 +1,24 @@
 """`bsfield measure`"""
 
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from bsfield.cli import options
-from bsfield.cli.exposure.point_output import carriers_named, point_json, print_point, spot_from
+from bsfield.cli.conclusion import conclude
+from bsfield.cli.exposure.point_output import point_json, print_point
 from bsfield.cli.exposure.progress import follow
-from bsfield.cli.failures import BAD_INPUT, INSTRUMENT_TROUBLE
-from bsfield.cli.opening import job_for
-from bsfield.cli.output import exit_status, print_json, tell
-from bsfield.errors import InputError
+from bsfield.cli.output import tell
 from bsfield.i18n import N_
 from bsfield.importers.descriptions.kit import read_kit
 from bsfield.importers.descriptions.site import read_site
-from bsfield.inspection.exposure.measure import Recorder
+from bsfield.inspection.exposure.measure import Order, spot_from, start_hold
+from bsfield.inspection.jobs import job_for, rules_for
 from bsfield.rf.units import DURATION_S
-from bsfield.rules.exposure.density_limits import HOLD_S, PROBE_HEIGHT_M
-from bsfield.survey.hold import LONGEST_HOLD_S, Measurement
+from bsfield.survey.hold import LONGEST_HOLD_S
 from bsfield.survey.session import Connection, Session
 
 
@@ -29,8 +29,8 @@ def measure(
     point: Annotated[str, options.POINT],
     job: Annotated[Path, options.POINT_JOB],
     duration: Annotated[
-        str, typer.Option(metavar="SECONDS", help=N_("60 or 360. Less is for practice."))
-    ] = f"{HOLD_S:g}",
+        str | None, typer.Option(metavar="SECONDS", help=N_("60 or 360. Less is for practice."))
+    ] = None,
     each_band: Annotated[
         bool, typer.Option("--each-band", help=N_("Give every band a full hold of its own."))
     ] = False,
@@ -40,7 +40,7 @@ def measure(
     antenna: options.Antenna = None,
     distance: options.Distance = None,
     bearing: options.Bearing = None,
-    height: Annotated[str, options.HEIGHT] = f"{PROBE_HEIGHT_M:g}",
+    height: Annotated[str | None, options.HEIGHT] = None,
     note: options.Note = "",
     on_air: options.OnAir = None,
     driver: options.Driver = None,
@@ -50,30 +50,19 @@ def measure(
 ) -> int:
     site, kit = read_site(site_file), read_kit(kit_file)
     site.require_carriers()
+    rules = rules_for(job)
+    height = str(rules.probe_height_m) if height is None else height
     spot = spot_from(
         site, point, antenna, distance=distance, bearing=bearing, height=height, note=note
     )
-    vouched = carriers_named(site, on_air)
-    duration_s = options.quantity("--duration", duration, DURATION_S, (0.1, LONGEST_HOLD_S))
+    vouched = tuple(site.carrier(name).name for name in on_air or ())
+    order = Order(spot, each_band, three_axes, on_air=vouched)
+    if duration is not None:
+        duration_s = options.quantity("--duration", duration, DURATION_S, (0.1, LONGEST_HOLD_S))
+        order = replace(order, duration_s=duration_s)
     connection = Connection(resource, driver, backend, tuple(profiles or ()))
-    with Session(connection, site, kit) as session, job_for(job, site) as opened:
-        measurement = Measurement(
-            session, spot, duration_s=duration_s, each_band=each_band, three_axes=three_axes
-        )
-        recorder = Recorder(opened, measurement, vouched)
-        follow(session, recorder)
-        finished = measurement.tally.finished
-        trouble = finished.trouble if finished else ()
-        status = INSTRUMENT_TROUBLE if trouble else exit_status(recorder.result.verdict)
-        try:
-            recorder.require_saved()
-        except InputError as error:
-            status, trouble = BAD_INPUT, (*trouble, *error.messages)
-    if as_json:
-        failure = {"error": "\n".join(map(str, trouble))} if trouble else {}
-        print_json(point_json(recorder.result) | failure)
-    else:
-        print_point(recorder.result)
-    for message in trouble:
-        tell(message)
-    return status
+    with Session(connection, site, kit) as session, job_for(job, site, tell) as opened:
+        taken = follow(session, start_hold(opened, session, order))
+    return conclude(
+        taken, point_json(rules, taken.result) if as_json else partial(print_point, taken.result)
+    )

@@ -16,21 +16,10 @@ from bsfield.display.points import (
     verdict_text,
 )
 from bsfield.i18n import _
-from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.model.findings import Finding
-from bsfield.model.point import PointResult, Spot
-from bsfield.model.site import Site
+from bsfield.model.point import PointResult
 from bsfield.rf.uncertainty import Budget
-from bsfield.rules.exposure.density_limits import RULE_SET
-
-
-def spot_from(site: Site, name: str, antenna: str | None, **typed: str | None) -> Spot:
-    fields = {"name": name, "antenna": site.antenna_of_point(name, antenna), **typed}
-    return parse_fields(Spot, {key: text for key, text in fields.items() if text})
-
-
-def carriers_named(site: Site, names: Sequence[str] | None) -> list[str]:
-    return [site.carrier(name).name for name in names or ()]
+from bsfield.rules.rule_set import RuleSet
 
 
 def _budget_json(budget: Budget) -> dict[str, object]:
@@ -52,7 +41,7 @@ def findings_json(findings: Sequence[Finding]) -> dict[str, object]:
     }
 
 
-def point_json(result: PointResult) -> dict[str, object]:
+def point_json(rules: RuleSet, result: PointResult) -> dict[str, object]:
     spot = result.spot.model_dump()
     figures = {key: value for key, value in vars(result).items() if key != "spot"}
     return {
@@ -63,7 +52,7 @@ def point_json(result: PointResult) -> dict[str, object]:
         "on_tolerance": result.on_tolerance,
         "extension_advised": result.extension_advised,
         "uncertainty": _budget_json(result.uncertainty) if result.uncertainty else None,
-        "rule_set": RULE_SET,
+        "rule_set": rules.name,
         **findings_json(result.findings),
     }
 

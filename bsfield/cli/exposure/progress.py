@@ -13,6 +13,8 @@ from bsfield.cli.output import console, tell
 from bsfield.display.points import figure, marked
 from bsfield.i18n import Message, _
 from bsfield.inspection.exposure.measure import Recorder
+from bsfield.inspection.jobs import Taken
+from bsfield.model.point import PointResult
 from bsfield.survey import events
 from bsfield.survey.session import Session
 
@@ -54,7 +56,7 @@ def _wait_for_inspector(prompt: Message, cancel: Callable[[], None]) -> None:
         cancel()
 
 
-def follow(session: Session, recorder: Recorder, *, plain_lines: bool = True) -> None:
+def follow(session: Session, recorder: Recorder, *, plain_lines: bool = True) -> Taken[PointResult]:
     """Run the measurement to its end. Away from a terminal, `plain_lines` stand in for the bar."""
     measurement, errors = recorder.measurement, console(stderr=True)
     tally, told_s = measurement.tally, 0.0
@@ -63,30 +65,30 @@ def follow(session: Session, recorder: Recorder, *, plain_lines: bool = True) ->
     )
     columns = (BarColumn(20), TextColumn("{task.description}", markup=False))
     bar = Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal)
+    task = bar.add_task(_("Ranging…"))
 
-    def on_link(trouble: Message | None) -> None:
-        if trouble:
-            errors.print(printable(_("Reconnecting. {cause}", cause=trouble)), soft_wrap=True)
+    def listen(event: events.Event) -> None:
+        nonlocal told_s
+        for line in _news(event):
+            errors.print(printable(str(line)), soft_wrap=True)
+        if isinstance(event, events.TurnAntenna):
+            bar.stop()
+            _wait_for_inspector(event.prompt, measurement.cancel)
+            bar.start()
+        elif isinstance(event, events.Swept | events.Sampled):
+            wanted_s = tally.wanted_s * len(tally.legs)
+            text = f"{name}  {tally.held_s:.0f}/{wanted_s:g} s  "
+            text += f"{figure(tally.total_mw_cm2)} mW/cm²"
+            bar.update(task, description=text, completed=tally.held_s, total=wanted_s)
+            if plain_lines and bar.disable and abs(tally.held_s - told_s) >= _PLAIN_LINE_EVERY_S:
+                told_s = tally.held_s
+                errors.print(text)
 
-    session.sweeper.on_link = on_link
+    session.sweeper.on_link = tell_of_link
     with bar, interruptible(measurement.cancel):
-        task = bar.add_task(_("Ranging…"))
-        for event in recorder.run():
-            for line in _news(event):
-                errors.print(printable(str(line)), soft_wrap=True)
-            if isinstance(event, events.TurnAntenna):
-                bar.stop()
-                _wait_for_inspector(event.prompt, measurement.cancel)
-                bar.start()
-            elif isinstance(event, events.Swept | events.Sampled):
-                wanted_s = tally.wanted_s * len(tally.legs)
-                text = f"{name}  {tally.held_s:.0f}/{wanted_s:g} s  "
-                text += f"{figure(tally.total_mw_cm2)} mW/cm²"
-                bar.update(task, description=text, completed=tally.held_s, total=wanted_s)
-                if (
-                    plain_lines
-                    and bar.disable
-                    and abs(tally.held_s - told_s) >= _PLAIN_LINE_EVERY_S
-                ):
-                    told_s = tally.held_s
-                    errors.print(text)
+        return recorder.hold(listen)
+
+
+def tell_of_link(trouble: Message | None) -> None:
+    if trouble:
+        tell(_("Reconnecting. {cause}", cause=trouble))

@@ -8,9 +8,8 @@ from typing import Annotated
 
 import typer
 
-from bsfield.cli.opening import intact_job, job_for
 from bsfield.cli.options import JobArgument, Json, Note, Pairs, SiteId, parse_pairs
-from bsfield.cli.output import exit_status, print_json, say
+from bsfield.cli.output import exit_status, print_json, say, tell
 from bsfield.cli.stations import checklist_output as sheets
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
@@ -19,11 +18,11 @@ from bsfield.importers.descriptions.site import read_site
 from bsfield.inspection.checklist.entries import Checklist, set_scope
 from bsfield.inspection.checklist.station_sheet import StationSheet
 from bsfield.inspection.checklist.verdict import site_sheets, station_sheet
+from bsfield.inspection.jobs import job_for, open_job
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.facts import FACTS
 from bsfield.model.verdict import Verdict, worst
 from bsfield.reports.attachments import save_attachment
-from bsfield.store.job import Job
 
 checklist = typer.Typer(rich_markup_mode=None)
 
@@ -66,7 +65,7 @@ def _print_sheets(
 
 @contextmanager
 def _opened(job: Path, site: str | None, station: str | None) -> Iterator[Checklist]:
-    with Job(job) as opened:
+    with open_job(job) as opened:
         places = sheets.stations_named(opened, site, station)
         if len(places) > 1:
             raise sheets.which_station(places)
@@ -89,7 +88,7 @@ def start(
     site = read_site(site_file)
     if not site.all_stations():
         site.require_carriers()
-    with job_for(job, site) as opened:
+    with job_for(job, site, tell) as opened:
         opened.put_site(site)
         _print_sheets(site_sheets(opened, site.id), as_json)
 
@@ -102,7 +101,7 @@ def show(
     station: StationName = None,
     as_json: Json = False,
 ) -> int:
-    with intact_job(job) as opened:
+    with open_job(job) as opened:
         places = sheets.stations_named(opened, site, station)
         found = [station_sheet(opened, site_id, one.id) for site_id, one in places]
     return exit_status(_print_sheets(found, as_json, sheets.item_named(item) if item else None))
@@ -252,7 +251,7 @@ def scope(
     as_json: Json = False,
 ) -> None:
     chosen = Scope.of(purpose, map(sheets.item_named, items or ()))
-    with Job(job) as opened:
+    with open_job(job) as opened:
         site_ids = list(dict(sheets.stations_named(opened, site, None)))
         if len(site_ids) > 1:
             raise InputError(

@@ -10,11 +10,11 @@ from bsfield.errors import InputError
 from bsfield.i18n import _, msg
 from bsfield.importers.descriptions.keys import keys_of
 from bsfield.inspection.checklist.station_sheet import HistoryEntry, ItemState, StationSheet
+from bsfield.inspection.jobs import Job
 from bsfield.model.checklist import Item
 from bsfield.model.facts import FACTS, Facts
 from bsfield.model.names import name_key
 from bsfield.model.site import Station
-from bsfield.store.job import Job
 
 _NAMES_SHOWN = 20
 Place = tuple[str, Station]

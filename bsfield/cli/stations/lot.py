@@ -11,7 +11,6 @@ import typer
 
 from bsfield.cli.exposure.point_output import findings_json
 from bsfield.cli.failures import NOT_PASSED
-from bsfield.cli.opening import intact_job
 from bsfield.cli.options import JobArgument, Json, Note, Pairs, parse_pairs
 from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict, tell
 from bsfield.cli.stations import checklist_output as sheets
@@ -24,14 +23,14 @@ from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.descriptions.site import write_site
 from bsfield.importers.stations import read_stations
 from bsfield.inspection.checklist.verdict import station_sheet
+from bsfield.inspection.jobs import Job, open_job, rules_for
 from bsfield.inspection.lot import entries as lot_entries
-from bsfield.inspection.lot import history
-from bsfield.inspection.lot.verdict import LotState, SampledStation, lot_state
+from bsfield.inspection.lot.sampled_station import SampledStation
+from bsfield.inspection.lot.verdict import LotState, lot_state
 from bsfield.model.checklist import Purpose, Scope
 from bsfield.model.lot import Application, Level
 from bsfield.model.verdict import Verdict
 from bsfield.rules.sampling import draw_sample, sampling_plan
-from bsfield.store.job import Job
 
 lot = typer.Typer(rich_markup_mode=None)
 lot.add_typer(lot_plans.plans)
@@ -69,7 +68,9 @@ def _print_state(
 ) -> None:
     if as_json:
         print_json(
-            lot_plans.plan_json(state.plan, percents or lot_plans.qualities_percent(None))
+            lot_plans.plan_json(
+                state.plan, percents or lot_plans.qualities_percent(state.rules, None)
+            )
             | {
                 "applicant": state.application.applicant,
                 "purpose": state.lot.scope.purpose,
@@ -111,7 +112,7 @@ def _print_state(
 @contextmanager
 def _opened(job: Path, others: list[Path] | None) -> Iterator[tuple[Job, list[Job]]]:
     with ExitStack() as stack:
-        own, *rest = (stack.enter_context(intact_job(path)) for path in (job, *(others or ())))
+        own, *rest = (stack.enter_context(open_job(path)) for path in (job, *(others or ())))
         yield own, [other for other in rest if not other.path.samefile(job)]
 
 
@@ -132,12 +133,10 @@ def import_list(
 ) -> None:
     listed, scope = read_stations(list_file), Scope.of(purpose, map(sheets.item_named, items or ()))
     name = parse_fields(Application, {"applicant": applicant}).applicant
-    with Job(job, create=True) as opened:
-        application = lot_entries.application_of(opened, name)
-        lot_entries.start_lot(
-            opened, application, listed.stations, level=level, scope=scope, source=list_file.name
+    with open_job(job, create=True) as opened:
+        warnings = lot_entries.import_list(
+            opened, listed, name, list_file.name, level=level, scope=scope
         )
-        warnings = (*listed.warnings, *history.name_doubts(name))
         _print_state(lot_state(opened), as_json, warnings=warnings)
 
 
@@ -147,7 +146,7 @@ def application(
     pairs: Pairs = None,
     as_json: Json = False,
 ) -> None:
-    with Job(job) as opened:
+    with open_job(job) as opened:
         known = dict(lot_state(opened).application)
         amended = parse_fields(Application, parse_pairs(pairs), ready=known)
         if pairs:
@@ -171,7 +170,7 @@ def draw(
     note: Note = "",
     as_json: Json = False,
 ) -> None:
-    with Job(job) as opened:
+    with open_job(job) as opened:
         lot_entries.draw(opened, seed, note)
         _print_state(lot_state(opened), as_json)
 
@@ -188,7 +187,7 @@ def redraw(
 ) -> int:
     listed, seed, recorded = read_stations(list_file), lot_entries.plain_seed(seed), None
     if job:
-        with Job(job) as opened:
+        with open_job(job) as opened:
             recorded = lot_state(opened)
         if recorded.draw is None:
             raise InputError(msg("The sample has not been drawn yet. Draw it first."))
@@ -196,7 +195,7 @@ def redraw(
     if not seed:
         raise InputError(msg("Give the seed with --seed, or the job with --job."))
     numbers = [station.number for station in listed.stations]
-    plan = sampling_plan(len(numbers), level or Level.NORMAL)
+    plan = sampling_plan(rules_for(job), len(numbers), level or Level.NORMAL)
     drawn = draw_sample(numbers, plan.sample, seed)
     same = None
     if recorded:
@@ -229,7 +228,7 @@ def open_station(
 ) -> None:
     if out and os.path.lexists(out):
         raise InputError(msg("{path} exists. Give another name.", path=out))
-    with Job(job) as opened:
+    with open_job(job) as opened:
         sheet = station_sheet(opened, *lot_entries.open_station(opened, number))
         state = lot_state(opened)
     if out:
@@ -251,7 +250,7 @@ def status(
 ) -> int:
     with _opened(job, others) as jobs:
         state = lot_state(*jobs)
-    _print_state(state, as_json, lot_plans.qualities_percent(quality))
+    _print_state(state, as_json, lot_plans.qualities_percent(state.rules, quality))
     return exit_status(state.verdict)
 
 

@@ -18,6 +18,7 @@ from bsfield.model.checklist import Defects
 from bsfield.model.lot import Level, Outcome, Plan
 from bsfield.model.verdict import Verdict
 from bsfield.rules import sampling
+from bsfield.rules.rule_set import RuleSet, rules_in_force
 
 plans = typer.Typer(rich_markup_mode=None)
 
@@ -35,10 +36,10 @@ Qualities = Annotated[
 Applicant = Annotated[str, typer.Argument(metavar="APPLICANT")]
 
 
-def qualities_percent(typed: list[float] | None) -> list[float]:
+def qualities_percent(rules: RuleSet, typed: list[float] | None) -> list[float]:
     if not all(0 <= percent <= 100 for percent in typed or ()):
         raise InputError(msg("--quality is a percentage, from 0 to 100."))
-    return typed or list(sampling.QUALITIES_PERCENT)
+    return typed or list(sampling.usual_qualities_percent(rules))
 
 
 def plan_json(plan: Plan, percents: list[float]) -> dict[str, object]:
@@ -61,7 +62,8 @@ def print_chances(plan: Plan, percents: list[float]) -> None:
 def plan(
     size: Size, level: LevelOption = Level.NORMAL, quality: Qualities = None, as_json: Json = False
 ) -> None:
-    found, percents = sampling.sampling_plan(size, level), qualities_percent(quality)
+    rules = rules_in_force()
+    found, percents = sampling.sampling_plan(rules, size, level), qualities_percent(rules, quality)
     if as_json:
         print_json(plan_json(found, percents))
         return
@@ -81,7 +83,7 @@ def judge(
     ] = False,
     as_json: Json = False,
 ) -> int:
-    found, defects = sampling.sampling_plan(size, level), Defects(major, minor)
+    found, defects = sampling.sampling_plan(rules_in_force(), size, level), Defects(major, minor)
     outcome = sampling.judge_counts(found, defects, fatal=fatal)
     accepted, back = outcome is not Outcome.FAIL, sampling.back_to_normal(level, outcome)
     needs_correction = accepted and defects.total > 0
@@ -121,7 +123,7 @@ def level(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    due = sampling.next_level((None, outcome) for outcome in outcomes or ())
+    due = sampling.next_level(rules_in_force(), ((None, outcome) for outcome in outcomes or ()))
     if as_json:
         print_json({"level": due})
     else:
@@ -134,7 +136,7 @@ def history(
     as_json: Json = False,
 ) -> None:
     names = [applicant] if applicant else past.applicants()
-    found = [(name, past.past_lots(name), past.level_due(name)) for name in names]
+    found = [(name, past.past_lots(name), past.level_due(rules_in_force(), name)) for name in names]
     if as_json:
         each = [
             {"applicant": name, "lots": [asdict(lot) for lot in lots], "level": due}
@@ -161,7 +163,9 @@ def remember(
     level: LevelIfGiven = None,
     as_json: Json = False,
 ) -> None:
-    past.add_earlier_lot(applicant, outcome, options.day(on) or date.today(), level)
+    past.add_earlier_lot(
+        rules_in_force(), applicant, outcome, options.day(on) or date.today(), level
+    )
     history(applicant, as_json)
 
 

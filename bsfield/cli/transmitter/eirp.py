@@ -1,14 +1,14 @@
 """`bsfield eirp`"""
 
-from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from bsfield.cli import options
+from bsfield.cli.conclusion import Shown, conclude
 from bsfield.cli.exposure.point_output import findings_json, print_findings
-from bsfield.cli.opening import intact_job
 from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict, tell
 from bsfield.cli.transmitter import shared
 from bsfield.cli.transmitter.shared import Text, text_option
@@ -17,20 +17,18 @@ from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.importers.descriptions.transmitter import keys_for, parse_stated
-from bsfield.inspection.transmitter.eirp import add_measured_eirp, add_stated_eirp, site_eirp
-from bsfield.model.eirp import AtPort, EirpResult, FromSetting, Method, OverAir, ReadDirectly
-from bsfield.model.kit import Kit
-from bsfield.model.site import Carrier, Site
+from bsfield.inspection.jobs import Taken, keep_or_rescue, open_job, rules_for
+from bsfield.inspection.transmitter.eirp import add_stated_eirp, eirp_test, site_eirp
+from bsfield.model.eirp import EirpResult, FromSetting, Method, OverAir, ReadDirectly
+from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict, worst
 from bsfield.rf.bands import Technology
 from bsfield.rf.units import FREQUENCY_HZ
-from bsfield.rules.exposure.density_limits import RULE_SET
+from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.transmitter.eirp import IN_5_MHZ, Emitter, judge_stated
 from bsfield.rules.transmitter.over_air import antenna_to_connect, setup_findings
-from bsfield.survey.carrier_power import sweep_for_eirp
 from bsfield.survey.events import TurnAntenna
-from bsfield.survey.session import Connection, Session
-from bsfield.survey.transmitter_outcome import eirp_of
+from bsfield.survey.session import Connection
 
 Each = list[str] | None
 
@@ -104,36 +102,30 @@ def eirp(
         return _show(job, site_name, as_json=as_json)
     with shared.blaming_options():
         stated = parse_stated(_method(typed, live=resource is not None), typed)
-    alone = not (site_name or carrier_name or job)
-    if alone and isinstance(stated, FromSetting | ReadDirectly):
-        result = judge_stated(stated, _emitter(technology, bandwidth))
-        return shared.conclude(result.verdict, _shown(result, None, as_json))
+    rules = rules_for(job)
+    if not (site_name or carrier_name or job) and isinstance(stated, FromSetting | ReadDirectly):
+        result = judge_stated(rules, stated, _emitter(technology, bandwidth))
+        return conclude(Taken(result), _shown(rules, result, None, as_json))
     site = shared.find_site(site_name, job)
     carrier = shared.find_carrier(site, carrier_name)
     if technology or bandwidth:
         raise InputError(msg("The site gives the technology and the bandwidth. Leave them out."))
+    shown = partial(_shown, rules, carrier=carrier, as_json=as_json)
     if isinstance(stated, FromSetting | ReadDirectly):
-        result = judge_stated(stated, Emitter.of(site, carrier))
+        result = judge_stated(rules, stated, Emitter.of(site, carrier))
         shared.require_writable(job, site)
-        return shared.conclude(
-            result.verdict,
-            _shown(result, carrier, as_json),
-            job,
-            lambda into: add_stated_eirp(into, site, carrier, stated, note),
-        )
+        write = partial(add_stated_eirp, site=site, carrier=carrier, stated=stated, note=note)
+        return conclude(Taken(result, (), keep_or_rescue(job, write)), shown(result))
     kit = shared.find_kit(kit_file, job, site)
-    connection = Connection(resource or "", driver, backend, tuple(profiles or ()))
     shared.require_writable(job, site)
-    with _session(connection, site, kit, carrier, stated, wait=not connected) as session:
-        sweeps = shared.swept(session, lambda p: sweep_for_eirp(session, site, carrier, stated, p))
-        result = eirp_of(sweeps, stated, site, carrier, kit)
-        return shared.conclude(
-            result.verdict,
-            _shown(result, carrier, as_json),
-            job,
-            lambda into: add_measured_eirp(into, site, kit, carrier, stated, sweeps, note),
-            sweeps.trouble,
-        )
+    if isinstance(stated, OverAir):
+        for finding in setup_findings(stated, carrier):
+            tell(finding.message)
+        if not connected and (antenna := antenna_to_connect(kit, carrier)):
+            shared.wait_until_connected(TurnAntenna("", antenna).prompt)
+    connection = Connection(resource or "", driver, backend, tuple(profiles or ()))
+    test = eirp_test(rules, site, kit, carrier, stated, note)
+    return shared.run_live(test, connection, job, shown, wait=not connected)
 
 
 def _method(typed: dict[str, str], *, live: bool) -> Method:
@@ -171,25 +163,7 @@ def _emitter(technology: str | None, bandwidth: str | None) -> Emitter:
     return Emitter(chosen, options.quantity("--bandwidth", bandwidth, FREQUENCY_HZ, (1e4, 5e9)))
 
 
-def _session(
-    connection: Connection,
-    site: Site,
-    kit: Kit,
-    carrier: Carrier,
-    stated: AtPort | OverAir,
-    *,
-    wait: bool,
-) -> AbstractContextManager[Session]:
-    if isinstance(stated, AtPort):
-        return shared.at_port(connection, site, kit, [carrier], stated.hookup, wait=wait)
-    for finding in setup_findings(stated, carrier):
-        tell(finding.message)
-    if wait and (antenna := antenna_to_connect(kit, carrier)):
-        shared.wait_until_connected(TurnAntenna("", antenna).prompt)
-    return Session(connection, site, kit)
-
-
-def _json(result: EirpResult, carrier: Carrier | None) -> dict[str, object]:
+def _json(rules: RuleSet, result: EirpResult, carrier: Carrier | None) -> dict[str, object]:
     feeder = result.feeder
     return {
         "carrier": carrier.name if carrier else None,
@@ -199,12 +173,12 @@ def _json(result: EirpResult, carrier: Carrier | None) -> dict[str, object]:
         "terms": [vars(term) | {"label": str(term.label)} for term in result.terms],
         "feeder": feeder.model_dump() | {"loss_db": feeder.loss_db} if feeder else None,
         "on_tolerance": result.on_tolerance,
-        "rule_set": RULE_SET,
+        "rule_set": rules.name,
         **findings_json(result.findings),
     }
 
 
-def _shown(result: EirpResult, carrier: Carrier | None, as_json: bool) -> shared.Shown:
+def _shown(rules: RuleSet, result: EirpResult, carrier: Carrier | None, as_json: bool) -> Shown:
     def print_result() -> None:
         method = f"{result.method.label} {result.method.clause}"
         say(f"{carrier.name} · {method}" if carrier else method, "bold")
@@ -212,11 +186,12 @@ def _shown(result: EirpResult, carrier: Carrier | None, as_json: bool) -> shared
         say_verdict(words.eirp_verdict(result), result.verdict)
         print_findings(result.findings)
 
-    return _json(result, carrier) if as_json else print_result
+    return _json(rules, result, carrier) if as_json else print_result
 
 
 def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
-    with intact_job(path) as job:
+    with open_job(path) as job:
+        rules = job.rules
         stations = [
             (site.id, station)
             for site in shared.sites_shown(job, site_name)
@@ -228,7 +203,9 @@ def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
     if as_json:
         print_json(
             {
-                "carriers": [{"site": s, **_json(one.result, one.carrier)} for s, one in done],
+                "carriers": [
+                    {"site": s, **_json(rules, one.result, one.carrier)} for s, one in done
+                ],
                 "missing": [{"site": site, "carrier": c.name} for site, c in missing],
                 "verdict": verdict,
             }

@@ -9,9 +9,9 @@ from typing import Annotated
 import typer
 
 from bsfield.cli import options
+from bsfield.cli.conclusion import Shown, conclude
 from bsfield.cli.exposure.analyse import completed_traces
 from bsfield.cli.exposure.point_output import findings_json, print_findings
-from bsfield.cli.opening import intact_job
 from bsfield.cli.output import console, exit_status, print_json, print_table, say, say_verdict
 from bsfield.cli.transmitter import shared
 from bsfield.cli.transmitter.shared import Text, text_option
@@ -20,20 +20,18 @@ from bsfield.display.mask import mask_lines
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.transmitter import parse_test
+from bsfield.inspection.jobs import open_job, rules_for
 from bsfield.inspection.transmitter.emissions import (
-    add_emissions,
     checked_traces,
-    emissions_from,
+    emissions_from_files,
+    emissions_test,
     site_emissions,
 )
 from bsfield.model.emissions import EmissionsResult, Margin
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict, worst
-from bsfield.rules.exposure.density_limits import RULE_SET
+from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.transmitter.emission_views import Setup
-from bsfield.store.kinds.transmitter import SavedTraces
-from bsfield.survey.carrier_power import Sweeps
-from bsfield.survey.emissions import sweep_emissions
 from bsfield.survey.session import Connection
 
 _PLOT_COLUMNS, _PLOT_LINES = 100, 15
@@ -85,35 +83,27 @@ def emissions(
         test = parse_test(stated | {"domain": domain or "mask"}, tuple(beside or ()))
     site = shared.find_site(site_name, job)
     carrier = shared.find_carrier(site, carrier_name)
-    setup = Setup(test, site, carrier, shared.find_kit(kit_file, job, site))
+    setup = Setup(rules_for(job), test, site, carrier, shared.find_kit(kit_file, job, site))
     setup.require_testable()
 
-    def conclude(source: Sweeps | SavedTraces) -> int:
-        result = emissions_from(setup, source)
-        return shared.conclude(
-            result.verdict,
-            _json(result, carrier) if as_json else _printer(result, carrier),
-            job,
-            lambda into: add_emissions(into, setup, source, note),
-            source.trouble if isinstance(source, Sweeps) else (),
-        )
+    def shown(result: EmissionsResult) -> Shown:
+        return _json(setup.rules, result, carrier) if as_json else _printer(result, carrier)
 
     shared.require_writable(job, site)
     if files:
         traces = completed_traces(files, trace_name, rbw, unit)
-        return conclude(checked_traces(traces, setup, options.day(on), date.today()))
+        saved = checked_traces(traces, setup, options.day(on), date.today())
+        taken = emissions_from_files(job, setup, saved, note)
+        return conclude(taken, shown(taken.result))
     connection = Connection(resource or "", driver, backend, tuple(profiles or ()))
-    with shared.at_port(
-        connection, site, setup.kit, setup.carriers, test.hookup, wait=not connected
-    ) as session:
-        return conclude(shared.swept(session, lambda p: sweep_emissions(session, setup, p)))
+    return shared.run_live(emissions_test(setup, note), connection, job, shown, wait=not connected)
 
 
 def _margin_json(margin: Margin | None) -> dict[str, object] | None:
     return asdict(margin) | {"margin_db": margin.margin_db} if margin else None
 
 
-def _json(result: EmissionsResult, carrier: Carrier) -> dict[str, object]:
+def _json(rules: RuleSet, result: EmissionsResult, carrier: Carrier) -> dict[str, object]:
     keys = ("low_hz", "high_hz", "bandwidth_hz", "verdict")
     return {
         "carrier": carrier.name,
@@ -126,7 +116,7 @@ def _json(result: EmissionsResult, carrier: Carrier) -> dict[str, object]:
         ],
         "untested": [asdict(part) for part in result.untested],
         "on_tolerance": result.on_tolerance,
-        "rule_set": RULE_SET,
+        "rule_set": rules.name,
         **findings_json(result.findings),
     }
 
@@ -156,7 +146,8 @@ def _printer(result: EmissionsResult, carrier: Carrier) -> Callable[[], None]:
 
 
 def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
-    with intact_job(path) as job:
+    with open_job(path) as job:
+        rules = job.rules
         tests = [
             (site.id, test)
             for site in shared.sites_shown(job, site_name)
@@ -164,7 +155,7 @@ def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
         ]
     verdict = worst(test.result.verdict for _site, test in tests) if tests else None
     if as_json:
-        listed = [{"site": site, **_json(test.result, test.carrier)} for site, test in tests]
+        listed = [{"site": site, **_json(rules, test.result, test.carrier)} for site, test in tests]
         print_json({"tests": listed, "verdict": verdict})
     else:
         for site, test in tests:

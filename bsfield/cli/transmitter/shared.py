@@ -1,30 +1,27 @@
 """What `eirp` and `emissions` share: their options, which carrier is meant, and a live test."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 from rich.progress import Progress as Bar
 
-from bsfield.cli.exposure.progress import interruptible
-from bsfield.cli.failures import BAD_INPUT, INSTRUMENT_TROUBLE
-from bsfield.cli.opening import job_for
-from bsfield.cli.output import console, exit_status, print_json, tell
+from bsfield.cli.conclusion import Shown, conclude
+from bsfield.cli.exposure.progress import interruptible, tell_of_link
+from bsfield.cli.output import console, tell
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, _, msg
 from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.importers.descriptions.kit import read_kit
 from bsfield.importers.descriptions.site import read_site
-from bsfield.inspection.transmitter.raw_data import keep_or_rescue
-from bsfield.model.hookup import Hookup
+from bsfield.inspection.jobs import Job, job_for, open_job, rules_for
+from bsfield.inspection.transmitter.live_test import LiveTest
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
-from bsfield.model.verdict import Verdict
-from bsfield.store.job import Job
-from bsfield.survey.carrier_power import Progress, Sweeps, ready_for_port
+from bsfield.model.verdict import Judged
 from bsfield.survey.session import Connection, Session
 from bsfield.survey.sweeper import Cancelled
 
@@ -33,8 +30,8 @@ def text_option(metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
+R = TypeVar("R", bound=Judged)
 Text = str | None
-Shown = Mapping[str, object] | Callable[[], None]
 SiteOption = Annotated[
     Text, text_option("FILE|ID", N_("The site file, or one of the job's sites."), "--site")
 ]
@@ -80,7 +77,7 @@ def find_site(named: str | None, job: Path | None) -> Site:
         return read_site(Path(named))
     if job is None:
         raise InputError(msg("Give the site with --site, or a job that has it with --job."))
-    with Job(job) as opened:
+    with open_job(job) as opened:
         ids = opened.site_ids()
         if not named and len(ids) != 1:
             raise InputError(
@@ -103,7 +100,7 @@ def find_kit(path: Path | None, job: Path | None, site: Site) -> Kit:
     if path is not None:
         return read_kit(path)
     if job is not None and job.exists():
-        with Job(job) as opened:
+        with open_job(job) as opened:
             if kit := opened.kit(site.id):
                 return kit
     raise InputError(msg("Give the kit file with --kit."))
@@ -114,48 +111,45 @@ def sites_shown(job: Job, named: str | None) -> list[Site]:
     return [job.site(site_id) for site_id in ids]
 
 
-def swept(session: Session, sweep: Callable[[Progress], Sweeps]) -> Sweeps:
-    """With a bar. Ctrl-C ends it after the sweep in hand, and what was read is kept."""
-    errors = console(stderr=True)
-
-    def on_link(trouble: Message | None) -> None:
-        if trouble:
-            tell(_("Reconnecting. {cause}", cause=trouble))
-
-    session.sweeper.on_link = on_link
-    bar = Bar(console=errors, transient=True, disable=not errors.is_terminal)
-    with bar, interruptible(session.stop.set):
-        task = bar.add_task(_("Measuring…"), total=1)
-        try:
-            return sweep(lambda share: bar.update(task, completed=share))
-        except Cancelled:
-            raise typer.Abort from None
-
-
 def wait_until_connected(prompt: Message) -> None:
     tell(prompt)
     if not sys.stdin.readline():
         raise InputError(msg("Nobody pressed Enter. In a script, give --connected."))
 
 
-@contextmanager
-def at_port(
+def require_writable(job: Path | None, site: Site) -> None:
+    """Find out before a measurement, not after it."""
+    if job is not None:
+        job_for(job, site, tell).close()
+
+
+def run_live(
+    test: LiveTest[R],
     connection: Connection,
-    site: Site,
-    kit: Kit,
-    carriers: Sequence[Carrier],
-    hookup: Hookup,
+    job: Path | None,
+    shown: Callable[[R], Shown],
     *,
     wait: bool,
-) -> Iterator[Session]:
-    """The safe input is checked, and full attenuation set, before the port is joined."""
-    with Session(connection, site.model_copy(update={"carriers": tuple(carriers)}), kit) as session:
-        for message in ready_for_port(session, site, carriers, hookup).messages:
+) -> int:
+    """A port is joined only once that is safe. Ctrl-C keeps what was read."""
+    site, errors = test.site, console(stderr=True)
+    if test.hookup:
+        site = site.model_copy(update={"carriers": tuple(test.carriers)})
+    with Session(connection, site, test.kit, rules=rules_for(job)) as session:
+        for message in test.make_safe(session):
             tell(message)
-        if wait:
+        if wait and test.hookup:
             wait_until_connected(msg("Press Enter when it is connected."))
-        yield session
-        if wait:
+        session.sweeper.on_link = tell_of_link
+        bar = Bar(console=errors, transient=True, disable=not errors.is_terminal)
+        with bar, interruptible(session.stop.set):
+            task = bar.add_task(_("Measuring…"), total=1)
+            try:
+                taken = test.run(session, job, lambda share: bar.update(task, completed=share))
+            except Cancelled:
+                raise typer.Abort from None
+        status = conclude(taken, shown(taken.result))
+        if wait and test.hookup:
             tell(
                 _(
                     "Switch the output off and disconnect the port, then press Enter. "
@@ -164,34 +158,4 @@ def at_port(
             )
             with suppress(KeyboardInterrupt):
                 sys.stdin.readline()
-
-
-def require_writable(job: Path | None, site: Site) -> None:
-    """Find out before a measurement, not after it."""
-    if job is not None:
-        job_for(job, site).close()
-
-
-def conclude(
-    verdict: Verdict,
-    shown: Shown,
-    job: Path | None = None,
-    write: Callable[[Job], object] | None = None,
-    trouble: Sequence[Message] = (),
-) -> int:
-    """Keep a result, and show it as JSON or by a function, whether or not it could be kept."""
-    status = INSTRUMENT_TROUBLE if trouble else exit_status(verdict)
-    unsaved: Sequence[Message] = ()
-    try:
-        if job and write:
-            keep_or_rescue(job, write)
-    except InputError as error:
-        status, unsaved = BAD_INPUT, error.messages
-    if callable(shown):
-        shown()
-    else:
-        problems = "\n".join(map(str, (*trouble, *unsaved)))
-        print_json({**shown, "error": problems} if problems else shown)
-    for message in (*trouble, *unsaved):
-        tell(message)
     return status

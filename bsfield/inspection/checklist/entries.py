@@ -181,3 +181,8 @@ def attachment_data(job: Job, attachment: Attachment) -> bytes:
             path=job.path,
         )
     )
+
+
+def last_inspector(job: Job) -> str:
+    decisions = [entry.value for entry in job.entries(kinds.DECISION)]
+    return next((one.inspector for one in reversed(decisions) if one.inspector), "")

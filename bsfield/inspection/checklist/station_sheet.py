@@ -21,7 +21,8 @@ from bsfield.model.facts import Facts
 from bsfield.model.findings import Code, Finding
 from bsfield.model.site import Carrier, Site, Station
 from bsfield.model.verdict import Verdict, verdict_of
-from bsfield.rules.checklist.item_result import clause_of, combined, defect_class_of
+from bsfield.rules.checklist.item_result import combined
+from bsfield.rules.rule_set import RuleSet
 from bsfield.store.job import Entry
 
 HistoryEntry = Entry[Facts] | Entry[SelfAssessment] | Entry[Decision] | Entry[Correction]
@@ -38,6 +39,8 @@ class Evidence(Flag):
 @dataclass(frozen=True, kw_only=True)
 class ItemState:
     item: Item
+    clause: str
+    defect_class: DefectClass
     proposal: Proposal
     """From the facts or the measurement. Its reason also says why an item is skipped."""
     result: Verdict | None
@@ -55,14 +58,6 @@ class ItemState:
     """Oldest first, superseded entries too."""
     attachments: tuple[Attachment, ...] = ()
     findings: tuple[Finding, ...] = ()
-
-    @property
-    def clause(self) -> str:
-        return clause_of(self.item)
-
-    @property
-    def defect_class(self) -> DefectClass:
-        return defect_class_of(self.item)
 
     @property
     def applies(self) -> bool:
@@ -120,6 +115,7 @@ class SectionState:
 
 @dataclass(frozen=True)
 class StationSheet:
+    rules: RuleSet
     site: Site
     station: Station
     scope: Scope

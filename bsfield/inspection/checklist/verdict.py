@@ -29,8 +29,9 @@ from bsfield.model.facts import Facts
 from bsfield.model.findings import Code, Finding
 from bsfield.model.site import Site, Station
 from bsfield.model.verdict import Verdict
-from bsfield.rules.checklist.item_result import is_outdated, item_result
+from bsfield.rules.checklist.item_result import clause_of, defect_class_of, is_outdated, item_result
 from bsfield.rules.checklist.proposals import propose, stops_the_lot
+from bsfield.rules.rule_set import RuleSet
 from bsfield.store.job import Entry, Job, Kind
 from bsfield.store.kinds import checklist as kinds
 
@@ -104,7 +105,7 @@ def site_sheets(job: Job, site_id: str) -> tuple[StationSheet, ...]:
 def _sheet(job: Job, exposure: SiteExposure, station_id: str, scope: Scope) -> StationSheet:
     site_id, station = exposure.site.id, station_named(exposure.site, station_id)
     doubts = tuple(finding for finding in exposure.findings if finding.code == Code.SITE_CONFLICT)
-    sheet = StationSheet(exposure.site, station, scope, (), doubts)
+    sheet = StationSheet(job.rules, exposure.site, station, scope, (), doubts)
     measured = measured_items(job, exposure, station_id)
     assessments = _by_subject(job, kinds.SELF_ASSESSMENT, site_id)
     decisions = _by_subject(job, kinds.DECISION, site_id)
@@ -137,7 +138,10 @@ def _proposed(
     else:
         known: list[Facts | None] = [entry.value for entry in entries.facts if entry.current]
         facts, proposal = max(
-            ((one, propose(item, one, sheet.station, sheet.carriers)) for one in known or [None]),
+            (
+                (one, propose(sheet.rules, item, one, sheet.station, sheet.carriers))
+                for one in known or [None]
+            ),
             key=lambda pair: (pair[1].applies, _RANKS.index(pair[1].verdict)),
         )
     # A narrower scope hides no failure that is already known.
@@ -173,6 +177,8 @@ def _item_state(
         findings.append(Code.FAILED_EARLIER.found(text, blocking=True))
     return ItemState(
         item=item,
+        clause=clause_of(sheet.rules, item),
+        defect_class=defect_class_of(sheet.rules, item),
         proposal=proposal,
         result=result,
         facts=facts,
@@ -182,7 +188,8 @@ def _item_state(
             default=None,
         ),
         decision=decision,
-        fatal=result is Verdict.FAIL and _is_fatal(item, sheet.station, entries, facts, proposal),
+        fatal=result is Verdict.FAIL
+        and _is_fatal(sheet.rules, item, sheet.station, entries, facts, proposal),
         corrected=_is_corrected(entries, measured),
         correction_failed=any(
             not entry.value.made_good or (failed_at is not None and failed_at > entry.at)
@@ -206,13 +213,18 @@ def _is_corrected(entries: _Entries, measured: Measured | None) -> bool:
 
 
 def _is_fatal(
-    item: Item, station: Station, entries: _Entries, facts: Facts | None, proposal: Proposal
+    rules: RuleSet,
+    item: Item,
+    station: Station,
+    entries: _Entries,
+    facts: Facts | None,
+    proposal: Proposal,
 ) -> bool:
     """Once the facts are those of the corrected station, the last ones that failed tell."""
     if proposal.verdict is not Verdict.FAIL:
         earlier = (entry.value for entry in reversed(entries.facts))
         facts = next(
-            (f for f in earlier if propose(item, f, station).verdict is Verdict.FAIL), None
+            (f for f in earlier if propose(rules, item, f, station).verdict is Verdict.FAIL), None
         )
     return stops_the_lot(item, facts, station)
 

@@ -1,20 +1,41 @@
-"""Writes a measurement into the job while it runs."""
+"""Measure a test point, and write it into the job while the hold runs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import dataclass, field
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
+from bsfield.importers.descriptions.fields import parse_fields
+from bsfield.inspection.jobs import Taken
+from bsfield.model.point import PointResult, Spot
+from bsfield.model.site import Site
 from bsfield.store.job import Job
 from bsfield.store.journal import JobWriteError, Record
 from bsfield.store.kinds.points import EVENTS, ON_AIR, POINT, RESULT, Basis, OnAir
 from bsfield.store.rescue import rescue
 from bsfield.survey import events
+from bsfield.survey.events import Ranged
 from bsfield.survey.hold import Measurement
 from bsfield.survey.outcome import judge_hold
+from bsfield.survey.session import Session
 
 _KINDS = {kind.type: kind for kind in EVENTS}
+
+
+@dataclass(frozen=True)
+class Order:
+    """A hold that the inspector has asked for."""
+
+    spot: Spot
+    each_band: bool = False
+    three_axes: bool = False
+    duration_s: float | None = None
+    """None is the minute of §5.2.2(4.3)."""
+    on_air: tuple[str, ...] = ()
+    rangings: list[Ranged] = field(default_factory=list)
+    """The search adds the one that it makes at the spot, and the first hold there uses it up."""
 
 
 class Recorder:
@@ -57,6 +78,17 @@ class Recorder:
                     writing.result()
                 yield event
 
+    def hold(self, listen: Callable[[events.Event], object]) -> Taken[PointResult]:
+        """Run to the end, and see to it that the point is saved."""
+        for event in self.run():
+            listen(event)
+        finished, unsaved = self.measurement.tally.finished, None
+        try:
+            self.require_saved()
+        except InputError as error:
+            unsaved = error
+        return Taken(self.result, finished.trouble if finished else (), unsaved)
+
     def _records(self, event: events.Event) -> list[Record]:
         kind = _KINDS.get(type(event))
         records = [self.job.record(kind, self._site_id, self.point_id, event)] if kind else []
@@ -87,3 +119,23 @@ class Recorder:
                 "The point is safe in {path}. Join it to the job with `bsfield merge`.", path=path
             )
         raise JobWriteError(*self.trouble.messages, advice)
+
+
+def start_hold(job: Job, session: Session, order: Order) -> Recorder:
+    """Call `hold` on it next; and again after `measurement.extend`, if it had ended."""
+    on_air = [session.site.carrier(name).name for name in order.on_air]
+    session.rules = job.rules
+    measurement = Measurement(
+        session,
+        order.spot,
+        duration_s=order.duration_s,
+        each_band=order.each_band,
+        three_axes=order.three_axes,
+        ranged=order.rangings.pop() if order.rangings else None,
+    )
+    return Recorder(job, measurement, on_air)
+
+
+def spot_from(site: Site, name: str, antenna: str | None, **typed: str | None) -> Spot:
+    fields = {"name": name, "antenna": site.antenna_of_point(name, antenna), **typed}
+    return parse_fields(Spot, {key: text for key, text in fields.items() if text})

@@ -4,13 +4,11 @@ from collections.abc import Collection, Iterator, Sequence
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.model.kit import Kit
 from bsfield.model.point import PointResult
-from bsfield.model.site import Site
 from bsfield.rf.trace import Trace
 from bsfield.rules.exposure.saved_traces import judge_traces
 from bsfield.store.job import KIT, SITE, Entry, Job
-from bsfield.store.kinds.points import EVENTS, ON_AIR, POINT, RESULT, TRACE, Basis, Imported, OnAir
+from bsfield.store.kinds.points import EVENTS, ON_AIR, RESULT, TRACE, Basis, OnAir
 from bsfield.survey import events
 from bsfield.survey.outcome import judge_hold
 from bsfield.survey.tally import Tally
@@ -29,7 +27,7 @@ def replay(job: Job, point: Entry[Basis]) -> Tally | None:
     if basis.started is None:
         return None
     site, kit = job.description(SITE, basis.site_id), job.description(KIT, basis.kit_id)
-    tally = Tally(site, kit, basis.started)
+    tally = Tally(job.rules, site, kit, basis.started)
     for event in stored_events(job, point.id):
         tally.add(event)
     return tally
@@ -49,6 +47,7 @@ def recompute(job: Job, point: Entry[Basis], also_on_air: Collection[str] = ()) 
     if basis.imported is None:
         raise ValueError("a point is neither live nor imported")
     return judge_traces(
+        job.rules,
         stored_traces(job, point),
         job.description(SITE, basis.site_id),
         job.description(KIT, basis.kit_id),
@@ -67,24 +66,6 @@ def result_of(job: Job, point: Entry[Basis]) -> PointResult:
     if row and row.record.kind == RESULT.name and len(job.entries(ON_AIR, subject=point.id)) < 2:
         return job.read(RESULT, row).value
     return recompute(job, point)
-
-
-def add_imported(
-    job: Job,
-    site: Site,
-    kit: Kit,
-    imported: Imported,
-    traces: Sequence[Trace],
-    result: PointResult,
-    on_air: Sequence[str] = (),
-) -> None:
-    basis = Basis(job.put_site(site), job.put_kit(kit, site.id), imported=imported)
-    opening = job.successor(POINT, site.id, imported.spot.name, basis)
-    point_id = opening.digest().hex()
-    records = [opening, *(job.record(TRACE, site.id, point_id, trace) for trace in traces)]
-    if on_air:
-        records.append(job.record(ON_AIR, site.id, point_id, OnAir(tuple(on_air))))
-    job.journal.append([*records, job.record(RESULT, site.id, point_id, result)])
 
 
 def confirm_on_air(job: Job, point: Entry[Basis], carriers: Sequence[str]) -> PointResult:

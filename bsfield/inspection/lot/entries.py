@@ -4,7 +4,8 @@ import secrets
 from collections.abc import Sequence
 
 from bsfield.errors import InputError
-from bsfield.i18n import msg
+from bsfield.i18n import Message, msg
+from bsfield.importers.stations import StationList
 from bsfield.inspection.checklist.entries import set_scope
 from bsfield.inspection.lot import history
 from bsfield.inspection.lot.verdict import LotState, drawn_from, in_conflict, lot_entry, lot_state
@@ -59,8 +60,8 @@ def start_lot(
     scope = scope or Scope()
     due = Level.NORMAL
     if scope.purpose is Purpose.FULL:
-        due = history.level_due(application.applicant, before=_identity(job))
-    sampling_plan(len(stations), due)
+        due = history.level_due(job.rules, application.applicant, before=_identity(job))
+    sampling_plan(job.rules, len(stations), due)
     lot = Lot(tuple(stations), level or due, due, scope, source)
     records = []
     if [entry.value for entry in job.current(APPLICATION)] != [application]:
@@ -100,7 +101,7 @@ def draw(job: Job, seed: str = "", note: str = "") -> None:
             msg("A sample has been drawn already. To draw again, add a note that says why.")
         )
     stations = entry.value.stations
-    plan = sampling_plan(len(stations), entry.value.level)
+    plan = sampling_plan(job.rules, len(stations), entry.value.level)
     numbers = draw_sample((station.number for station in stations), plan.sample, seed)
     job.add(DRAW, "", "", Draw(entry.id, seed, numbers, note.strip()))
 
@@ -174,3 +175,18 @@ def close_lot(job: Job, others: Sequence[Job] = ()) -> LotState:
         past = PastLot(applicant, on, plan.level, state.outcome, plan.size, job.path.name)
         history.remember(_identity(job), past)
     return lot_state(job, others)
+
+
+def import_list(
+    job: Job,
+    listed: StationList,
+    applicant: str,
+    source: str,
+    *,
+    level: Level | None = None,
+    scope: Scope | None = None,
+) -> tuple[Message, ...]:
+    """Start the lot, or give it a new list. Gives what the inspector should check."""
+    application = application_of(job, applicant)
+    start_lot(job, application, listed.stations, level=level, scope=scope, source=source)
+    return (*listed.warnings, *history.name_doubts(applicant))

@@ -14,6 +14,7 @@ from bsfield.home import home
 from bsfield.i18n import Message, msg
 from bsfield.model.lot import Level, Outcome, PastLot
 from bsfield.model.names import name_key
+from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.sampling import Standing, next_level
 from bsfield.store.job import SUFFIX, Entry, Job
 from bsfield.store.kinds.lot import PAST_LOT
@@ -71,14 +72,14 @@ def name_doubts(applicant: str) -> tuple[Message, ...]:
     return (text,)
 
 
-def level_due(applicant: str, *, before: str = "", on: date = date.max) -> Level:
+def level_due(rules: RuleSet, applicant: str, *, before: str = "", on: date = date.max) -> Level:
     """`before` is a lot's identity: neither that lot nor a later one sets its level."""
     earlier = []
     for line in _lines_of(applicant):
         if line.subject == before or line.value.on > on:
             break
         earlier.append((line.value.level, line.value.outcome))
-    return next_level(earlier)
+    return next_level(rules, earlier)
 
 
 def remember(identity: str, lot: PastLot) -> None:
@@ -88,12 +89,14 @@ def remember(identity: str, lot: PastLot) -> None:
             book.add(PAST_LOT, "", identity, lot)
 
 
-def add_earlier_lot(applicant: str, outcome: Outcome, on: date, level: Level | None) -> None:
+def add_earlier_lot(
+    rules: RuleSet, applicant: str, outcome: Outcome, on: date, level: Level | None
+) -> None:
     """One that was judged elsewhere. Its level is the one that was due, unless given."""
     if not applicant.strip():
         raise InputError(msg("Name the applicant."))
-    level = level or level_due(applicant, on=on)
-    Standing(level).after(outcome)
+    level = level or level_due(rules, applicant, on=on)
+    Standing(level).after(rules, outcome)
     remember(uuid4().hex, PastLot(applicant.strip(), on, level, outcome))
 
 

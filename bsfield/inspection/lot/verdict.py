@@ -18,22 +18,14 @@ from bsfield.model.lot import Application, Draw, Lot, LotStatus, Outcome, Plan
 from bsfield.model.names import name_key
 from bsfield.model.verdict import Verdict, verdict_of
 from bsfield.rules import sampling
+from bsfield.rules.rule_set import RuleSet
 from bsfield.store.job import Entry, Job
 from bsfield.store.kinds.lot import APPLICATION, CLOSING, DRAW, LOT, Closing
-
-__all__ = [
-    "LotState",
-    "SampledStation",
-    "drawn_from",
-    "has_lot",
-    "in_conflict",
-    "lot_entry",
-    "lot_state",
-]
 
 
 @dataclass(frozen=True)
 class LotState:
+    rules: RuleSet
     id: str
     application: Application
     lot: Lot
@@ -200,10 +192,20 @@ def lot_state(job: Job, others: Sequence[Job] = ()) -> LotState:
     }
     sampled = tuple(found.pop(n) for n in (draw.value.numbers if draw else ()) if n in found)
     beyond = tuple(station for station in found.values() if station.defects.total)
-    plan = sampling.sampling_plan(len(lot.stations), lot.level)
+    plan = sampling.sampling_plan(job.rules, len(lot.stations), lot.level)
     closing = job.latest(CLOSING)
     state = LotState(
-        entry.id, application.value, lot, plan, draw, tuple(draws), sampled, closing, (), beyond
+        job.rules,
+        entry.id,
+        application.value,
+        lot,
+        plan,
+        draw,
+        tuple(draws),
+        sampled,
+        closing,
+        (),
+        beyond,
     )
     state = replace(state, findings=tuple(_findings(job, state)))
     if closing and not state.closed_as_is:
@@ -252,3 +254,7 @@ def _findings(job: Job, state: LotState) -> Iterator[Finding]:
             level=state.lot.level_due.label,
         )
         yield Code.LEVEL_CHOSEN.found(text)
+
+
+def is_closed(job: Job) -> bool:
+    return bool(job.entries(CLOSING))

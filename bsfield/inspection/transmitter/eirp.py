@@ -3,16 +3,18 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from bsfield.inspection.transmitter.live_test import LiveTest
 from bsfield.inspection.transmitter.raw_data import as_it_stands, raw_record
 from bsfield.model.eirp import AtPort, EirpResult, FromSetting, OverAir, ReadDirectly, Stated
 from bsfield.model.findings import Code
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Verdict, worst
+from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.transmitter.eirp import Emitter, judge_stated
 from bsfield.store.job import Job
 from bsfield.store.kinds.transmitter import EIRP, SWEEPS, EirpRecord
-from bsfield.survey.carrier_power import Sweeps
+from bsfield.survey.carrier_power import Sweeps, sweep_for_eirp
 from bsfield.survey.transmitter_outcome import eirp_of
 
 
@@ -59,11 +61,11 @@ class StationEirp:
         )
 
 
-def _against_rating(record: EirpRecord, site: Site) -> EirpResult:
+def _against_rating(rules: RuleSet, record: EirpRecord, site: Site) -> EirpResult:
     """A radio's maximum output that is entered later can still show up a stated figure."""
     result = record.result
     if result.verdict is Verdict.PASS and isinstance(record.stated, FromSetting | ReadDirectly):
-        again = judge_stated(record.stated, Emitter.of(site, record.carrier))
+        again = judge_stated(rules, record.stated, Emitter.of(site, record.carrier))
         return again if again.has(Code.FAR_BELOW_RATING) else result
     return result
 
@@ -75,7 +77,9 @@ def station_eirp(job: Job, site_id: str, station_id: str) -> StationEirp:
     found = tuple(
         CarrierEirp(
             carrier,
-            as_it_stands(_against_rating(entry.value, site), entry.value.carrier, carrier),
+            as_it_stands(
+                _against_rating(job.rules, entry.value, site), entry.value.carrier, carrier
+            ),
             entry.value.stated,
             entry.value.note,
             entry.at,
@@ -97,7 +101,7 @@ def site_eirp(job: Job, site_id: str) -> list[StationEirp]:
 def add_stated_eirp(
     job: Job, site: Site, carrier: Carrier, stated: FromSetting | ReadDirectly, note: str = ""
 ) -> EirpResult:
-    result = judge_stated(stated, Emitter.of(site, carrier))
+    result = judge_stated(job.rules, stated, Emitter.of(site, carrier))
     record = EirpRecord(
         carrier=carrier, stated=stated, result=result, note=note, site_id=job.put_site(site)
     )
@@ -118,7 +122,7 @@ def add_measured_eirp(
     record = EirpRecord(
         carrier=carrier,
         stated=stated,
-        result=eirp_of(sweeps, stated, site, carrier, kit),
+        result=eirp_of(job.rules, sweeps, stated, site, carrier, kit),
         note=note,
         site_id=job.put_site(site),
         kit_id=job.put_kit(kit, site.id),
@@ -126,3 +130,18 @@ def add_measured_eirp(
     )
     job.journal.append([raw, job.successor(EIRP, site.id, carrier.name, record)])
     return record.result
+
+
+def eirp_test(
+    rules: RuleSet, site: Site, kit: Kit, carrier: Carrier, stated: AtPort | OverAir, note: str
+) -> LiveTest[EirpResult]:
+    hookup = stated.hookup if isinstance(stated, AtPort) else None
+    return LiveTest(
+        site,
+        kit,
+        [carrier],
+        hookup,
+        lambda session, progress: sweep_for_eirp(session, site, carrier, stated, progress),
+        lambda sweeps: eirp_of(rules, sweeps, stated, site, carrier, kit),
+        lambda job, sweeps: add_measured_eirp(job, site, kit, carrier, stated, sweeps, note),
+    )

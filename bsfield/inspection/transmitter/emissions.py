@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from pathlib import Path
 
+from bsfield.inspection.jobs import Taken, keep_or_rescue
+from bsfield.inspection.transmitter.live_test import LiveTest
 from bsfield.inspection.transmitter.raw_data import as_it_stands, raw_record
 from bsfield.model.emissions import Domain, EmissionsResult, EmissionsTest
 from bsfield.model.site import Carrier
@@ -20,6 +23,7 @@ from bsfield.store.kinds.transmitter import (
     SavedTraces,
 )
 from bsfield.survey.carrier_power import Sweeps
+from bsfield.survey.emissions import sweep_emissions
 from bsfield.survey.transmitter_outcome import emissions_of
 
 
@@ -115,3 +119,22 @@ def checked_traces(
     check = check_kit_at_port(traces, setup, on, today)
     check.require_valid()
     return SavedTraces(check.on, tuple(traces), check.warnings)
+
+
+def emissions_test(setup: Setup, note: str) -> LiveTest[EmissionsResult]:
+    return LiveTest(
+        setup.site,
+        setup.kit,
+        setup.carriers,
+        setup.test.hookup,
+        lambda session, progress: sweep_emissions(session, setup, progress),
+        lambda sweeps: emissions_of(sweeps, setup),
+        lambda job, sweeps: add_emissions(job, setup, sweeps, note),
+    )
+
+
+def emissions_from_files(
+    job: Path | None, setup: Setup, saved: SavedTraces, note: str
+) -> Taken[EmissionsResult]:
+    result = emissions_from(setup, saved)
+    return Taken(result, (), keep_or_rescue(job, lambda j: add_emissions(j, setup, saved, note)))

@@ -1,12 +1,9 @@
 """What the records of EIRP and of unwanted emissions share."""
 
 import hashlib
-from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import TypeVar
 
-from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.model.eirp import EirpResult
 from bsfield.model.emissions import EmissionsResult
@@ -14,8 +11,7 @@ from bsfield.model.findings import Code
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import verdict_over
 from bsfield.store.job import Job, Kind
-from bsfield.store.journal import JobWriteError, Record
-from bsfield.store.rescue import rescue
+from bsfield.store.journal import Record
 
 R = TypeVar("R", EirpResult, EmissionsResult)
 T = TypeVar("T")
@@ -26,20 +22,6 @@ def raw_record(job: Job, kind: Kind[T], site_id: str, value: T) -> Record:
     record = job.record(kind, site_id, "", value)
     content = hashlib.sha256(record.body.encode("utf-8") + record.data).hexdigest()
     return replace(record, subject=content[:16])
-
-
-def keep_or_rescue(job: Path, write: Callable[[Job], object]) -> None:
-    """Where the job cannot take a measurement, save it elsewhere, and raise to say where."""
-    try:
-        with Job(job, create=True) as opened:
-            write(opened)
-    except InputError as error:
-        advice = msg("The result could not be saved anywhere. Write its figures down.")
-        if path := rescue(job.stem, write):
-            advice = msg(
-                "The result is safe in {path}. Join it to the job with `bsfield merge`.", path=path
-            )
-        raise JobWriteError(*error.messages, advice) from error
 
 
 def as_it_stands(result: R, then: Carrier, now: Carrier) -> R:

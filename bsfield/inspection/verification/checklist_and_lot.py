@@ -30,12 +30,12 @@ def checklist_problems(job: Job) -> Iterator[Message]:
 def lot_problems(job: Job) -> Iterator[Message]:
     for draw in (entry.value for entry in job.entries(DRAW)):
         lot = job.description(LOT, draw.lot_id)
-        sample = sampling_plan(len(lot.stations), lot.level).sample
+        sample = sampling_plan(job.rules, len(lot.stations), lot.level).sample
         if draw.numbers != draw_sample((s.number for s in lot.stations), sample, draw.seed):
             yield msg("The sample does not follow from its seed.")
     for closing in (entry.value for entry in job.entries(CLOSING)):
         lot = job.description(LOT, closing.lot_id)
-        plan = sampling_plan(len(lot.stations), lot.level)
+        plan = sampling_plan(job.rules, len(lot.stations), lot.level)
         outcome = judge_counts(plan, closing.defects, fatal=closing.fatal)
         if outcome is Outcome.GAP and closing.correction_failed:
             outcome = Outcome.FAIL

@@ -83,11 +83,11 @@ def _require_valid(kit: Kit, source: Sweeps | SavedTraces, carrier: Carrier) -> 
 def _eirp_again(job: Job, record: EirpRecord) -> EirpResult:
     site, stated = job.description(SITE, record.site_id), record.stated
     if isinstance(stated, FromSetting | ReadDirectly):
-        return judge_stated(stated, Emitter.of(site, record.carrier))
+        return judge_stated(job.rules, stated, Emitter.of(site, record.carrier))
     kit = job.description(KIT, record.kit_id or "")
     sweeps = job.entry(SWEEPS, record.sweeps_id or "").value
     _require_valid(kit, sweeps, record.carrier)
-    return eirp_of(sweeps, stated, site, record.carrier, kit)
+    return eirp_of(job.rules, sweeps, stated, site, record.carrier, kit)
 
 
 def _emissions_again(job: Job, record: EmissionsRecord) -> EmissionsResult:
@@ -98,4 +98,4 @@ def _emissions_again(job: Job, record: EmissionsRecord) -> EmissionsResult:
     else:
         source = job.entry(SAVED_TRACES, record.traces_id or "").value
     _require_valid(kit, source, record.carrier)
-    return emissions_from(Setup(record.test, site, record.carrier, kit), source)
+    return emissions_from(Setup(job.rules, record.test, site, record.carrier, kit), source)

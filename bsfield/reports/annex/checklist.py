@@ -11,8 +11,8 @@ from bsfield.display.points import yes_or_no
 from bsfield.i18n import _
 from bsfield.inspection.checklist.entries import attachment_data
 from bsfield.inspection.checklist.station_sheet import HistoryEntry, StationSheet
+from bsfield.inspection.jobs import Job
 from bsfield.reports.blocks import Block, Heading, Photo, Photos, Table
-from bsfield.store.job import Job
 
 _PHOTO_FORMATS = ("JPEG", "PNG", "WEBP", "GIF", "BMP", "TIFF")
 _LONGEST_SIDE = 1400

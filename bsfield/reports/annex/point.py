@@ -9,6 +9,7 @@ from bsfield.i18n import _
 from bsfield.inspection.exposure.stored_points import replay, stored_traces
 from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.inspection.exposure.warm_up import warmed_up
+from bsfield.inspection.jobs import Job
 from bsfield.model.point import PointResult
 from bsfield.reports.annex import point_charts
 from bsfield.reports.blocks import Block, Facts, Heading, Notes, Paragraph, Table, notes
@@ -16,7 +17,6 @@ from bsfield.rf.conversion import DBM_TO_DBUV
 from bsfield.rf.trace import Trace
 from bsfield.rf.uncertainty import COVERAGE_FACTOR, Budget, Distribution
 from bsfield.rf.units import format_mhz
-from bsfield.store.job import Job
 from bsfield.survey.tally import Tally
 
 

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from bsfield.display import points as figures
 from bsfield.display.points import NOT_KNOWN
 from bsfield.i18n import _
+from bsfield.inspection.contents import SiteRecord, used_kits
 from bsfield.inspection.exposure.verdict import SiteExposure
+from bsfield.inspection.jobs import Job
 from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Cable, CalibratedItem, Kit, KitAntenna
 from bsfield.reports.annex.checklist import attachment_blocks, checklist_blocks
 from bsfield.reports.annex.point import point_blocks
 from bsfield.reports.annex.transmitter import eirp_blocks, emission_blocks
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table, notes
-from bsfield.reports.contents import SiteRecord, used_kits
 from bsfield.rf.units import format_mhz
-from bsfield.store.job import Job
 
 
 def site_blocks(job: Job, record: SiteRecord) -> Iterator[Block]:

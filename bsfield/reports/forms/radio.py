@@ -6,6 +6,7 @@ from bsfield.display import points as figures
 from bsfield.display.decibels import eirp_text, judged_text, margin_text
 from bsfield.display.points import NOT_KNOWN, decibels
 from bsfield.display.transmitter import megahertz
+from bsfield.inspection.contents import StationRecord
 from bsfield.inspection.exposure.verdict import SiteExposure
 from bsfield.inspection.transmitter.eirp import CarrierEirp, StationEirp
 from bsfield.inspection.transmitter.emissions import CarrierEmissions
@@ -16,7 +17,6 @@ from bsfield.model.findings import Code, Finding
 from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict
-from bsfield.reports.contents import StationRecord
 from bsfield.reports.forms.parts import (
     Blank,
     Caption,
@@ -36,13 +36,10 @@ from bsfield.reports.forms.result_columns import WORDS, Results
 from bsfield.reports.forms.station import title
 from bsfield.rf.bands import Technology
 from bsfield.rf.conversion import equivalent_field_v_m
-from bsfield.rf.profiles import read_profile
 from bsfield.rf.units import format_figure, format_mhz
 from bsfield.rules.exposure.density_limits import site_limit
-from bsfield.rules.transmitter.eirp import LIMIT_DBM
 
 _WIDTHS = (6, 40, 76, 15, 15, 17, 9)
-_BANDS = read_profile("regulation/exposure")["bands"]
 
 
 def radio_page(results: Results, record: StationRecord, exposure: SiteExposure) -> Form:
@@ -113,7 +110,7 @@ def _eirp_row(results: Results, eirp: StationEirp) -> list[Part | Cell]:
     deciding = eirp.deciding
     return [
         "必測項目",
-        f"最大有效等向輻射功率(EIRP)：{LIMIT_DBM:g}dBm以下（§5.2.1）",
+        f"最大有效等向輻射功率(EIRP)：{results.sheet.rules.eirp['limit_dbm']:g}dBm以下（§5.2.1）",
         lines(*_eirp_working(deciding)),
         *results.columns(Item.EIRP),
         lines(
@@ -121,7 +118,7 @@ def _eirp_row(results: Results, eirp: StationEirp) -> list[Part | Cell]:
             Entry("各載波均在二十瓦以下。") if eirp.exempt else None,
             *results.remarks(Item.EIRP),
         ),
-        "A",
+        str(results.sheet[Item.EIRP].defect_class),
     ]
 
 
@@ -190,15 +187,15 @@ def _eirp_table(eirp: StationEirp) -> Iterator[Grid]:
 
 
 def _density_row(results: Results, exposure: SiteExposure) -> list[Part | Cell]:
-    point = exposure.worst_point
-    result = point.result if point else None
-    band = site_limit(c.centre_hz for c in result.carriers).band if result else None
+    point, rules = exposure.worst_point, results.sheet.rules
+    result, bands = point.result if point else None, rules.exposure["bands"]
+    band = site_limit(rules, (c.centre_hz for c in result.carriers)).band if result else None
     limits = [
         Tick(
-            f"{b['name']}{'以上頻段' * (b is _BANDS[-1])}:{b['limit_mw_cm2']:g}mW/cm²",
+            f"{b['name']}{'以上頻段' * (b is bands[-1])}:{b['limit_mw_cm2']:g}mW/cm²",
             b["name"] == band,
         )
-        for b in _BANDS
+        for b in bands
     ]
     other = Entry(f"依 §5.2.2(1)：{result.limit_mw_cm2:g} mW/cm²") if result and not band else None
     return [
@@ -207,7 +204,7 @@ def _density_row(results: Results, exposure: SiteExposure) -> list[Part | Cell]:
         lines(*_density_figures(result)),
         *results.columns(Item.DENSITY),
         lines("各型式基地臺的測試位置，另繪於附表三之一", *results.remarks(Item.DENSITY)),
-        "A",
+        str(results.sheet[Item.DENSITY].defect_class),
     ]
 
 

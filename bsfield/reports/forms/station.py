@@ -26,13 +26,11 @@ from bsfield.reports.forms.parts import (
     stated,
 )
 from bsfield.reports.forms.result_columns import Results
-from bsfield.rf.profiles import read_profile
 from bsfield.rf.units import format_mhz
 from bsfield.rules.checklist.proposals import in_satellite_band
 
 F = TypeVar("F", bound=asked.Facts)
 
-_PROFILE = read_profile("regulation/checklist")
 _DECLARATION = "本公司聲明：上表各欄均依法據實填報。"
 
 
@@ -62,7 +60,13 @@ def first_page(results: Results, bookmark: str) -> Form:
     frequencies = "、".join(dict.fromkeys(format_mhz(c.centre_hz) for c in sheet.carriers))
     equipment = Blank(" ".join(filter(None, (station.make, station.model))), width_em=14)
     own, found = results.columns(Item.SATELLITE)
-    row: list[Part] = [wording.ITEMS[Item.SATELLITE], own, found, _satellite_remarks(results), "A"]
+    row: list[Part] = [
+        wording.item_text(sheet.rules, Item.SATELLITE),
+        own,
+        found,
+        _satellite_remarks(results),
+        str(sheet[Item.SATELLITE].defect_class),
+    ]
     headings = ["評估項目及內容", "自評", "評估文件", "備註", "缺點等級"]
     parts: list[Part] = [
         Caption("基本資料："),
@@ -108,7 +112,7 @@ def _heights(sheet: StationSheet) -> Part:
 def _satellite_remarks(results: Results) -> Part:
     sheet = results.sheet
     facts = _facts(sheet, Item.SATELLITE, asked.SatelliteFacts)
-    inside = bool(facts.in_band) or in_satellite_band(sheet.carriers)
+    inside = bool(facts.in_band) or in_satellite_band(sheet.rules, sheet.carriers)
     outside = not inside and (bool(sheet.carriers) or facts.in_band is False)
     zone = "設置地點位於既設鄰頻衛星地面接收站干擾保護協調區"
     return lines(
@@ -130,7 +134,7 @@ def second_page(results: Results) -> Form:
     sheet = results.sheet
     rows: list[list[Part]] = [
         [
-            f"{state.item.number}. {wording.ITEMS[state.item]}",
+            f"{state.item.number}. {wording.item_text(sheet.rules, state.item)}",
             *results.columns(state.item),
             lines(*_printed_remarks(sheet, state.item), *_general_remarks(results, state.item)),
             str(state.defect_class),
@@ -165,13 +169,15 @@ def _printed_remarks(sheet: StationSheet, item: Item) -> list[Part]:
         case Item.AVIATION:
             height_m = _facts(sheet, item, asked.AviationFacts).height_m
             labels = "距地平面高度超過六十公尺", "距地平面高度未超過六十公尺"
-            return ["天線結構", *_either(labels, height_m, _PROFILE[item]["height_m"])]
+            return ["天線結構", *_either(labels, height_m, sheet.rules.checklist[item]["height_m"])]
         case Item.CLEARANCE:
             return [Tick("屬室內基地臺，本項免審驗。", begun and station.indoor)]
         case Item.PLACEMENT:
             facts = _facts(sheet, item, asked.PlacementFacts)
             power_w = None if facts.outdoor_coverage is False else facts.input_power_w
-            sides = _either(("大於二瓦特", "二瓦特以下"), power_w, _PROFILE[item]["power_w"])
+            sides = _either(
+                ("大於二瓦特", "二瓦特以下"), power_w, sheet.rules.checklist[item]["power_w"]
+            )
             return ["室外涵蓋基地臺天線輸入端射頻功率", run(sides[0], "　", sides[1])]
         case Item.EARTHING:
             certified = bool(_facts(sheet, item, asked.EarthingFacts).certificate)
@@ -202,7 +208,7 @@ def _either(labels: tuple[str, str], value: float | None, bound: float) -> list[
 def last_page(results: Results) -> Form:
     rows: list[list[Part]] = [
         [
-            *wording.SECTIONS[section],
+            *wording.section_texts(results.sheet.rules, section),
             *results.section_columns(section),
             lines(
                 "合格與否，按 §6 判定" if section is Section.GENERAL else None,

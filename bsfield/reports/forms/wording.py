@@ -1,10 +1,8 @@
 """Each item in short, with its clause. The clause itself is what counts."""
 
 from bsfield.model.checklist import Item, Section
-from bsfield.rf.profiles import read_profile
-from bsfield.rules.checklist.item_result import clause_of
+from bsfield.rules.rule_set import RuleSet
 
-_PROFILE = read_profile("regulation/checklist")
 _SHORT = {
     Item.SATELLITE: "使用 {low_mhz}–{high_mhz} MHz 者，先在「電臺監理資訊系統」評估，再附上：\n"
     "(1) 協調區外：位於區外之證明。\n"
@@ -22,16 +20,11 @@ _SHORT = {
     "有技師鑑定或經同意的例外從其規定，證明文件須備查。",
     Item.WIND: "空地型鐵塔可耐 {force} 級以上的風，技師鑑定證明須備查。",
 }
-ITEMS = {
-    item: f"{text.format_map(_PROFILE[item])}（{clause_of(item)}）" for item, text in _SHORT.items()
-}
 
-SECTIONS = {
+_SECTIONS = {
     Section.SATELLITE: (
         "干擾鄰頻衛星防護評估",
-        "使用 {low_mhz}–{high_mhz} MHz 者已完成評估，文件齊備。（{clause}）".format_map(
-            _PROFILE[Item.SATELLITE]
-        ),
+        "使用 {low_mhz}–{high_mhz} MHz 者已完成評估，文件齊備。（{clause}）",
     ),
     Section.GENERAL: (
         "一般審驗",
@@ -44,3 +37,12 @@ SECTIONS = {
         "(2)選測項目：帶外輻射發射限制、操作頻帶之不必要發射、混附發射區域之不必要發射。（§5.2）",
     ),
 }
+
+
+def item_text(rules: RuleSet, item: Item) -> str:
+    return f"{_SHORT[item].format_map(rules.checklist[item])}（{rules.checklist[item]['clause']}）"
+
+
+def section_texts(rules: RuleSet, section: Section) -> tuple[str, str]:
+    name, text = _SECTIONS[section]
+    return name, text.format_map(rules.checklist[Item.SATELLITE])

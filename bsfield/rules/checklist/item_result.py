@@ -5,17 +5,15 @@ from collections.abc import Iterable
 from bsfield.i18n import Message, msg
 from bsfield.model.checklist import Decision, DefectClass, Item, Proposal
 from bsfield.model.verdict import Verdict, worst
-from bsfield.rf.profiles import read_profile
-
-_PROFILE = read_profile("regulation/checklist")
+from bsfield.rules.rule_set import RuleSet
 
 
-def clause_of(item: Item) -> str:
-    return str(_PROFILE[item]["clause"])
+def clause_of(rules: RuleSet, item: Item) -> str:
+    return str(rules.checklist[item]["clause"])
 
 
-def defect_class_of(item: Item) -> DefectClass:
-    return DefectClass(_PROFILE[item]["class"])
+def defect_class_of(rules: RuleSet, item: Item) -> DefectClass:
+    return DefectClass(rules.checklist[item]["class"])
 
 
 def _is_worse(verdict: Verdict | None, than: Verdict | None) -> bool:

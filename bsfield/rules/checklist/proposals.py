@@ -11,10 +11,8 @@ from bsfield.model.facts import FACTS, Facts
 from bsfield.model.names import name_key
 from bsfield.model.site import Carrier, Station
 from bsfield.model.verdict import Verdict
-from bsfield.rf.profiles import read_profile
 from bsfield.rf.units import format_figure
-
-_PROFILE = read_profile("regulation/checklist")
+from bsfield.rules.rule_set import RuleSet
 
 
 def _passes(reason: Message) -> Proposal:
@@ -40,14 +38,14 @@ def _needs(facts: Facts, *fields: str) -> Proposal:
     return Proposal(None, msg("Still to find out: {question}.", question=question), missing=fields)
 
 
-def in_satellite_band(carriers: Sequence[Carrier]) -> bool:
-    low_hz, high_hz = (_PROFILE["satellite"][edge] * 1e6 for edge in ("low_mhz", "high_mhz"))
+def in_satellite_band(rules: RuleSet, carriers: Sequence[Carrier]) -> bool:
+    low_hz, high_hz = (rules.checklist["satellite"][edge] * 1e6 for edge in ("low_mhz", "high_mhz"))
     return any(c.interval[0] < high_hz and c.interval[1] > low_hz for c in carriers)
 
 
-def satellite(facts: asked.SatelliteFacts, carriers: Sequence[Carrier]) -> Proposal:
+def satellite(rules: RuleSet, facts: asked.SatelliteFacts, carriers: Sequence[Carrier]) -> Proposal:
     """§4.2.2(3). No answer takes a station out of the band that one of its carriers is in."""
-    if not (facts.in_band or in_satellite_band(carriers)):
+    if not (facts.in_band or in_satellite_band(rules, carriers)):
         if carriers or facts.in_band is False:
             return _skipped(msg("The station does not transmit in 3300–3570 MHz."))
         return _needs(facts, "in_band")
@@ -101,7 +99,7 @@ def address_itself(facts: asked.AddressFacts, station: Station) -> Proposal:
     return Proposal(Verdict.CLARIFY, msg("The address was renumbered. The papers must follow."))
 
 
-def address(facts: asked.AddressFacts, station: Station) -> Proposal:
+def address(_rules: RuleSet, facts: asked.AddressFacts, station: Station) -> Proposal:
     """§5.1.1. The form adds that a licence, once issued, is on display."""
     proposal = address_itself(facts, station)
     if facts.licence_displayed is False and proposal.verdict is not Verdict.FAIL:
@@ -109,7 +107,7 @@ def address(facts: asked.AddressFacts, station: Station) -> Proposal:
     return proposal
 
 
-def equipment(facts: asked.EquipmentFacts, station: Station) -> Proposal:
+def equipment(_rules: RuleSet, facts: asked.EquipmentFacts, station: Station) -> Proposal:
     """§5.1.2"""
     units = facts.registered_radio_units
     registered = {
@@ -127,7 +125,7 @@ def equipment(facts: asked.EquipmentFacts, station: Station) -> Proposal:
     return _passes(msg("Make, model and number of units are as registered."))
 
 
-def approval(facts: asked.ApprovalFacts, _station: Station) -> Proposal:
+def approval(_rules: RuleSet, facts: asked.ApprovalFacts, _station: Station) -> Proposal:
     """§5.1.3"""
     if facts.approved is False:
         return _fails(msg("The equipment is not type-approved."))
@@ -140,13 +138,13 @@ def approval(facts: asked.ApprovalFacts, _station: Station) -> Proposal:
     )
 
 
-def aviation(facts: asked.AviationFacts, _station: Station) -> Proposal:
+def aviation(rules: RuleSet, facts: asked.AviationFacts, _station: Station) -> Proposal:
     """§5.1.4: more than 60 m above the ground."""
     if facts.height_m is None:
         building_known = facts.building_height_m is not None
         return _needs(facts, "mast_height_m" if building_known else "building_height_m")
-    figures = {"height": f"{facts.height_m:.10g}", "limit": _PROFILE["aviation"]["height_m"]}
-    if facts.height_m <= _PROFILE["aviation"]["height_m"]:
+    figures = {"height": f"{facts.height_m:.10g}", "limit": rules.checklist["aviation"]["height_m"]}
+    if facts.height_m <= rules.checklist["aviation"]["height_m"]:
         return _skipped(msg("At {height} m, the antenna is not above {limit} m.", **figures))
     if False in (facts.marked, facts.lit):
         return _fails(
@@ -157,11 +155,11 @@ def aviation(facts: asked.AviationFacts, _station: Station) -> Proposal:
     )
 
 
-def clearance(facts: asked.ClearanceFacts, station: Station) -> Proposal:
+def clearance(rules: RuleSet, facts: asked.ClearanceFacts, station: Station) -> Proposal:
     """§5.1.5. "Within 15 m" includes 15 m."""
     if station.indoor:
         return _skipped(msg("It is an indoor station."))
-    limit_m = _PROFILE["clearance"]["distance_m"]
+    limit_m = rules.checklist["clearance"]["distance_m"]
     clear = _passes(msg("No taller legal building is within {limit} m ahead.", limit=limit_m))
     if facts.distance_m is None:
         if facts.taller_building is False:
@@ -178,9 +176,9 @@ def clearance(facts: asked.ClearanceFacts, station: Station) -> Proposal:
     )
 
 
-def placement(facts: asked.PlacementFacts, _station: Station) -> Proposal:
+def placement(rules: RuleSet, facts: asked.PlacementFacts, _station: Station) -> Proposal:
     """§5.1.6. Calling a station indoor does not settle it: that is what the rule is about."""
-    limit_w = _PROFILE["placement"]["power_w"]
+    limit_w = rules.checklist["placement"]["power_w"]
     if facts.outdoor_coverage is False:
         return _skipped(msg("No antenna of the station covers outdoors."))
     if facts.mounted_indoors is False:
@@ -192,9 +190,9 @@ def placement(facts: asked.PlacementFacts, _station: Station) -> Proposal:
     )
 
 
-def earthing(facts: asked.EarthingFacts, _station: Station) -> Proposal:
+def earthing(rules: RuleSet, facts: asked.EarthingFacts, _station: Station) -> Proposal:
     """§5.1.7. A certificate spares the measurement, but does not undo one that fails."""
-    limit_ohm = _PROFILE["earthing"]["resistance_ohm"]
+    limit_ohm = rules.checklist["earthing"]["resistance_ohm"]
     if facts.single_point is False:
         return _fails(msg("There is no single-point earth for communications."))
     if facts.shared_with_lightning:
@@ -210,7 +208,7 @@ def earthing(facts: asked.EarthingFacts, _station: Station) -> Proposal:
     return unknown or _needs(facts, "resistance_ohm", "certificate")
 
 
-def lightning(facts: asked.LightningFacts, station: Station) -> Proposal:
+def lightning(rules: RuleSet, facts: asked.LightningFacts, station: Station) -> Proposal:
     """§5.1.8. The cone's edge is inside it."""
     if station.indoor:
         return _skipped(msg("It is an indoor station."))
@@ -223,7 +221,7 @@ def lightning(facts: asked.LightningFacts, station: Station) -> Proposal:
     place = "building_rod", "rod_above_antenna_m", "rod_distance_m"
     if unknown := _unknown(facts, *place):
         return _unknown(facts, "own_protection") or unknown
-    above_m, limit_deg = facts.rod_above_antenna_m or 0, _PROFILE["lightning"]["angle_deg"]
+    above_m, limit_deg = facts.rod_above_antenna_m or 0, rules.checklist["lightning"]["angle_deg"]
     angle_deg = round(math.degrees(math.atan2(facts.rod_distance_m or 0, above_m)), 9)
     figures = {"angle": format_figure(angle_deg, limit_deg), "limit": limit_deg}
     if above_m > 0 and angle_deg <= limit_deg:
@@ -235,20 +233,22 @@ def lightning(facts: asked.LightningFacts, station: Station) -> Proposal:
     )
 
 
-def required_backup_h(facts: asked.BackupFacts, station: Station) -> float:
+def required_backup_h(rules: RuleSet, facts: asked.BackupFacts, station: Station) -> float:
     """§5.1.9(1) to (3). Each exemption lifts its own figure only, and the longest left counts."""
     kinds = (
         ("remote_rooftop_h", station.remote_rooftop, facts.weight_certificate),
         ("ground_tower_h", station.ground_tower, facts.tower_consent),
         ("disaster_relief_h", station.disaster_relief, facts.disaster_consent),
     )
-    hours = [_PROFILE["backup"][key] for key, is_one, exempt in kinds if is_one and not exempt]
+    hours = [
+        rules.checklist["backup"][key] for key, is_one, exempt in kinds if is_one and not exempt
+    ]
     return float(max(hours, default=0))
 
 
-def backup(facts: asked.BackupFacts, station: Station) -> Proposal:
+def backup(rules: RuleSet, facts: asked.BackupFacts, station: Station) -> Proposal:
     """§5.1.9"""
-    required_h = required_backup_h(facts, station)
+    required_h = required_backup_h(rules, facts, station)
     if station.indoor and not required_h:
         return _skipped(msg("It is an indoor station."))
     if facts.installed is False or facts.hours == 0:
@@ -265,12 +265,12 @@ def backup(facts: asked.BackupFacts, station: Station) -> Proposal:
     return _passes(msg("{hours} h of backup power meets the {required} h required.", **figures))
 
 
-def wind(facts: asked.WindFacts, station: Station) -> Proposal:
+def wind(rules: RuleSet, facts: asked.WindFacts, station: Station) -> Proposal:
     """§5.1.10"""
     if not station.ground_tower:
         return _skipped(msg("The station is not a tower on open ground."))
-    figures = {"force": facts.force, "limit": _PROFILE["wind"]["force"]}
-    if facts.force is not None and facts.force < _PROFILE["wind"]["force"]:
+    figures = {"force": facts.force, "limit": rules.checklist["wind"]["force"]}
+    if facts.force is not None and facts.force < rules.checklist["wind"]["force"]:
         return _fails(msg("The tower withstands force {force}, not {limit}.", **figures))
     if facts.certificate is False:
         return _fails(msg("The engineer's certificate of the wind rating is missing."))
@@ -279,7 +279,7 @@ def wind(facts: asked.WindFacts, station: Station) -> Proposal:
     )
 
 
-_RULES: dict[Item, Callable[[Any, Station], Proposal]] = {
+_PROPOSERS: dict[Item, Callable[[RuleSet, Any, Station], Proposal]] = {
     Item.ADDRESS: address,
     Item.EQUIPMENT: equipment,
     Item.APPROVAL: approval,
@@ -294,13 +294,17 @@ _RULES: dict[Item, Callable[[Any, Station], Proposal]] = {
 
 
 def propose(
-    item: Item, facts: Facts | None, station: Station, carriers: Sequence[Carrier] = ()
+    rules: RuleSet,
+    item: Item,
+    facts: Facts | None,
+    station: Station,
+    carriers: Sequence[Carrier] = (),
 ) -> Proposal:
     """For an item that is not measured. `carriers` are the station's own."""
     facts = facts or FACTS[item]()
     if isinstance(facts, asked.SatelliteFacts):
-        return satellite(facts, carriers)
-    return _RULES[item](facts, station)
+        return satellite(rules, facts, carriers)
+    return _PROPOSERS[item](rules, facts, station)
 
 
 def stops_the_lot(item: Item, facts: Facts | None, station: Station) -> bool:

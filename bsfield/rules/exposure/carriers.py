@@ -12,19 +12,20 @@ from bsfield.model.site import Carrier
 from bsfield.rf import conversion
 from bsfield.rf.spectrum import Interval, Spectrum, without
 from bsfield.rules.exposure.density_limits import carrier_limit
+from bsfield.rules.rule_set import RuleSet
 
 CLEAR_OF_NOISE = conversion.from_db(3.0)
 # With this, single samples of noise pass for a one-bin carrier about once in 1000 traces.
 _CHANCE_ALLOWANCE = 6.0
 
 
-def unmeasured(carrier: Carrier) -> CarrierResult:
+def unmeasured(rules: RuleSet, carrier: Carrier) -> CarrierResult:
     return CarrierResult(
         name=carrier.name,
         station=carrier.station,
         centre_hz=carrier.centre_hz,
         bandwidth_hz=carrier.bandwidth_hz,
-        limit_mw_cm2=carrier_limit(carrier.centre_hz).mw_cm2,
+        limit_mw_cm2=carrier_limit(rules, carrier.centre_hz).mw_cm2,
     )
 
 

@@ -11,11 +11,11 @@ from bsfield.model.verdict import in_order, verdict_of
 from bsfield.rf.conversion import from_db
 from bsfield.rf.units import format_figure, format_mhz
 from bsfield.rules.exposure.density_limits import (
-    PROBE_HEIGHT_M,
     carrier_limit,
     lowest_limit_in_mw_cm2,
     reference_level_mw_cm2,
 )
+from bsfield.rules.rule_set import RuleSet
 
 # Far below any measurement's resolution: it only keeps 0.1 + 0.25 equal to 0.35.
 _ROUNDING = 1e-12
@@ -41,6 +41,7 @@ def with_findings(result: PointResult, findings: Iterable[Finding]) -> PointResu
 
 
 def judge_total(
+    rules: RuleSet,
     spot: Spot,
     source: Source,
     carriers: Sequence[CarrierResult],
@@ -49,7 +50,7 @@ def judge_total(
     equipment_error_db: float,
 ) -> PointResult:
     allowed = allowed_mw_cm2(limit_mw_cm2, equipment_error_db)
-    findings = list(_guideline_notes(carriers))
+    findings = list(_guideline_notes(rules, carriers))
     if exceeds(total_mw_cm2, limit_mw_cm2) and not exceeds(total_mw_cm2, allowed):
         text = msg(
             "The total is over the limit, and within it only by the equipment error of "
@@ -57,12 +58,14 @@ def judge_total(
             error=f"{equipment_error_db:g}",
         )
         findings.append(Code.TOLERANCE.found(text))
-    if spot.height_m not in (None, PROBE_HEIGHT_M):
+    if spot.height_m not in (None, rules.probe_height_m):
         text = msg(
-            "The probe was at {height} m, and §5.2.2(4.1) asks for 1.6 m.", height=spot.height_m
+            "The probe was at {height} m, and §5.2.2(4.1) asks for {wanted} m.",
+            height=spot.height_m,
+            wanted=f"{rules.probe_height_m:g}",
         )
         findings.append(Code.HEIGHT.found(text))
-    if wide := _names(c for c in carriers if _too_wide(c, limit_mw_cm2)):
+    if wide := _names(c for c in carriers if _too_wide(rules, c, limit_mw_cm2)):
         text = msg(
             "Too wide for one limit and one antenna factor: {carriers}. "
             "List each band as a carrier of its own, and measure again.",
@@ -82,6 +85,7 @@ def judge_total(
 
 
 def judge_carriers(
+    rules: RuleSet,
     spot: Spot,
     source: Source,
     carriers: Sequence[CarrierResult],
@@ -92,38 +96,38 @@ def judge_carriers(
     """Add up all bands and stations. `on_air` names the carriers that the inspector vouches for."""
     total_mw_cm2 = sum(carrier.counted_mw_cm2 or 0.0 for carrier in carriers)
     result = replace(
-        judge_total(spot, source, carriers, total_mw_cm2, limit_mw_cm2, equipment_error_db),
+        judge_total(rules, spot, source, carriers, total_mw_cm2, limit_mw_cm2, equipment_error_db),
         band_quotient=sum((c.counted_mw_cm2 or 0.0) / c.limit_mw_cm2 for c in carriers),
-        icnirp_quotient=_quotient(carriers, "icnirp"),
-        fcc_quotient=_quotient(carriers, "fcc"),
+        icnirp_quotient=_quotient(rules, carriers, "icnirp"),
+        fcc_quotient=_quotient(rules, carriers, "fcc"),
     )
     return with_findings(result, _carrier_findings(carriers, on_air))
 
 
-def _too_wide(carrier: CarrierResult, limit_mw_cm2: float) -> bool:
+def _too_wide(rules: RuleSet, carrier: CarrierResult, limit_mw_cm2: float) -> bool:
     """Its limit and its antenna factor are those of its centre, which may be the kinder ones."""
     centre_hz, width_hz = carrier.centre_hz, carrier.bandwidth_hz or 0.0
     if carrier.antenna_factor_db is not None and width_hz > _WIDEST_FOR_ONE_FACTOR * centre_hz:
         return True
     interval = (centre_hz - width_hz / 2, centre_hz + width_hz / 2)
-    return lowest_limit_in_mw_cm2(interval) < min(limit_mw_cm2, carrier.limit_mw_cm2)
+    return lowest_limit_in_mw_cm2(rules, interval) < min(limit_mw_cm2, carrier.limit_mw_cm2)
 
 
 def _quotient(
-    carriers: Sequence[CarrierResult], rule_set: Literal["icnirp", "fcc"]
+    rules: RuleSet, carriers: Sequence[CarrierResult], authority: Literal["icnirp", "fcc"]
 ) -> float | None:
     quotient = 0.0
     for carrier in carriers:
-        level_mw_cm2 = reference_level_mw_cm2(carrier.centre_hz, rule_set)
+        level_mw_cm2 = reference_level_mw_cm2(rules, carrier.centre_hz, authority)
         if level_mw_cm2 is None or carrier.counted_mw_cm2 is None:
             return None
         quotient += carrier.counted_mw_cm2 / level_mw_cm2
     return quotient
 
 
-def _guideline_notes(carriers: Sequence[CarrierResult]) -> Iterator[Finding]:
+def _guideline_notes(rules: RuleSet, carriers: Sequence[CarrierResult]) -> Iterator[Finding]:
     for carrier in carriers:
-        if carrier_limit(carrier.centre_hz).band is None:
+        if carrier_limit(rules, carrier.centre_hz).band is None:
             text = msg(
                 "{frequency} MHz is in no band of §5.2.2(2), so the exposure guideline's "
                 "{limit} mW/cm² applies to it (§5.2.2(1)).",

@@ -18,7 +18,7 @@ from bsfield.model.site import Roof, Sector, Site
 from bsfield.rf.conversion import from_db, to_db
 from bsfield.rf.geometry import inside
 from bsfield.rf.trace import Floats
-from bsfield.rules.exposure.density_limits import PROBE_HEIGHT_M
+from bsfield.rules.rule_set import RuleSet
 
 _SIDE_LOBE_DB = 30.0
 _DISTANCES_M = np.geomspace(0.5, 300, 260)
@@ -35,13 +35,13 @@ class HotSpot:
     """At full power. None where the antenna's EIRP is not given."""
 
 
-def hot_spot(antenna: Sector, roof: Roof | None) -> HotSpot | None:
+def hot_spot(rules: RuleSet, antenna: Sector, roof: Roof | None) -> HotSpot | None:
     """The strongest place at 1.6 m that a person can stand on. None where too little is known."""
     if antenna.height_m is None or antenna.azimuth_deg is None:
         return None
     distance_m, off_axis_deg = np.meshgrid(_DISTANCES_M, _OFF_AXIS_DEG)
     bearing_deg = (antenna.azimuth_deg + off_axis_deg) % 360
-    drop_m = antenna.height_m - PROBE_HEIGHT_M
+    drop_m = antenna.height_m - rules.probe_height_m
     off_beam_deg = np.degrees(np.arctan2(drop_m, distance_m)) - antenna.tilt_deg
     down_db = 12 * (off_beam_deg / antenna.vertical_beamwidth_deg) ** 2
     down_db += 12 * (off_axis_deg / antenna.horizontal_beamwidth_deg) ** 2
@@ -66,9 +66,9 @@ def walkable(roof: Roof, x_m: Floats, y_m: Floats) -> NDArray[np.bool_]:
     return free
 
 
-def prediction_findings(result: PointResult, site: Site) -> Iterator[Finding]:
+def prediction_findings(rules: RuleSet, result: PointResult, site: Site) -> Iterator[Finding]:
     antenna = site.antenna(result.spot.antenna)
-    expected = hot_spot(antenna, site.roof) if antenna else None
+    expected = hot_spot(rules, antenna, site.roof) if antenna else None
     if antenna and expected and expected.density_mw_cm2 and result.total_mw_cm2:
         short_db = to_db(expected.density_mw_cm2 / result.total_mw_cm2)
         if short_db > _FAR_BELOW_DB:

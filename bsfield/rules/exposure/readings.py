@@ -12,23 +12,24 @@ from bsfield.rf.units import format_mhz
 from bsfield.rules.exposure.carriers import converted
 from bsfield.rules.exposure.density_limits import carrier_limit, site_limit
 from bsfield.rules.exposure.point import judge_carriers, with_findings
+from bsfield.rules.rule_set import RuleSet
 
 _MOST_NAMED = 12
 
 
 def assess_readings(
-    readings: Sequence[Reading], equipment_error_db: float = 0.0
+    rules: RuleSet, readings: Sequence[Reading], equipment_error_db: float = 0.0
 ) -> tuple[PointResult, ...]:
     """One result for each point. The lowest band in any row sets every limit (§5.2.2(3))."""
-    limit_mw_cm2 = site_limit(reading.frequency_hz for reading in readings).mw_cm2
+    limit_mw_cm2 = site_limit(rules, (reading.frequency_hz for reading in readings)).mw_cm2
     points: dict[str, list[CarrierResult]] = {}
     for reading in readings:
-        points.setdefault(reading.point, []).append(reading_result(reading))
+        points.setdefault(reading.point, []).append(reading_result(rules, reading))
     on_site_hz = {reading.frequency_hz for reading in readings}
     return tuple(
         with_findings(
             judge_carriers(
-                Spot(name=name), Source.READINGS, carriers, limit_mw_cm2, equipment_error_db
+                rules, Spot(name=name), Source.READINGS, carriers, limit_mw_cm2, equipment_error_db
             ),
             _notes(carriers, limit_mw_cm2, on_site_hz),
         )
@@ -36,13 +37,13 @@ def assess_readings(
     )
 
 
-def reading_result(reading: Reading) -> CarrierResult:
+def reading_result(rules: RuleSet, reading: Reading) -> CarrierResult:
     blank = CarrierResult(
         name=f"{reading.station}-{format_mhz(reading.frequency_hz)}",
         station=reading.station,
         centre_hz=reading.frequency_hz,
         bandwidth_hz=None,
-        limit_mw_cm2=carrier_limit(reading.frequency_hz).mw_cm2,
+        limit_mw_cm2=carrier_limit(rules, reading.frequency_hz).mw_cm2,
     )
     chain = Chain(reading.antenna_factor_db, reading.cable_loss_db)
     return converted(blank, reading.power_dbm, chain)

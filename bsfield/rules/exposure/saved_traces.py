@@ -34,6 +34,7 @@ from bsfield.rules.exposure.trace_quality import (
     wide_filter_findings,
 )
 from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
+from bsfield.rules.rule_set import RuleSet
 
 _PLAUSIBLE_DB = 300
 
@@ -115,6 +116,7 @@ def check_kit_for_traces(
 
 
 def judge_traces(
+    rules: RuleSet,
     traces: Sequence[Trace],
     site: Site,
     kit: Kit,
@@ -129,15 +131,15 @@ def judge_traces(
     used = {c.name: best for c in site.carriers if (best := _strongest(saved, c, kit))}
     own = arithmetic.own_spectrum(site.carriers, lambda carrier: carrier.name in used)
     carriers = [
-        _carrier_result(c, used[c.name], own[c.name], site, kit)
+        _carrier_result(rules, c, used[c.name], own[c.name], site, kit)
         if c.name in used
-        else arithmetic.unmeasured(c)
+        else arithmetic.unmeasured(rules, c)
         for c in site.carriers
     ]
-    limit = site_limit(carrier.centre_hz for carrier in site.carriers)
+    limit = site_limit(rules, (carrier.centre_hz for carrier in site.carriers))
     result = replace(
         judge_carriers(
-            spot, Source.TRACE_FILES, carriers, limit.mw_cm2, kit.equipment_error_db, on_air
+            rules, spot, Source.TRACE_FILES, carriers, limit.mw_cm2, kit.equipment_error_db, on_air
         ),
         simulated=kit.simulated or any(trace.simulated for trace in traces),
         uncertainty=uncertainty_budget(kit, carriers),
@@ -161,7 +163,7 @@ def judge_traces(
             days=", ".join(map(str, days)),
         )
         findings.append(Code.DIFFERENT_DAYS.found(text))
-    findings += unlisted_findings(unlisted, result)
+    findings += unlisted_findings(rules, unlisted, result)
     return with_findings(result, findings)
 
 
@@ -207,7 +209,7 @@ def _strongest(saved: Sequence[_Saved], carrier: Carrier, kit: Kit) -> _Saved | 
 
 
 def _carrier_result(
-    carrier: Carrier, saved: _Saved, own: Sequence[Interval], site: Site, kit: Kit
+    rules: RuleSet, carrier: Carrier, saved: _Saved, own: Sequence[Interval], site: Site, kit: Kit
 ) -> CarrierResult:
     spectrum = saved.spectrum
     power = spectrum.channel_power(carrier.interval)
@@ -218,7 +220,7 @@ def _carrier_result(
     over_floor = arithmetic.over_floor(spectrum, carrier, floor_per_hz)
     share = arithmetic.counted_power(spectrum, carrier, own) / power
     return replace(
-        arithmetic.converted(arithmetic.unmeasured(carrier), to_db(power), chain, share),
+        arithmetic.converted(arithmetic.unmeasured(rules, carrier), to_db(power), chain, share),
         below_noise=over_floor < arithmetic.CLEAR_OF_NOISE,
         marker_peak_dbm=to_db(spectrum.peak(carrier.interval)) if chain else None,
     )

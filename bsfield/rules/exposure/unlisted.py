@@ -19,6 +19,7 @@ from bsfield.rf.spectrum import Interval, Spectrum, without
 from bsfield.rules.exposure.carriers import density_of, surroundings
 from bsfield.rules.exposure.density_limits import lowest_limit_in_mw_cm2
 from bsfield.rules.exposure.point import exceeds
+from bsfield.rules.rule_set import RuleSet
 
 _ABOVE_FLOOR = from_db(10)
 _SHARE_WORTH_TELLING = 0.01
@@ -108,7 +109,9 @@ def _density_mw_cm2(power_mw: float, at_hz: float, carriers: Sequence[Carrier], 
     return 0.0
 
 
-def unlisted_findings(signals: Sequence[Signal], result: PointResult) -> Iterator[Finding]:
+def unlisted_findings(
+    rules: RuleSet, signals: Sequence[Signal], result: PointResult
+) -> Iterator[Finding]:
     """Name the strong ones, and block a pass that they could overturn."""
     total_mw_cm2 = result.total_mw_cm2
     if not total_mw_cm2:
@@ -119,7 +122,7 @@ def unlisted_findings(signals: Sequence[Signal], result: PointResult) -> Iterato
     cellular = [s for s in signals if bands_in(s.interval)]
     ours = [s for s in _at_least(_SHARE_OF_THIS_SITE, cellular, result) if s.distinct]
 
-    if ours and _could_fail([s for s in cellular if s.distinct], _TRAFFIC_ALLOWANCE, result):
+    if ours and _could_fail(rules, [s for s in cellular if s.distinct], _TRAFFIC_ALLOWANCE, result):
         text = msg(
             "Base station signals that the site does not list could put this point over the "
             "limit: {frequencies} MHz. Add them to the site, and measure again.",
@@ -127,7 +130,7 @@ def unlisted_findings(signals: Sequence[Signal], result: PointResult) -> Iterato
         )
         yield Code.UNLISTED_COULD_FAIL.found(text)
         return
-    if _could_fail(cellular, 1.0, result):
+    if _could_fail(rules, cellular, 1.0, result):
         text = msg(
             "The mobile bands hold enough power beside the listed carriers to put this point over "
             "the limit: {frequencies} MHz. Add any carrier that is missing. If it is the "
@@ -135,7 +138,9 @@ def unlisted_findings(signals: Sequence[Signal], result: PointResult) -> Iterato
             frequencies=_ranges(cellular),
         )
         yield Code.UNLISTED_COULD_FAIL.found(text)
-    elif lower := [s for s in cellular if s.distinct and _overturns(total_mw_cm2, [s], result)]:
+    elif lower := [
+        s for s in cellular if s.distinct and _overturns(rules, total_mw_cm2, [s], result)
+    ]:
         text = msg(
             "Weak signals in a lower band that the site does not list: {frequencies} MHz. "
             "If they are this site's, that band sets the limit and the point fails (§5.2.2(3)).",
@@ -155,14 +160,20 @@ def _at_least(share: float, signals: Sequence[Signal], result: PointResult) -> l
     return [s for s in signals if s.density_mw_cm2 >= share * result.total_mw_cm2]
 
 
-def _could_fail(signals: Sequence[Signal], allowance: float, result: PointResult) -> bool:
+def _could_fail(
+    rules: RuleSet, signals: Sequence[Signal], allowance: float, result: PointResult
+) -> bool:
     at_most_mw_cm2 = result.total_mw_cm2 + allowance * sum(s.density_mw_cm2 for s in signals)
-    return _overturns(at_most_mw_cm2, _at_least(_SHARE_OF_THIS_SITE, signals, result), result)
+    return _overturns(
+        rules, at_most_mw_cm2, _at_least(_SHARE_OF_THIS_SITE, signals, result), result
+    )
 
 
-def _overturns(total_mw_cm2: float, setting: Sequence[Signal], result: PointResult) -> bool:
+def _overturns(
+    rules: RuleSet, total_mw_cm2: float, setting: Sequence[Signal], result: PointResult
+) -> bool:
     """Whether this total, with these signals' bands on the site, fails where the result did not."""
-    limits = [result.limit_mw_cm2, *(lowest_limit_in_mw_cm2(s.interval) for s in setting)]
+    limits = [result.limit_mw_cm2, *(lowest_limit_in_mw_cm2(rules, s.interval) for s in setting)]
     allowed = min(limits) * result.allowed_mw_cm2 / result.limit_mw_cm2
     failed = exceeds(result.total_mw_cm2, result.allowed_mw_cm2)
     return exceeds(total_mw_cm2, allowed) and not failed

@@ -24,11 +24,8 @@ from bsfield.rf.bands import MILLIMETRE_WAVE_HZ, Technology
 from bsfield.rf.conversion import to_db
 from bsfield.rf.profiles import read_profile
 from bsfield.rf.units import format_mhz
+from bsfield.rules.rule_set import RuleSet
 
-_PROFILE = read_profile("regulation/eirp")
-LIMIT_DBM = float(_PROFILE["limit_dbm"])
-EXEMPT_DBM = to_db(1e3 * _PROFILE["exempt_w"])
-MEASUREMENT_BANDWIDTH_HZ = 1e6 * float(_PROFILE["measurement_bandwidth_mhz"])
 IN_5_MHZ = (Technology.LTE, Technology.NR)
 
 _ROUNDING_DB = 1e-9
@@ -74,7 +71,7 @@ def occupied_width_hz(emitter: Emitter) -> float | None:
     return min(
         (
             float(blocks * 12e3 * row["subcarrier_khz"])
-            for row in _PROFILE["channels"]
+            for row in read_profile("3gpp")["channels"]
             if row["technology"] == emitter.technology
             and row.get("millimetre_wave", False) == millimetre_wave
             for mhz, blocks in row["blocks"]
@@ -107,18 +104,20 @@ def actual_power_dbm(table: PowerTable, set_dbm: float) -> float:
     return set_dbm + float(np.interp(set_dbm, table.set_dbm, errors_db))
 
 
-def judge_stated(stated: FromSetting | ReadDirectly, emitter: Emitter) -> EirpResult:
+def judge_stated(
+    rules: RuleSet, stated: FromSetting | ReadDirectly, emitter: Emitter
+) -> EirpResult:
     """§5.2.1(1.2) and (1.4). No test equipment is used, so §8.4 adds nothing."""
     if isinstance(stated, ReadDirectly):
         terms = [Term("read", msg("EIRP as read"), stated.eirp_dbm, "dBm")]
         findings = _far_below(stated.eirp_dbm, emitter, _LEAST_GAIN_DB)
-        return judge_eirp(Method.READ, terms, emitter, findings)
+        return judge_eirp(rules, Method.READ, terms, emitter, findings)
     terms = [Term("setting", msg("Set power"), stated.set_dbm, "dBm")]
     if table := stated.table:
         label = msg("Actual less set power, from {file}", file=table.source)
         terms.append(Term("table", label, actual_power_dbm(table, stated.set_dbm) - stated.set_dbm))
     findings = _far_below(stated.set_dbm + to_db(stated.feed.ports), emitter)
-    return judge_fed(Method.SETTING, terms, stated.feed, emitter, findings)
+    return judge_fed(rules, Method.SETTING, terms, stated.feed, emitter, findings)
 
 
 def _far_below(stated_dbm: float, emitter: Emitter, gain_db: float = 0.0) -> Iterator[Finding]:
@@ -135,6 +134,7 @@ def _far_below(stated_dbm: float, emitter: Emitter, gain_db: float = 0.0) -> Ite
 
 
 def judge_fed(
+    rules: RuleSet,
     method: Method,
     port_terms: Sequence[Term],
     feed: Feed,
@@ -178,12 +178,19 @@ def judge_fed(
         )
         findings.append(Code.UNUSUAL_LOSS.found(text))
     result = judge_eirp(
-        method, terms, emitter, findings, tolerance_db=tolerance_db, densest_share=densest_share
+        rules,
+        method,
+        terms,
+        emitter,
+        findings,
+        tolerance_db=tolerance_db,
+        densest_share=densest_share,
     )
     return replace(result, transmitter_dbm=transmitter_dbm, feeder=feeder, gain_dbi=feed.gain_dbi)
 
 
 def judge_eirp(
+    rules: RuleSet,
     method: Method,
     terms: Sequence[Term],
     emitter: Emitter,
@@ -197,17 +204,19 @@ def judge_eirp(
     `densest_share` is the part of a measured carrier's power that its strongest 5 MHz holds.
     """
     eirp_dbm, occupied_hz = sum(term.value_db for term in terms), occupied_width_hz(emitter)
-    share, notes = _judged_share(emitter, occupied_hz, densest_share)
-    judged_dbm, allowed_dbm = eirp_dbm + to_db(share), LIMIT_DBM + tolerance_db
+    share, notes = _judged_share(rules, emitter, occupied_hz, densest_share)
+    limit_dbm, exempt_dbm = float(rules.eirp["limit_dbm"]), to_db(1e3 * rules.eirp["exempt_w"])
+    judged_dbm, allowed_dbm = eirp_dbm + to_db(share), limit_dbm + tolerance_db
     notes += findings
     verdict = verdict_of(notes, failed=above(judged_dbm, allowed_dbm))
     if verdict is not Verdict.FAIL:
-        notes += _narrow_passes(eirp_dbm, judged_dbm, tolerance_db)
-    exempt = verdict is Verdict.PASS and not above(eirp_dbm, EXEMPT_DBM)
+        notes += _narrow_passes(eirp_dbm, judged_dbm, limit_dbm, tolerance_db)
+    exempt = verdict is Verdict.PASS and not above(eirp_dbm, exempt_dbm)
     if exempt:
         text = msg(
-            "20 W or less. A station with no stronger carrier is exempt from this item, but the "
-            "applicant must submit its test report (§5.2.1(3))."
+            "{watts} W or less. A station with no stronger carrier is exempt from this item, but "
+            "the applicant must submit its test report (§5.2.1(3)).",
+            watts=rules.eirp["exempt_w"],
         )
         notes.append(Code.EXEMPT.found(text))
     return EirpResult(
@@ -216,8 +225,9 @@ def judge_eirp(
         eirp_dbm=eirp_dbm,
         judged_dbm=judged_dbm,
         occupied_hz=occupied_hz,
-        limit_dbm=LIMIT_DBM,
+        limit_dbm=limit_dbm,
         allowed_dbm=allowed_dbm,
+        exempt_dbm=exempt_dbm,
         exempt=exempt,
         verdict=verdict,
         findings=in_order(notes),
@@ -225,7 +235,7 @@ def judge_eirp(
 
 
 def _judged_share(
-    emitter: Emitter, occupied_hz: float | None, densest_share: float | None
+    rules: RuleSet, emitter: Emitter, occupied_hz: float | None, densest_share: float | None
 ) -> tuple[float, list[Finding]]:
     if occupied_hz is None:
         if emitter.technology not in IN_5_MHZ:
@@ -237,7 +247,7 @@ def _judged_share(
             width=format_mhz(emitter.bandwidth_hz or 0),
         )
         return 1.0, [Code.UNKNOWN_CHANNEL.found(text)]
-    even_share = min(1.0, MEASUREMENT_BANDWIDTH_HZ / occupied_hz)
+    even_share = min(1.0, rules.eirp_bandwidth_hz / occupied_hz)
     if densest_share is None or to_db(densest_share / even_share) <= _UNEVEN_DB:
         return even_share, []
     text = msg(
@@ -255,9 +265,11 @@ def tolerance_finding(tolerance_db: float) -> Finding:
     return Code.TOLERANCE.found(text)
 
 
-def _narrow_passes(eirp_dbm: float, judged_dbm: float, tolerance_db: float) -> Iterator[Finding]:
-    if above(judged_dbm, LIMIT_DBM):
+def _narrow_passes(
+    eirp_dbm: float, judged_dbm: float, limit_dbm: float, tolerance_db: float
+) -> Iterator[Finding]:
+    if above(judged_dbm, limit_dbm):
         yield tolerance_finding(tolerance_db)
-    if judged_dbm < eirp_dbm and above(eirp_dbm, LIMIT_DBM):
+    if judged_dbm < eirp_dbm and above(eirp_dbm, limit_dbm):
         text = msg("Only the figure in 5 MHz is within the limit: the whole carrier's is over it.")
         yield Code.ONLY_IN_5_MHZ.found(text)

@@ -14,6 +14,7 @@ from bsfield.rf.conversion import from_db, to_db
 from bsfield.rf.spectrum import Interval, Spectrum
 from bsfield.rf.trace import Floats
 from bsfield.rf.windows import floors_per_hz, spacing_hz, tone_loss_db, window_powers
+from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.transmitter.masks import Segment, segments_of
 from bsfield.rules.transmitter.port import sending_db
 
@@ -40,6 +41,7 @@ def state_of(obstacle: Obstacle) -> int:
 class Setup:
     """A test with all that it rests on."""
 
+    rules: RuleSet
     test: EmissionsTest
     site: Site
     carrier: Carrier
@@ -52,7 +54,7 @@ class Setup:
 
     @cached_property
     def segments(self) -> list[Segment]:
-        return segments_of(self.test.domain, self.carriers, self.test.category)
+        return segments_of(self.rules, self.test.domain, self.carriers, self.test.category)
 
     @property
     def channels(self) -> list[Interval]:
@@ -71,7 +73,7 @@ class Setup:
     def require_testable(self) -> None:
         """To be told before anything is connected."""
         sending_db(self.carrier, self.test.hookup.downlink_fraction)
-        segments_of(self.test.domain, self.carriers, self.test.category)
+        segments_of(self.rules, self.test.domain, self.carriers, self.test.category)
 
 
 @dataclass(frozen=True)

@@ -80,7 +80,7 @@ def judge_emissions(
     return EmissionsResult(
         domain=setup.test.domain,
         clause=CLAUSES[carrier.technology or Technology.LTE],
-        standard=standard_of(carrier, setup.test.category),
+        standard=standard_of(setup.rules, carrier, setup.test.category),
         band=band_of(carrier).name,
         segments=tuple(segments),
         untested=tuple(untested),

@@ -17,9 +17,8 @@ from bsfield.rf.profiles import read_profile
 from bsfield.rf.spectrum import Interval, without
 from bsfield.rf.trace import Floats
 from bsfield.rf.units import format_mhz
+from bsfield.rules.rule_set import RuleSet
 
-_PROFILE = read_profile("regulation/emissions")
-_MASK, _SPURIOUS = _PROFILE["operating_band"], _PROFILE["spurious"]
 CLAUSES = {Technology.LTE: "§5.2.3", Technology.NR: "§5.2.4"}
 
 _STEPS_IN_A_BANDWIDTH = 10
@@ -62,7 +61,7 @@ class Segment:
 
 def _band_row(carrier: Carrier) -> Row | None:
     low_hz, high_hz = carrier.interval
-    for row in _PROFILE["bands"]:
+    for row in read_profile("3gpp")["bands"]:
         if row["low_mhz"] * 1e6 - _OVERHANG_HZ <= low_hz and (
             high_hz <= row["high_mhz"] * 1e6 + _OVERHANG_HZ
         ):
@@ -101,11 +100,13 @@ def band_of(carrier: Carrier) -> OperatingBand:
     return OperatingBand(name, row["low_mhz"] * 1e6, row["high_mhz"] * 1e6, beyond_mhz * 1e6)
 
 
-def standard_of(carrier: Carrier, category: str) -> str:
-    return f"{_PROFILE['standards'][carrier.technology]} Category {category}"
+def standard_of(rules: RuleSet, carrier: Carrier, category: str) -> str:
+    return f"{rules.emissions['standards'][carrier.technology]} Category {category}"
 
 
-def segments_of(domain: Domain, carriers: Sequence[Carrier], category: str) -> list[Segment]:
+def segments_of(
+    rules: RuleSet, domain: Domain, carriers: Sequence[Carrier], category: str
+) -> list[Segment]:
     """For the carriers of one port, the one under test first. In ascending frequency."""
     band = band_of(carriers[0])
     for other in carriers[1:]:
@@ -118,38 +119,43 @@ def segments_of(domain: Domain, carriers: Sequence[Carrier], category: str) -> l
                 )
             )
     if domain is Domain.SPURIOUS:
-        return list(_spurious(band, carriers[0], category))
-    return sorted(_mask(band, carriers, category), key=lambda segment: segment.low_hz)
+        return list(_spurious(rules, band, carriers[0], category))
+    return sorted(_mask(rules, band, carriers, category), key=lambda segment: segment.low_hz)
 
 
-def _spurious(band: OperatingBand, carrier: Carrier, category: str) -> Iterator[Segment]:
-    rows = _SPURIOUS["rows"]
+def _spurious(
+    rules: RuleSet, band: OperatingBand, carrier: Carrier, category: str
+) -> Iterator[Segment]:
+    spurious = rules.emissions["spurious"]
+    rows = spurious["rows"]
     to_harmonic = (
-        carrier.technology is Technology.NR and band.high_hz > _SPURIOUS["harmonic_above_mhz"] * 1e6
+        carrier.technology is Technology.NR and band.high_hz > spurious["harmonic_above_mhz"] * 1e6
     )
     for row in rows:
         top_hz, bandwidth_hz = row["to_mhz"] * 1e6, row["bandwidth_khz"] * 1e3
         if to_harmonic and row is rows[-1]:
-            top_hz = max(top_hz, _SPURIOUS["harmonic"] * band.high_hz)
+            top_hz = max(top_hz, spurious["harmonic"] * band.high_hz)
         limit_at = partial(np.full_like, fill_value=row[category])
         for low_hz, high_hz in without((row["from_mhz"] * 1e6, top_hz), [band.masked]):
             yield Segment(low_hz, high_hz, bandwidth_hz, limit_at, bandwidth_hz / 2)
 
 
-def _mask(band: OperatingBand, carriers: Sequence[Carrier], category: str) -> Iterator[Segment]:
+def _mask(
+    rules: RuleSet, band: OperatingBand, carriers: Sequence[Carrier], category: str
+) -> Iterator[Segment]:
     for carrier in carriers:
-        if carrier.bandwidth_hz < _MASK["narrowest_channel_mhz"] * 1e6:
+        if carrier.bandwidth_hz < rules.emissions["operating_band"]["narrowest_channel_mhz"] * 1e6:
             raise InputError(
                 msg(
                     "Carrier {name} is narrower than {width} MHz, and such channels have other "
                     "masks than the one here. Test it by other means.",
                     name=carrier.name,
-                    width=_MASK["narrowest_channel_mhz"],
+                    width=rules.emissions["operating_band"]["narrowest_channel_mhz"],
                 )
             )
     rows = [
         row
-        for row in _MASK["rows"]
+        for row in rules.emissions["operating_band"]["rows"]
         if row.get("bands_from_mhz", 0) <= band.low_hz / 1e6 < row.get("bands_to_mhz", math.inf)
     ]
     for low_hz, high_hz in without(band.masked, [carrier.interval for carrier in carriers]):

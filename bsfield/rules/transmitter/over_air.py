@@ -11,6 +11,7 @@ from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
 from bsfield.rf.conversion import DBM_TO_DBUV, to_db
 from bsfield.rules.exposure.carriers import chain_for
+from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.transmitter.eirp import Emitter, above, judge_eirp
 from bsfield.rules.transmitter.port import level_findings, sending_terms, unless_noise
 
@@ -72,6 +73,7 @@ def _field_terms(level: CarrierLevel, carrier: Carrier, kit: Kit) -> list[Term]:
 
 
 def judge_air(
+    rules: RuleSet,
     stated: OverAir,
     level: CarrierLevel,
     site: Site,
@@ -107,6 +109,7 @@ def judge_air(
         )
         notes.append(Code.BELOW_DECLARED.found(text))
     result = judge_eirp(
+        rules,
         Method.AIR,
         terms,
         Emitter.of(site, carrier),

@@ -15,6 +15,7 @@ from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Verdict
 from bsfield.rf.conversion import from_db, to_db
+from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.transmitter.eirp import Emitter, above, judge_fed
 from bsfield.rules.transmitter.masks import is_tdd
 
@@ -161,6 +162,7 @@ def unless_noise(result: EirpResult, level: CarrierLevel) -> EirpResult:
 
 
 def judge_port(
+    rules: RuleSet,
     stated: AtPort,
     level: CarrierLevel,
     site: Site,
@@ -175,6 +177,7 @@ def judge_port(
 
     def judged() -> EirpResult:
         return judge_fed(
+            rules,
             Method.PORT,
             terms,
             stated.feed,

@@ -12,12 +12,12 @@ from bsfield.i18n import N_, msg
 from bsfield.importers.dates import parse_date
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.stations import StationList, read_stations
+from bsfield.inspection.jobs import Job
 from bsfield.inspection.lot import entries as lot_entries
 from bsfield.inspection.lot import history
 from bsfield.inspection.lot.verdict import LotState
 from bsfield.model.checklist import Purpose
 from bsfield.model.lot import Application, Level, Outcome
-from bsfield.store.job import Job
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
@@ -98,13 +98,16 @@ class HistoryDialog(Dialog[None]):
         lots = enumerate(history.past_lots(self._applicant), 1)
         rows = (words.past_lot_cells(number, lot) for number, lot in lots)
         self.query_one(Table).fill(words.past_lot_headings(), rows)
-        self.put("#level", words.next_level_line(history.level_due(self._applicant)))
+        self.put(
+            "#level",
+            words.next_level_line(history.level_due(self.bench.job.rules, self._applicant)),
+        )
 
     def action_add(self) -> None:
         def parse(typed: dict[str, str]) -> bool:
             level = Level(typed["level"]) if typed["level"] else None
             outcome, on = Outcome(typed["outcome"]), parse_date(typed["on"])
-            history.add_earlier_lot(self._applicant, outcome, on, level)
+            history.add_earlier_lot(self.bench.job.rules, self._applicant, outcome, on, level)
             return True
 
         outcomes = [(outcome, outcome.label.template) for outcome in Outcome]

@@ -7,8 +7,8 @@ from pathlib import Path
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Language, language, msg
 from bsfield.importers.descriptions.fields import FieldErrors
+from bsfield.inspection.jobs import open_job
 from bsfield.reports.report import SUFFIXES, Role, write_report
-from bsfield.store.job import Job
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.notice import NoticeDialog, WaitDialog
@@ -62,7 +62,7 @@ def _parse(typed: dict[str, str]) -> _Wish:
 
 
 def _write(job_path: Path, wish: _Wish) -> None:
-    with Job(job_path) as job:
+    with open_job(job_path) as job:
         for path in wish.paths:
             write_report(job, path, role=wish.role, language=wish.language)
 

@@ -6,10 +6,10 @@ from textual.widgets import Input
 
 from bsfield.i18n import N_, msg
 from bsfield.importers.descriptions.fields import FieldErrors, parse_fields, typed_fields
+from bsfield.inspection.exposure.measure import Order
 from bsfield.model.point import Spot
 from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
 from bsfield.tui.page import Page
-from bsfield.tui.workbench import Order
 
 _FIELDS = (
     Field("distance", N_("Distance from antenna"), N_("horizontal, in metres")),

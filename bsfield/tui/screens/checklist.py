@@ -11,13 +11,12 @@ from textual.containers import Horizontal, VerticalScroll
 from bsfield.display import checklist as words
 from bsfield.display.points import finding_line
 from bsfield.i18n import N_, _, msg
-from bsfield.inspection.checklist.entries import Checklist, set_scope
+from bsfield.inspection.checklist.entries import Checklist, last_inspector, set_scope
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.inspection.checklist.verdict import site_sheets
 from bsfield.inspection.lot.verdict import has_lot, lot_state
 from bsfield.model.checklist import Attachment, Item
 from bsfield.reports.attachments import save_attachment
-from bsfield.store.kinds.checklist import DECISION
 from bsfield.tui.dialogs import checklist as forms
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import file_form
@@ -73,8 +72,7 @@ class ChecklistScreen(TableStep):
     @property
     def _inspector(self) -> str:
         """Whoever decided last. Each form shows the name, to be changed."""
-        decisions = [entry.value for entry in self.bench.job.entries(DECISION)]
-        return next((one.inspector for one in reversed(decisions) if one.inspector), "")
+        return last_inspector(self.bench.job)
 
     def body(self) -> ComposeResult:
         if self._sheets:

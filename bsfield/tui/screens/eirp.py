@@ -13,8 +13,8 @@ from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.transmitter import parse_stated, typed_of
 from bsfield.inspection.transmitter.eirp import (
     CarrierEirp,
-    add_measured_eirp,
     add_stated_eirp,
+    eirp_test,
     site_eirp,
 )
 from bsfield.model.eirp import AtPort, FromSetting, Method, OverAir, ReadDirectly, Stated
@@ -22,10 +22,7 @@ from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict
 from bsfield.rules.transmitter.over_air import antenna_to_connect, setup_findings
 from bsfield.rules.transmitter.port import sending_db
-from bsfield.store.job import Job
-from bsfield.survey.carrier_power import Progress, Sweeps, sweep_for_eirp
 from bsfield.survey.events import TurnAntenna
-from bsfield.survey.session import Session
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.transmitter import EIRP_FIELDS, carrier_form
@@ -138,16 +135,9 @@ class EirpScreen(TransmitterStep):
                 self.changed()
 
     async def _measure(self, carrier: Carrier, stated: AtPort | OverAir, note: str) -> None:
-        site = self.bench.site
-
-        def sweep(session: Session, progress: Progress) -> Sweeps:
-            return sweep_for_eirp(session, site, carrier, stated, progress)
-
-        def write(job: Job, sweeps: Sweeps) -> None:
-            add_measured_eirp(job, site, self.kit, carrier, stated, sweeps, note)
-
+        test = eirp_test(self.bench.job.rules, self.bench.site, self.kit, carrier, stated, note)
         if isinstance(stated, AtPort):
-            self.measure_at_port([carrier], stated.hookup, sweep, write)
+            self.measure(test)
             return
         if doubts := [finding.message for finding in setup_findings(stated, carrier)]:
             question = [*doubts, msg("It cannot pass like this. Press Enter to measure anyway.")]
@@ -157,4 +147,4 @@ class EirpScreen(TransmitterStep):
             request = NoticeDialog([TurnAntenna("", antenna).prompt], Method.AIR.label)
             if not await self.app.push_screen_wait(request):
                 return
-        self.measure(sweep, write)
+        self.measure(test)

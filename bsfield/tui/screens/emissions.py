@@ -14,13 +14,13 @@ from bsfield.inspection.transmitter.emissions import (
     CarrierEmissions,
     add_emissions,
     checked_traces,
+    emissions_test,
     site_emissions,
 )
 from bsfield.model.emissions import Domain
 from bsfield.model.site import Carrier
 from bsfield.rules.transmitter.emission_views import Setup
 from bsfield.rules.transmitter.masks import CLAUSES
-from bsfield.survey.emissions import sweep_emissions
 from bsfield.tui.dialogs import transmitter as forms
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.page import conversation, plain
@@ -118,7 +118,10 @@ class EmissionsScreen(TransmitterStep):
 
         def parse(typed: dict[str, str]) -> tuple[Setup, str]:
             test = parse_test(typed | {"domain": domain}, forms.names_in(typed["beside"]))
-            setup, note = Setup(test, bench.site, carrier, self.kit), typed["note"].strip()
+            setup, note = (
+                Setup(bench.job.rules, test, bench.site, carrier, self.kit),
+                typed["note"].strip(),
+            )
             setup.require_testable()
             if not live:
                 saved = checked_traces(forms.typed_traces(typed), setup, None, bench.today())
@@ -131,12 +134,6 @@ class EmissionsScreen(TransmitterStep):
         form = forms.carrier_form(carrier, domain.label, fields, values, parse)
         answer = await self.app.push_screen_wait(form)
         if answer and live:
-            setup, note = answer
-            self.measure_at_port(
-                setup.carriers,
-                setup.test.hookup,
-                lambda session, progress: sweep_emissions(session, setup, progress),
-                lambda job, sweeps: add_emissions(job, setup, sweeps, note),
-            )
+            self.measure(emissions_test(*answer))
         elif answer:
             self.changed()

@@ -11,13 +11,12 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import Static
 
 from bsfield.display import points as figures
-from bsfield.errors import BsfieldError, InputError
+from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.inspection.exposure.measure import Recorder
+from bsfield.inspection.exposure.measure import Order, Recorder, start_hold
 from bsfield.inspection.exposure.stored_points import replay
 from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
-from bsfield.rules.exposure.density_limits import EXTENDED_HOLD_S
 from bsfield.survey import events
 from bsfield.survey.hold import Measurement
 from bsfield.tui.dialogs.notice import NoticeDialog
@@ -28,7 +27,6 @@ from bsfield.tui.step_screen import StepScreen
 from bsfield.tui.widgets.big_figure import BigFigure
 from bsfield.tui.widgets.carrier_table import carrier_table
 from bsfield.tui.widgets.spectrum_view import SpectrumView
-from bsfield.tui.workbench import Order
 
 _SHORTEST_UPDATE_S = 0.4
 _BESIDE_NAMES = 68
@@ -184,14 +182,7 @@ class HoldScreen(StepScreen):
             return
 
         def begin() -> None:
-            measurement = Measurement(
-                bench.connected(),
-                order.spot,
-                each_band=order.each_band,
-                three_axes=order.three_axes,
-                ranged=order.rangings.pop() if order.rangings else None,
-            )
-            self._recorder = Recorder(bench.job, measurement)
+            self._recorder = start_hold(bench.job, bench.connected(), order)
             self.call_later(self.show_progress)
             self._follow(self._recorder)
 
@@ -208,7 +199,9 @@ class HoldScreen(StepScreen):
         """In the instrument's thread."""
         bench, measurement = self.bench, recorder.measurement
         tally, axis, shown_s = measurement.tally, measurement.started.legs[-1].axis, 0.0
-        for event in recorder.run():
+
+        def listen(event: events.Event) -> None:
+            nonlocal axis, shown_s
             if self._cancelled:
                 measurement.cancel()
             if isinstance(event, events.TurnAntenna):
@@ -225,16 +218,12 @@ class HoldScreen(StepScreen):
                 shown_s = time.monotonic()
                 self._refusal = recorder.trouble.messages if recorder.trouble else ()
                 self.call_later(self._update, HoldView.of(tally, axis))
-        self.call_later(self._update, HoldView.of(tally, axis, recorder.result))
+
+        taken = recorder.hold(listen)
+        self.call_later(self._update, HoldView.of(tally, axis, taken.result))
         if bench.practice:
             bench.practice.turn_probe("")
-        if tally.finished and tally.finished.trouble:
-            bench.disconnect()
-        try:
-            recorder.require_saved()
-        except InputError as error:
-            bench.unsaved = error
-            raise
+        bench.after(taken)
 
     def _wait_for_inspector(self, turn: events.TurnAntenna, measurement: Measurement) -> None:
         self._turned.clear()
@@ -262,7 +251,7 @@ class HoldScreen(StepScreen):
         self.show_progress()
 
     def _carry_on(self, recorder: Recorder) -> None:
-        if recorder.measurement.tally.wanted_s < EXTENDED_HOLD_S:
+        if recorder.measurement.tally.wanted_s < self.bench.job.rules.extended_hold_s:
             self.busy = True
             self.work(lambda: self._follow(recorder), self._ended, self._ended)
 

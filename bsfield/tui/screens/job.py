@@ -16,8 +16,8 @@ from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, _, msg
 from bsfield.importers.descriptions.fields import FieldErrors, parse_fields
 from bsfield.importers.descriptions.site import read_site, write_site
+from bsfield.inspection.jobs import SUFFIX, open_job
 from bsfield.model.site import Site
-from bsfield.store.job import SUFFIX, Job
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import file_form, typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
@@ -161,7 +161,7 @@ class JobScreen(StepScreen):
 
     async def _open_job(self) -> str | None:
         def existing(path: Path) -> Path:
-            Job(path).close()
+            open_job(path).close()
             return path
 
         path = await self.app.push_screen_wait(file_form(msg("Open a job file"), existing))

@@ -11,12 +11,13 @@ from textual.containers import VerticalScroll
 
 from bsfield.display import lot as words
 from bsfield.i18n import N_, Message, _, msg
+from bsfield.inspection.jobs import merge
 from bsfield.inspection.lot import entries as lot_entries
 from bsfield.inspection.lot import history
-from bsfield.inspection.lot.verdict import LotState, SampledStation, has_lot, lot_state
+from bsfield.inspection.lot.sampled_station import SampledStation
+from bsfield.inspection.lot.verdict import LotState, has_lot, lot_state
 from bsfield.model.lot import LotStatus
-from bsfield.rules.sampling import QUALITIES_PERCENT
-from bsfield.store.merge import merge
+from bsfield.rules.sampling import usual_qualities_percent
 from bsfield.tui.dialogs.checklist import ask_for_items
 from bsfield.tui.dialogs.files import file_form
 from bsfield.tui.dialogs.lot import HistoryDialog, draw_form, list_form
@@ -120,17 +121,12 @@ class LotScreen(TableStep):
         request = await self.app.push_screen_wait(list_form(self._lot))
         if request is None or (scope := await ask_for_items(self.app, request.purpose)) is None:
             return
-        job, warnings = self.bench.job, list(request.listed.warnings)
+        job, warnings = self.bench.job, list[Message]()
 
         def start() -> None:
-            warnings.extend(history.name_doubts(request.applicant))
-            lot_entries.start_lot(
-                job,
-                lot_entries.application_of(job, request.applicant),
-                request.listed.stations,
-                level=request.level,
-                scope=scope,
-                source=request.path.name,
+            listed, name, source = request.listed, request.applicant, request.path.name
+            warnings.extend(
+                lot_entries.import_list(job, listed, name, source, level=request.level, scope=scope)
             )
 
         if self.attempt(start) and warnings:
@@ -157,7 +153,10 @@ class LotScreen(TableStep):
             dialog = ReadingDialog(
                 msg("The chance that a lot is accepted"),
                 lambda: (words.plan_line(plan), words.numbers_line(plan)),
-                lambda: (words.chance_headings(), words.chance_rows(plan, QUALITIES_PERCENT)),
+                lambda: (
+                    words.chance_headings(),
+                    words.chance_rows(plan, usual_qualities_percent(self.bench.job.rules)),
+                ),
             )
             self.app.push_screen(dialog)
 

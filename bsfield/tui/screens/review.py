@@ -8,6 +8,7 @@ from textual.containers import VerticalScroll
 
 from bsfield.display import points as figures
 from bsfield.i18n import N_, _, msg
+from bsfield.inspection.exposure.measure import Order
 from bsfield.inspection.exposure.stored_points import confirm_on_air
 from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.findings import Code
@@ -18,7 +19,6 @@ from bsfield.tui.dialogs.spot import order_again
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.table_step import TableStep
 from bsfield.tui.widgets.table import Table
-from bsfield.tui.workbench import Order
 
 
 class ReviewScreen(TableStep):

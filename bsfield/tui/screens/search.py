@@ -14,10 +14,10 @@ from textual.containers import Horizontal, Vertical
 from bsfield.display.points import figure, share_of_limit
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
+from bsfield.inspection.exposure.measure import Order
 from bsfield.model.point import Spot
 from bsfield.rf.conversion import to_db
 from bsfield.rf.geometry import place_from
-from bsfield.rules.exposure.density_limits import PROBE_HEIGHT_M
 from bsfield.rules.exposure.prediction import HotSpot, hot_spot
 from bsfield.survey.events import Ranged
 from bsfield.survey.practice import spot_at
@@ -30,7 +30,6 @@ from bsfield.tui.step_screen import StepScreen
 from bsfield.tui.widgets.big_figure import BigFigure
 from bsfield.tui.widgets.roof_map import Mark, RoofMap
 from bsfield.tui.widgets.trend_line import TrendLine
-from bsfield.tui.workbench import Order
 
 _STEADY_DB = 0.5
 _TREND_READINGS = 300
@@ -92,7 +91,7 @@ class SearchScreen(StepScreen):
     def _take_antenna(self) -> None:
         bench, antenna = self.bench, self.bench.site.antenna(self.bench.antenna)
         bench.note_step("search")
-        self._suggested = hot_spot(antenna, bench.site.roof) if antenna else None
+        self._suggested = hot_spot(bench.job.rules, antenna, bench.site.roof) if antenna else None
         if bench.practice and antenna and antenna.place:
             bench.probe = place_from(antenna.place, 2.0, antenna.azimuth_deg or 0)
             bench.practice.move_probe(bench.probe)
@@ -265,15 +264,15 @@ class SearchScreen(StepScreen):
         bench, antenna = self.bench, self.bench.site.antenna(self.bench.antenna)
         taken = {point.entry.subject for point in bench.exposure.points}
         name = next(name for number in count(1) if (name := f"P{number}") not in taken)
-        spot = Spot(name=name, antenna=bench.antenna, height_m=PROBE_HEIGHT_M)
+        spot = Spot(name=name, antenna=bench.antenna, height_m=bench.job.rules.probe_height_m)
         if antenna and bench.probe:
-            spot = spot_at(name, antenna, bench.probe)
+            spot = spot_at(bench.job.rules, name, antenna, bench.probe)
 
         rangings: list[Ranged] = []
 
         def range_here() -> None:
             session = bench.connected()
-            rangings.append(range_input(session.sweeper, session.site, session.kit))
+            rangings.append(range_input(session.rules, session.sweeper, session.site, session.kit))
 
         def answered(order: Order | None) -> None:
             if order:

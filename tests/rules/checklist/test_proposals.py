@@ -6,25 +6,26 @@ from bsfield.model.site import Carrier
 from bsfield.rules.checklist.item_result import clause_of, defect_class_of
 from bsfield.rules.checklist.proposals import propose, stops_the_lot
 from tests.inspection.stations import STATION
+from tests.rule_sets import RULES
 
 YES, NO = True, False
 
 
 def proposed(item, kind=None, carriers=(), **facts):
     station = STATION.model_copy(update=kind or {})
-    proposal = propose(Item(item), FACTS[item](**facts), station, carriers)
+    proposal = propose(RULES, Item(item), FACTS[item](**facts), station, carriers)
     return proposal.verdict or ("open" if proposal.applies else "skipped")
 
 
 def test_the_classes_and_clauses_are_those_of_the_form():
-    assert "".join(defect_class_of(item) for item in Item) == "A" + "AAABBBBBBB" + "AAA"
+    assert "".join(defect_class_of(RULES, item) for item in Item) == "A" + "AAABBBBBBB" + "AAA"
     numbered = [item for item in Item if item.number]
-    assert [clause_of(item) for item in numbered] == [f"§5.1.{n}" for n in range(1, 11)]
+    assert [clause_of(RULES, item) for item in numbered] == [f"§5.1.{n}" for n in range(1, 11)]
 
 
 @pytest.mark.parametrize("item", FACTS)
 def test_with_no_facts_nothing_passes_and_something_is_asked(item):
-    proposal = propose(item, None, STATION.model_copy(update={"ground_tower": YES}))
+    proposal = propose(RULES, item, None, STATION.model_copy(update={"ground_tower": YES}))
     assert (proposal.verdict, proposal.applies) == (None, True)
     assert set(proposal.missing) <= set(FACTS[item].model_fields)
     assert proposal.missing
@@ -220,7 +221,7 @@ def test_any_other_outdoor_station_needs_backup_of_no_set_capacity():
 
 @pytest.mark.parametrize("item", ["clearance", "lightning", "backup"])
 def test_an_indoor_station_is_skipped_with_the_reason(item):
-    proposal = propose(Item(item), None, STATION.model_copy(update={"indoor": YES}))
+    proposal = propose(RULES, Item(item), None, STATION.model_copy(update={"indoor": YES}))
     assert (proposal.applies, str(proposal.reason)) == (False, "It is an indoor station.")
 
 

@@ -9,6 +9,7 @@ from bsfield.model.kit import CalibratedItem, SetupUncertainty
 from bsfield.rules.exposure.budget import uncertainty_budget
 from bsfield.rules.exposure.carriers import unmeasured
 from tests.model.make import CERTIFIED, antenna, cable, carrier, kit, measured
+from tests.rule_sets import RULES
 
 decibels = st.floats(0.01, 4)
 STATED = {
@@ -74,5 +75,5 @@ def test_antenna_that_was_not_used_has_no_term():
 
 
 def test_broadband_total_is_one_signal():
-    budget = uncertainty_budget(kit(), [unmeasured(carrier(mhz)) for mhz in (768, 1840)])
+    budget = uncertainty_budget(kit(), [unmeasured(RULES, carrier(mhz)) for mhz in (768, 1840)])
     assert [term.sensitivity for term in budget.terms] == [1] * 6

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from bsfield.model.kit import Chain
 from bsfield.rules.exposure import carriers as arithmetic
 from tests.model.make import antenna, carrier, kit, spectrum
+from tests.rule_sets import RULES
 
-BLANK = arithmetic.unmeasured(carrier(1840))
+BLANK = arithmetic.unmeasured(RULES, carrier(1840))
 
 
 def over_floor(trace, one):

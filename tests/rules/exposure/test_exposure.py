@@ -11,6 +11,7 @@ from bsfield.model.point import Source, Spot
 from bsfield.rules.exposure.carriers import unmeasured
 from bsfield.rules.exposure.point import judge_carriers, with_findings
 from tests.model.make import carrier, codes, judged, measured
+from tests.rule_sets import RULES
 
 LIMITS = {768: "0.35", 950: "0.45", 1840: "0.9", 2140: "1", 3380: "1"}
 DOUBT = Finding("doubt", msg("Doubt"), blocks_pass=True)
@@ -61,13 +62,13 @@ def test_3_db_of_equipment_error_doubles_the_limit_and_marks_the_pass(
 
 @pytest.mark.parametrize(("density_mw_cm2", "verdict"), [(0.1, "clarify"), (0.4, "fail")])
 def test_carrier_not_measured_blocks_a_pass_and_not_a_fail(density_mw_cm2, verdict):
-    result = judged(measured(1840, density_mw_cm2), unmeasured(carrier(768)))
+    result = judged(measured(1840, density_mw_cm2), unmeasured(RULES, carrier(768)))
     assert (result.verdict, codes(result.findings)) == (verdict, ["not_covered"])
     assert result.icnirp_quotient is result.fcc_quotient is None
 
 
 def test_point_with_no_carrier_does_not_pass():
-    assert judge_carriers(Spot(name="P"), Source.READINGS, [], 0.35, 0).verdict == "clarify"
+    assert judge_carriers(RULES, Spot(name="P"), Source.READINGS, [], 0.35, 0).verdict == "clarify"
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from bsfield.rf.geometry import place_from
 from bsfield.rules.exposure.prediction import hot_spot, prediction_findings
 from bsfield_sim import Scene, Simulator
 from tests.model.make import codes, judged, measured
+from tests.rule_sets import RULES
 
 ROOF = Roof(outline=rectangle(40, 40))
 
@@ -18,14 +19,14 @@ def sector(**keys):
 
 
 def test_narrow_beam_is_strongest_where_it_comes_down_to_1_6_m():
-    spot = hot_spot(sector(tilt_deg=36.87, vertical_beamwidth_deg=5), ROOF)
+    spot = hot_spot(RULES, sector(tilt_deg=36.87, vertical_beamwidth_deg=5), ROOF)
     assert (spot.distance_m, spot.bearing_deg) == (pytest.approx(4, rel=0.02), 90)
     # 1 kW over a sphere of 5 m.
     assert spot.density_mw_cm2 == pytest.approx(1e6 / (4 * math.pi * 500**2), rel=0.02)
 
 
 def test_beam_that_clears_the_roof_leaves_the_side_lobes_under_the_mast():
-    spot = hot_spot(sector(height_m=11.6, tilt_deg=0, vertical_beamwidth_deg=6), ROOF)
+    spot = hot_spot(RULES, sector(height_m=11.6, tilt_deg=0, vertical_beamwidth_deg=6), ROOF)
     assert spot.distance_m < 1
     assert spot.density_mw_cm2 == pytest.approx(1e3 / (4 * math.pi * 1000**2), rel=0.01)
 
@@ -33,7 +34,7 @@ def test_beam_that_clears_the_roof_leaves_the_side_lobes_under_the_mast():
 def test_place_is_on_the_roof_and_not_in_the_water_tower():
     tower = Structure(name="T", x_m=24, y_m=18, width_m=16, depth_m=4, height_m=3)
     narrow = Roof(outline=rectangle(30, 40), structures=[tower])
-    spot = hot_spot(sector(), narrow)
+    spot = hot_spot(RULES, sector(), narrow)
     x_m, y_m = place_from((20, 20), spot.distance_m, spot.bearing_deg)
     assert 29 < x_m < 30
     assert 2 < abs(y_m - 20) < 2.5
@@ -41,11 +42,11 @@ def test_place_is_on_the_roof_and_not_in_the_water_tower():
 
 @pytest.mark.parametrize("keys", [{"height_m": None}, {"azimuth_deg": None}, {"x_m": 900}])
 def test_no_place_is_suggested_from_too_little(keys):
-    assert hot_spot(sector(**keys), ROOF) is None
+    assert hot_spot(RULES, sector(**keys), ROOF) is None
 
 
 def test_with_no_eirp_there_is_a_place_and_no_estimate():
-    spot = hot_spot(sector(eirp_dbm=None, azimuth_deg=360), None)
+    spot = hot_spot(RULES, sector(eirp_dbm=None, azimuth_deg=360), None)
     assert (spot.bearing_deg, spot.density_mw_cm2) == (0, None)
 
 
@@ -57,7 +58,7 @@ def test_suggested_place_is_near_the_strongest_in_the_simulators_field(seed):
         **{"azimuth_deg": draw(0, 360), "tilt_deg": draw(2, 14)},
         **{"horizontal_beamwidth_deg": draw(45, 90), "vertical_beamwidth_deg": draw(7, 16)},
     }
-    spot = hot_spot(Sector(**mast, eirp_dbm=55), Roof(outline=rectangle(24, 16)))
+    spot = hot_spot(RULES, Sector(**mast, eirp_dbm=55), Roof(outline=rectangle(24, 16)))
     radio = {"power_w": 10, "gain_dbi": 15, "side_lobe_db": 30, "front_to_back_db": 30}
     carrier = {"name": "C", "centre_mhz": 1840, "bandwidth_mhz": 20}
     simulator = Simulator(scene=Scene(antennas=[mast | radio], carriers=[carrier]))
@@ -79,6 +80,6 @@ def test_suggested_place_is_near_the_strongest_in_the_simulators_field(seed):
 def test_point_20_db_below_its_antennas_estimate_is_warned_of(below_db, antenna, found):
     site = Site(id="S", roof=ROOF, antennas=[sector(tilt_deg=36.87, vertical_beamwidth_deg=5)])
     result = judged(measured(768, 0.3183 * 10 ** (-below_db / 10)), antenna=antenna)
-    findings = list(prediction_findings(result, site))
+    findings = list(prediction_findings(RULES, result, site))
     assert codes(findings) == found
     assert not any(finding.blocks_pass for finding in findings)

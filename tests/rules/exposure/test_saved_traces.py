@@ -17,6 +17,7 @@ from bsfield.model.site import Carrier, Site
 from bsfield.rf.curve import Curve, CurveKind
 from bsfield.rf.trace import Detector, Trace, TraceMode
 from bsfield.rules.exposure.saved_traces import check_kit_for_traces, judge_traces
+from tests.rule_sets import RULES
 
 DENSITY_MW_CM2 = 3.157e-5
 ITEM = {"model": "M", "serial": "101234", "calibrated": date(2026, 3, 1), "due": date(2027, 3, 1)}
@@ -39,7 +40,9 @@ def trace(level=-40.0, carrier=HIGH, step_hz=0.5e6, **changes):
 
 
 def judge(*traces, carriers=(HIGH,), **options):
-    return judge_traces(traces, Site(id="S", carriers=carriers), KIT, Spot(name="P"), **options)
+    return judge_traces(
+        RULES, traces, Site(id="S", carriers=carriers), KIT, Spot(name="P"), **options
+    )
 
 
 def check(*traces, on=None, today=IN_2026):

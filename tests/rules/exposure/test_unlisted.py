@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from bsfield.rules.exposure.point import with_findings
 from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
 from tests.model.make import antenna, carrier, codes, input_mw, judged, kit, measured, spectrum
+from tests.rule_sets import RULES
 
 BLOCKED = ("clarify", ["unlisted_could_fail"])
 
@@ -19,7 +20,7 @@ def inspect(listed, others, *, span=(50, 4000), own_kit=None, error_db=0, **keys
         reads_field=False,
     )
     result = judged(*(measured(*entry) for entry in listed.items()), error_db=error_db)
-    return with_findings(result, unlisted_findings(found, result))
+    return with_findings(result, unlisted_findings(RULES, found, result))
 
 
 def outcome(result):

@@ -16,6 +16,7 @@ from bsfield.rules.transmitter.eirp import (
 )
 from bsfield.rules.transmitter.over_air import far_field_m, judge_air
 from bsfield.rules.transmitter.port import check_input, judge_port
+from tests.rule_sets import RULES
 from tests.transmitter import carrier_at, codes, hookup_with, kit_with, site_of
 
 LTE_20 = Emitter(Technology.LTE, 20e6)
@@ -23,12 +24,14 @@ UMTS = carrier_at(2140, 5, "UMTS")
 
 
 def read(eirp_dbm, emitter=None):
-    return judge_stated(ReadDirectly(eirp_dbm=eirp_dbm), emitter or Emitter())
+    return judge_stated(RULES, ReadDirectly(eirp_dbm=eirp_dbm), emitter or Emitter())
 
 
 def fed(set_dbm, *feeders, emitter=None, table=None, **feed):
     feed = Feed(**{"gain_dbi": 17} | feed, feeders=feeders)
-    return judge_stated(FromSetting(set_dbm=set_dbm, feed=feed, table=table), emitter or Emitter())
+    return judge_stated(
+        RULES, FromSetting(set_dbm=set_dbm, feed=feed, table=table), emitter or Emitter()
+    )
 
 
 def level(db, **changes):
@@ -37,13 +40,13 @@ def level(db, **changes):
 
 def at_port(seen, carrier=UMTS, gain_dbi=10, error_db=0, **hookup):
     stated = AtPort(hookup=hookup_with(**{"set_dbm": 46} | hookup), feed=Feed(gain_dbi=gain_dbi))
-    return judge_port(stated, seen, site_of(carrier), carrier, kit_with(error_db))
+    return judge_port(RULES, stated, seen, site_of(carrier), carrier, kit_with(error_db))
 
 
 def over_air(seen, carrier=UMTS, **changes):
     usual = {"distance_m": 100, "antenna_size_m": 1, "main_beam": True, "full_load": True}
     stated = OverAir(**usual | {"both_polarisations": True} | changes)
-    return judge_air(stated, seen, site_of(carrier), carrier, kit_with())
+    return judge_air(RULES, stated, seen, site_of(carrier), carrier, kit_with())
 
 
 def test_eirp_is_transmitter_less_connectors_and_feeder_plus_gain():

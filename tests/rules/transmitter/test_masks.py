@@ -6,6 +6,7 @@ import pytest
 from bsfield.errors import InputError
 from bsfield.model.emissions import Domain
 from bsfield.rules.transmitter.masks import is_tdd, segments_of
+from tests.rule_sets import RULES
 from tests.transmitter import carrier_at
 
 
@@ -18,7 +19,7 @@ def rows(domain, *carriers, category="A"):
             segment.bandwidth_hz / 1e3,
             *np.round(segment.limit_at(segment.centres_hz[[0, -1]]), 2),
         )
-        for segment in segments_of(Domain(domain), carriers, category)
+        for segment in segments_of(RULES, Domain(domain), carriers, category)
     ]
 
 

@@ -16,6 +16,7 @@ from bsfield.inspection.transmitter.emissions import StationEmissions, station_e
 from bsfield.model.kit import Kit
 from bsfield.model.site import Site
 from bsfield.model.verdict import Verdict
+from bsfield.store.chain import require_intact
 from bsfield.store.job import KIT, Job
 from bsfield.store.kinds.transmitter import EIRP, EMISSIONS
 
@@ -57,6 +58,8 @@ class Contents:
         station_id: str | None = None,
         others: Sequence[Job] = (),
     ) -> None:
+        for one in (job, *others):
+            require_intact(one)
         self.job, self.others, self.head = job, others, job.head
         self._station_id = station_id
         self._whole = site_id is None and station_id is None

@@ -1,0 +1,24 @@
+"""How a command that measures ends."""
+
+from collections.abc import Callable, Mapping
+
+from bsfield.cli.failures import BAD_INPUT, INSTRUMENT_TROUBLE
+from bsfield.cli.output import exit_status, print_json, tell
+from bsfield.inspection.jobs import Taken
+from bsfield.model.verdict import Judged
+
+Shown = Mapping[str, object] | Callable[[], None]
+
+
+def conclude(taken: Taken[Judged], shown: Shown) -> int:
+    """Show a result as JSON or by a function, with whatever went wrong in taking or keeping it."""
+    problems = (*taken.trouble, *(taken.unsaved.messages if taken.unsaved else ()))
+    if callable(shown):
+        shown()
+    else:
+        print_json({**shown, "error": "\n".join(map(str, problems))} if problems else shown)
+    for message in problems:
+        tell(message)
+    if taken.unsaved:
+        return BAD_INPUT
+    return INSTRUMENT_TROUBLE if taken.trouble else exit_status(taken.result.verdict)

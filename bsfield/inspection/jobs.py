@@ -1,0 +1,105 @@
+"""Opening a job, and keeping a measurement in it. Every face comes in by this door."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from bsfield.errors import InputError
+from bsfield.i18n import Message, msg
+from bsfield.model.site import Site
+from bsfield.rules.rule_set import RuleSet, rules_in_force
+from bsfield.store.chain import require_intact
+from bsfield.store.job import SUFFIX, Job
+from bsfield.store.journal import JobWriteError
+from bsfield.store.merge import merge
+from bsfield.store.rescue import rescue
+
+__all__ = ["SUFFIX", "Job", "merge"]
+
+R = TypeVar("R", covariant=True)
+Warn = Callable[[Message], object]
+
+
+@dataclass(frozen=True)
+class Taken(Generic[R]):
+    """A result, which is to be shown whether or not its job could keep it."""
+
+    result: R
+    trouble: tuple[Message, ...] = ()
+    """What the instrument did to end it early."""
+    unsaved: InputError | None = None
+
+
+def open_job(path: str | PathLike[str], *, create: bool = False) -> Job:
+    """A job that is not as it was written is refused, so that nothing rests on it."""
+    with ExitStack() as stack:
+        job = stack.enter_context(Job(path, create=create))
+        require_intact(job)
+        stack.pop_all()
+    return job
+
+
+def open_to_examine(path: str | PathLike[str]) -> Job:
+    """Damaged or not. Whoever shows its contents also shows its `damage_to`."""
+    return Job(path)
+
+
+def damage_to(job: Job) -> tuple[Message, ...]:
+    try:
+        require_intact(job)
+    except InputError as error:
+        return error.messages
+    return ()
+
+
+def rules_for(path: Path | None) -> RuleSet:
+    """Those of the job, or where there is none yet, those that a new one would get."""
+    if path is None or not path.is_file() or not path.stat().st_size:
+        return rules_in_force()
+    with Job(path) as job:
+        return job.rules
+
+
+def job_for(path: Path, site: Site, warn: Warn) -> Job:
+    """The site takes the place of the job's own, which is a loss where its file is out of date."""
+    with ExitStack() as stack:
+        job = stack.enter_context(open_job(path, create=True))
+        kept, known = _parts(site), site.id in job.site_ids()
+        if known and (lost := [name for name in _parts(job.site(site.id)) if name not in kept]):
+            text = msg(
+                "This description of site {site} replaces the job's, and no longer lists: "
+                "{names}. If that is not meant, use the site file that does.",
+                site=site.id,
+                names=", ".join(name for _kind, name in lost),
+            )
+            warn(text)
+        stack.pop_all()
+    return job
+
+
+def _parts(site: Site) -> list[tuple[str, str]]:
+    return [
+        *(("station", station.id) for station in site.all_stations()),
+        *(("antenna", antenna.name) for antenna in site.antennas),
+        *(("carrier", carrier.name) for carrier in site.carriers),
+    ]
+
+
+def keep_or_rescue(path: Path | None, write: Callable[[Job], object]) -> InputError | None:
+    """Where the job cannot take a measurement, save it elsewhere, and give what says where."""
+    try:
+        if path is not None:
+            with Job(path, create=True) as job:
+                write(job)
+    except InputError as error:
+        advice = msg("The result could not be saved anywhere. Write its figures down.")
+        if path and (elsewhere := rescue(path.stem, write)):
+            advice = msg(
+                "The result is safe in {path}. Join it to the job with `bsfield merge`.",
+                path=elsewhere,
+            )
+        return JobWriteError(*error.messages, advice)
+    return None

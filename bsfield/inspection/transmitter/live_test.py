@@ -1,0 +1,41 @@
+"""A test of a transmitter with a live analyser, from its first sweep to its record."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from bsfield.i18n import Message
+from bsfield.inspection.jobs import Taken, keep_or_rescue
+from bsfield.model.hookup import Hookup
+from bsfield.model.kit import Kit
+from bsfield.model.site import Carrier, Site
+from bsfield.store.job import Job
+from bsfield.survey.carrier_power import Progress, Sweeps, ready_for_port
+from bsfield.survey.session import Session
+
+R = TypeVar("R", covariant=True)
+
+
+@dataclass(frozen=True)
+class LiveTest(Generic[R]):
+    site: Site
+    kit: Kit
+    carriers: Sequence[Carrier]
+    """Those that leave the port, the one under test first."""
+    hookup: Hookup | None
+    """None over the air."""
+    sweep: Callable[[Session, Progress], Sweeps]
+    judge: Callable[[Sweeps], R]
+    write: Callable[[Job, Sweeps], object]
+
+    def make_safe(self, session: Session) -> tuple[Message, ...]:
+        """Refuse a port that the analyser cannot take. Have it connected only after this."""
+        if self.hookup is None:
+            return ()
+        return ready_for_port(session, self.site, self.carriers, self.hookup).messages
+
+    def run(self, session: Session, job: Path | None, progress: Progress) -> Taken[R]:
+        sweeps = self.sweep(session, progress)
+        unsaved = keep_or_rescue(job, lambda into: self.write(into, sweeps))
+        return Taken(self.judge(sweeps), sweeps.trouble, unsaved)
