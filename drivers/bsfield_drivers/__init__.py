@@ -1,5 +1,6 @@
 """Spectrum analysers and field meters behind one interface."""
 
+from .addresses import serial_ports, visa_addresses
 from .clocks import SystemClock
 from .connect import DRIVERS, TIMEOUT_S, open_instrument
 from .interface import (
@@ -23,6 +24,7 @@ from .interface import (
     WrongInstrumentError,
 )
 from .link import SilenceError
+from .memory import Memory
 from .visa import find_resources
 
 __all__ = [
@@ -39,6 +41,7 @@ __all__ = [
     "InstrumentError",
     "LevelUnit",
     "LinkError",
+    "Memory",
     "Notice",
     "ProfileError",
     "Settings",
@@ -50,4 +53,6 @@ __all__ = [
     "WrongInstrumentError",
     "find_resources",
     "open_instrument",
+    "serial_ports",
+    "visa_addresses",
 ]

@@ -51,7 +51,8 @@ def choose_clock(session: Session, real: Clock) -> Clock:
     if not session.identity.simulated:
         return real
     try:
-        speed = float(session.probe("SIM:SPEed?") or 1)
+        # Asked even where an unknown query would hang the socket: every simulator knows it.
+        speed = float(Session.probe(session, "SIM:SPEed?") or 1)
     except LinkError:
         raise
     except (InstrumentError, ValueError):

@@ -30,7 +30,7 @@ def commands_in(transcript: Transcript) -> tuple[Command, ...]:
 
 def _unchained(exchange: Exchange) -> Iterator[Command]:
     texts = [text for part in exchange.sent.split(";") if (text := printable(part).lstrip(":"))]
-    reply = exchange.reply or ""
+    reply = (exchange.reply or "").lstrip("\0")
     if block := BLOCK.search(reply):
         reply = reply[: block.end() + int(block[1])] + "…"
     answers = (_shortened(answer) for answer in reply.split(";") if answer.strip())

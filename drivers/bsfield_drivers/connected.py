@@ -22,6 +22,7 @@ class Connected(Instrument, Generic[S]):
         self.session = session
         self.profile = profile
         self.identity = session.identity
+        self.resource = session.link.resource
         self.clock = clock
         self._closed = False
 

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
 import numpy as np
 
-from .analyser import ScpiAnalyser
 from .clocks import SystemClock
 from .commands import Command, commands_in
-from .connect import TIMEOUT_S, attach
+from .connect import TIMEOUT_S, attach, greet, links_to, remember_link
 from .interface import (
     N_,
     Analyser,
@@ -21,14 +20,18 @@ from .interface import (
     Identity,
     InstrumentError,
     Notice,
+    Sweep,
     SweepRequest,
 )
-from .link import Link
-from .profiles import check_driver, load_catalogue
-from .transcript import RecordingLink, ReplayLink, Transcript
-from .visa import VisaLink, describe_backend
+from .link import Link, SilenceError
+from .memory import Memory
+from .profiles import Catalogue, check_driver, load_catalogue
+from .scpi.analyser import ScpiAnalyser
+from .session import Session
+from .transcript import Exchange, RecordingLink, ReplayLink, Transcript
+from .visa import describe_backend
 
-# Downlinks of the 700 and 900 MHz bands, which every supported analyser reaches.
+# Downlinks of the 700 and 900 MHz bands, which all but a Narda antenna reach.
 TRIAL_SPANS_HZ = ((750e6, 810e6), (920e6, 970e6))
 TRIAL_RBW_HZ = 300e3
 TRIAL_SWEEP_S = 0.2
@@ -62,6 +65,8 @@ class Diagnosis:
     driver: str | None
     findings: tuple[Finding, ...]
     transcript: Transcript
+    guessed: bool = False
+    """The model is unknown, and was driven as its likely family."""
 
     @property
     def commands(self) -> tuple[Command, ...]:
@@ -80,36 +85,55 @@ def diagnose(
     profiles: Sequence[Path] = (),
     clock: Clock | None = None,
     timeout_s: float = TIMEOUT_S,
+    memory: Memory | None = None,
 ) -> Diagnosis:
     """Instrument trouble becomes a finding. Only bad input raises, as `ProfileError`."""
-    link = VisaLink(resource, backend)
-    description = describe_backend(backend)
-    return _examine(link, description, driver, profiles, clock or SystemClock(), timeout_s)
+    known, clock = memory or Memory(), clock or SystemClock()
+
+    def recall(session: Session) -> None:
+        remember_link(known, resource, session.link)
+        session.recall(known, afresh=True)
+
+    links = links_to(resource, backend, known, clock, None)
+    return _examine(links, describe_backend(backend), driver, profiles, clock, timeout_s, recall)
 
 
 def replay(transcript: Transcript, profiles: Sequence[Path] = ()) -> Diagnosis:
     """Run today's driver against what an instrument once answered."""
     link = ReplayLink(transcript)
-    return _examine(link, transcript.backend, transcript.driver, profiles, link, TIMEOUT_S)
+
+    def recall(session: Session) -> None:
+        session.unanswered = set(transcript.avoided)
+
+    return _examine(
+        [link], transcript.backend, transcript.driver, profiles, link, TIMEOUT_S, recall
+    )
 
 
 def _examine(
-    inner: Link,
+    ways: Sequence[Link],
     backend: str,
     driver: str | None,
     profiles: Sequence[Path],
     clock: Clock,
     timeout_s: float,
+    recall: Callable[[Session], None],
 ) -> Diagnosis:
     catalogue = load_catalogue(profiles)
     if driver is not None:
         check_driver(driver)
-    link = RecordingLink(inner, clock)
+    links = [RecordingLink(way, clock, []) for way in ways]
+    link, instrument, guess = links[0], None, None
+    avoided: tuple[str, ...] = ()
     findings: list[Finding] = []
-    instrument = None
     try:
-        with attach(link, catalogue, driver, clock, timeout_s) as instrument:
-            for finding in _trials(instrument, link):
+        session = greet(links, driver, clock, timeout_s)
+        link = next(link for link in links if link is session.link)
+        guess = None if driver else _guess(catalogue, session.identity)
+        with attach(session, catalogue, driver or guess) as instrument:
+            recall(session)
+            avoided = tuple(sorted(session.unanswered))
+            for finding in _trials(instrument, link.exchanges, guessed=bool(guess)):
                 findings.append(finding)
     except InstrumentError as error:
         findings.append(Finding(_step_after(findings, link), Outcome.FAILED, error))
@@ -118,11 +142,19 @@ def _examine(
         resource=link.resource,
         medium=link.medium,
         driver=driver,
+        avoided=avoided,
         exchanges=tuple(link.exchanges),
     )
     if instrument is None:
         return Diagnosis(None, None, tuple(findings), transcript)
-    return Diagnosis(instrument.identity, instrument.driver, tuple(findings), transcript)
+    return Diagnosis(
+        instrument.identity, instrument.driver, tuple(findings), transcript, bool(guess)
+    )
+
+
+def _guess(catalogue: Catalogue, identity: Identity) -> str | None:
+    likely = None if catalogue.knows(identity) else catalogue.likely(identity)
+    return likely.driver if likely else None
 
 
 def _step_after(findings: Sequence[Finding], link: RecordingLink) -> Step:
@@ -135,10 +167,17 @@ def _ok(step: Step, template: str, /, **values: object) -> Finding:
     return Finding(step, Outcome.OK, Notice(template, **values))
 
 
-def _trials(instrument: Analyser | BroadbandMeter, link: RecordingLink) -> Iterator[Finding]:
+def _trials(
+    instrument: Analyser | BroadbandMeter, exchanges: Sequence[Exchange], *, guessed: bool
+) -> Iterator[Finding]:
     identity = instrument.identity
-    quickest_s = min(exchange.took_s for exchange in link.exchanges if exchange.reply)
-    yield _ok(Step.LINK, N_("Replies take {time} ms or more."), time=f"{quickest_s * 1e3:.1f}")
+    quickest_s = min(exchange.took_s for exchange in exchanges if exchange.reply)
+    yield _ok(
+        Step.LINK,
+        N_("{resource}. Replies take {time} ms or more."),
+        resource=instrument.resource,
+        time=f"{quickest_s * 1e3:.1f}",
+    )
     yield _ok(
         Step.IDENTITY,
         N_("{model}, serial number {serial}, firmware {firmware}. Driver: {driver}."),
@@ -147,6 +186,9 @@ def _trials(instrument: Analyser | BroadbandMeter, link: RecordingLink) -> Itera
         firmware=identity.firmware,
         driver=instrument.driver,
     )
+    if guessed:
+        template = N_("This model is not known, so it is tried as its likely family, {driver}.")
+        yield Finding(Step.IDENTITY, Outcome.WARNING, Notice(template, driver=instrument.driver))
     notices = instrument.prepare()
     yield _ok(Step.SETUP, N_("The instrument took the settings for measuring."))
     yield from (Finding(Step.SETUP, Outcome.WARNING, notice) for notice in notices)
@@ -158,19 +200,38 @@ def _trials(instrument: Analyser | BroadbandMeter, link: RecordingLink) -> Itera
             field=f"{instrument.read_field_v_m():.3g}",
         )
     else:
+        can = instrument.capabilities
+        yield _ok(
+            Step.SETUP,
+            N_("It tunes from {low} to {high} MHz."),
+            low=f"{can.min_hz / 1e6:g}",
+            high=f"{can.max_hz / 1e6:g}",
+        )
         yield from _sweeps(instrument)
-    if isinstance(instrument, ScpiAnalyser):
-        yield Finding(Step.TRACE_FORMAT, Outcome.OK, instrument.trace_format())
+    if isinstance(instrument, ScpiAnalyser) and (checked := instrument.trace_format()):
+        yield Finding(Step.TRACE_FORMAT, Outcome.OK, checked)
     if fix := instrument.gps_fix():
         position = f"{fix.latitude_deg:.5f}, {fix.longitude_deg:.5f}"
         yield _ok(Step.GPS, N_("Position {position}."), position=position)
 
 
+def _sweep(analyser: Analyser, request: SweepRequest) -> Sweep:
+    """A driver waits longer once a sweep has outlasted its wait, so that gets a second try."""
+    try:
+        return analyser.sweep(request)
+    except SilenceError:
+        analyser.reconnect()
+        analyser.prepare()
+        return analyser.sweep(request)
+
+
 def _sweeps(analyser: Analyser) -> Iterator[Finding]:
-    attenuation_db = analyser.capabilities.attenuations_db[-1]
-    for start_hz, stop_hz in TRIAL_SPANS_HZ:
+    can = analyser.capabilities
+    attenuation_db = can.attenuations_db[-1]
+    spans_hz = [(low, high) for low, high in TRIAL_SPANS_HZ if can.min_hz < low < high < can.max_hz]
+    for start_hz, stop_hz in spans_hz or [(can.min_hz, min(can.min_hz + 50e6, can.max_hz))]:
         request = SweepRequest(start_hz, stop_hz, 601, TRIAL_RBW_HZ, TRIAL_SWEEP_S, attenuation_db)
-        sweep = analyser.sweep(request)
+        sweep = _sweep(analyser, request)
         used = sweep.settings
         as_asked = np.allclose(
             (used.start_hz, used.stop_hz, used.rbw_hz, used.attenuation_db),

@@ -13,18 +13,27 @@ Read = Callable[[int, bytes], bytes]
 """Wait for so many bytes, or fewer if the given byte comes first."""
 
 LONGEST_REPLY = 4_000_000
-BLOCK_START = re.compile(rb"(?:^|;)#")
+BLOCK_START = re.compile(rb"(?:^|;)\0*#")
+PADDING = b"\0\r\n "
 # A read must not ask for more than is coming. Any trace is longer than this.
 SHORTER_THAN_A_TRACE = 64
 
 
-def read_reply(read: Read, framing: Framing) -> bytes:
+def read_reply(read: Read, framing: Framing, read_on: Read | None = None) -> bytes:
+    """`read_on` gives nothing once the line has gone quiet, which ends text with no line feed."""
+    read_on = read_on or read
     if framing is Framing.BLOCK:
-        return _read_block(read)
+        return _read_block(read, read_on)
     ends = {Framing.LINE: b"\n", Framing.SEMICOLON: b";", Framing.EITHER: b";\n"}[framing]
     reply = b""
     while not reply or reply[-1] not in ends:
-        reply = _extended(reply, read(4096 if len(ends) == 1 else 1, ends[-1:]))
+        if framing is Framing.SEMICOLON:
+            more = read(4096, ends)
+        elif not reply:
+            more = read(1, b"\n")
+        elif not (more := read_on(4096 if len(ends) == 1 else 1, b"\n")):
+            break
+        reply = _extended(reply, more)
     return reply
 
 
@@ -34,7 +43,7 @@ def split_block(reply: bytes) -> tuple[bytes, bytes | None]:
     if not start:
         return reply, None
     first, last = _data_range(reply, start.end())
-    if len(reply) < last or reply[last:].strip():
+    if len(reply) < last or reply[last:].strip(PADDING):
         raise damaged()
     return reply[: start.start()], reply[first:last]
 
@@ -43,16 +52,19 @@ def _extended(reply: bytes, more: bytes) -> bytes:
     if len(reply) > LONGEST_REPLY:
         raise BadReplyError(N_("The instrument's reply does not end. Check the address."))
     # The line feed after the last block, or Narda's carriage return, may still be in the stream.
-    return reply + more if reply else more.lstrip(b"\r\n")
+    return reply + more if reply else more.lstrip(b"\0\r\n")
 
 
-def _read_block(read: Read) -> bytes:
+def _read_block(read: Read, read_on: Read) -> bytes:
     reply = b""
     while not (start := BLOCK_START.search(reply)):
         if reply.endswith(b"\n"):
             return reply
         count = 1 if len(reply) < 2 else max(SHORTER_THAN_A_TRACE, len(reply) // 8)
-        reply = _extended(reply, read(count, b"\n"))
+        in_text_trace = b"," in reply.rpartition(b";")[2]
+        if not (more := (read_on if in_text_trace else read)(count, b"\n")):
+            return reply
+        reply = _extended(reply, more)
 
     def fill(length: int) -> None:
         nonlocal reply

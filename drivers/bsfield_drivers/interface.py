@@ -80,7 +80,7 @@ class GpsFix:
 
 @dataclass(frozen=True)
 class Capabilities:
-    """What a spectrum analyser can do, from its profile."""
+    """What a spectrum analyser can do. After `prepare`, the range is the one that it has shown."""
 
     min_hz: float
     max_hz: float
@@ -148,12 +148,18 @@ class Sweep:
     """Finite, in `settings.unit`, evenly spaced from the start to the stop frequency."""
     overloaded: bool | None
     """None where the analyser does not report overload."""
+    averaged: int = 1
+    """How many sweeps the analyser averaged in power, where it cannot sweep as slowly as asked."""
+    duration_s: float | None = None
+    """Of each sweep with its processing, which can far outlast the sweep time."""
 
 
 class Instrument(ABC):
     """A connected instrument. Use it from one thread at a time."""
 
     identity: Identity
+    resource: str
+    """The VISA address that answered."""
     driver: str
     """The family's name, as `open_instrument(driver=...)` takes it."""
     clock: Clock

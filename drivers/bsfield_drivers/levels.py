@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .interface import N_, BadReplyError
+from .replies import unquoted
 
 Levels = NDArray[np.float64]
 
@@ -16,6 +18,8 @@ POSSIBLE_DBM = (-199.0, 70.0)
 POSSIBLE_DBUV_M = (-99.0, 200.0)
 # Room for coarse text. A wrong byte order or scale is off by far more.
 TEXT_ROUNDING_DB = 0.3
+# Every binary level below 0 dBm holds such a byte.
+NOT_TEXT = re.compile(rb"[^\0\t\r\n -~]")
 
 
 @dataclass(frozen=True)
@@ -34,10 +38,20 @@ class Encoding:
 
     def agreeing_with(self, data: bytes, text_levels: Levels) -> Encoding:
         """This format in the byte order that gives the levels which were also read as text."""
-        for encoding in (self, replace(self, dtype=np.dtype(self.dtype).newbyteorder().str)):
+        for encoding in self._orders():
             if agree(encoding.decode(data), text_levels):
                 return encoding
         raise disagreement()
+
+    def giving_levels(self, data: bytes) -> Encoding:
+        """This format in the one byte order that makes possible levels of the data."""
+        possible = [e for e in self._orders() if _are_levels(e.decode(data), POSSIBLE_DBM)]
+        if len(possible) != 1:
+            raise damaged()
+        return possible[0]
+
+    def _orders(self) -> tuple[Encoding, Encoding]:
+        return self, replace(self, dtype=np.dtype(self.dtype).newbyteorder().str)
 
 
 FLOAT_LITTLE_ENDIAN = Encoding("REAL,32", "<f4")
@@ -57,19 +71,28 @@ def disagreement() -> BadReplyError:
     return BadReplyError(N_("Two readings of the same trace do not agree."))
 
 
+def is_text(data: bytes) -> bool:
+    return b"," in data and not NOT_TEXT.search(data)
+
+
 def from_text(text: str) -> Levels:
+    values = unquoted(text.replace("\0", "")).removesuffix(",").split(",")
     try:
-        return np.array(text.strip().removesuffix(",").split(","), dtype=np.float64)
+        return np.array(values, dtype=np.float64)
     except ValueError:
         raise damaged() from None
 
 
 def checked(levels: Levels, possible: tuple[float, float] = POSSIBLE_DBM) -> Levels:
+    if not _are_levels(levels, possible):
+        raise BadReplyError(N_("A trace holds values that are not measured levels."))
+    return levels
+
+
+def _are_levels(levels: Levels, possible: tuple[float, float]) -> bool:
     lowest, highest = possible
     in_range = (levels > lowest) & (levels < highest)
     # A line feed in place of a float's last byte makes it about 1e-32.
     vanishing = (levels != 0) & (np.abs(levels) < 1e-20)
     # Noise is never flat: a flat trace has been cleared and not swept.
-    if levels.size < 2 or not in_range.all() or vanishing.any() or np.ptp(levels) == 0:
-        raise BadReplyError(N_("A trace holds values that are not measured levels."))
-    return levels
+    return bool(levels.size > 1 and in_range.all() and not vanishing.any() and np.ptp(levels) > 0)

@@ -5,15 +5,17 @@ from __future__ import annotations
 import csv
 from typing import ClassVar
 
-from .interface import N_, Identity, InstrumentError, SettingsError
+from .interface import N_, Clock, Identity, InstrumentError, SettingsError
 from .link import Framing, Link
-from .replies import printable, unexpected
+from .replies import printable, text_of, unexpected
 from .session import Session
 
 MAKER = "Narda"
 DONE, CORRECTED = 0, 201
 # What the meter says after a restart, or after someone has used its keys.
 BUSY, REMOTE_OFF, WRONG_MODE, NBM_REMOTE_OFF = 405, 410, 411, 412
+# An NBM-550 can take this long to go into remote mode.
+REMOTE_ON_S = 6.0
 
 
 class RefusedError(InstrumentError):
@@ -28,7 +30,8 @@ def fields(reply: str) -> list[str]:
 
 
 def exchange(link: Link, command: str, timeout_s: float) -> str:
-    reply = link.ask(f"{command};", Framing.SEMICOLON, timeout_s).decode("latin-1")
+    timeout_s += REMOTE_ON_S * (command == "REMOTE ON")
+    reply = text_of(link.ask(f"{command};", Framing.SEMICOLON, timeout_s))
     # Carriage returns break up long replies.
     return reply.replace("\r", "").replace("\n", "").strip().removesuffix(";")
 
@@ -54,10 +57,14 @@ class NardaSession(Session):
 
     def optional(self, query: str) -> str | None:
         """The answer, or None where this meter does not have the query."""
+        if query in self.unanswered:
+            return None
         try:
-            return self.query(query)
+            if (reply := self.probe(query, self.timeout_s)) is None:
+                self.drop(query)
         except RefusedError:
             return None
+        return reply
 
 
 class SrmSession(NardaSession):
@@ -96,11 +103,12 @@ def check_code(command: str, reply: str) -> None:
         )
 
 
-def open_session(link: Link, timeout_s: float) -> NardaSession:
+def open_session(link: Link, timeout_s: float, clock: Clock) -> NardaSession:
     """Find out which of the two meters answers. Neither tells its name outside remote mode."""
     check_code("REMOTE ON", exchange(link, "REMOTE ON", timeout_s))
     reply = exchange(link, SrmSession.identity_query, timeout_s)
     if "," in reply:
-        return SrmSession(link, SrmSession.parse_identity(reply.rpartition(",")[0]), timeout_s)
+        identity = SrmSession.parse_identity(reply.rpartition(",")[0])
+        return SrmSession(link, identity, timeout_s, clock)
     reply = exchange(link, NbmSession.identity_query, timeout_s)
-    return NbmSession(link, NbmSession.parse_identity(reply), timeout_s)
+    return NbmSession(link, NbmSession.parse_identity(reply), timeout_s, clock)

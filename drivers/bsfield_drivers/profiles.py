@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +19,8 @@ from .interface import N_, Capabilities, Identity, ProfileError
 
 Positive = Annotated[float, Field(gt=0)]
 NotNegative = Annotated[float, Field(ge=0)]
+# An unknown model's range is sought up to this.
+HIGHEST_HZ = 50e9
 
 
 class _Table(BaseModel):
@@ -38,6 +41,7 @@ class Profile(_Table):
     match: str = "*"
     min_hz: NotNegative
     max_hz: Positive
+    options_up_to_hz: Positive | None = None
     min_points: int = Field(default=2, ge=2)
     max_points: int = Field(default=2, ge=2)
     rbws_hz: tuple[Positive, ...] = Field(default=(1e6,), min_length=1)
@@ -52,6 +56,8 @@ class Profile(_Table):
     has_modes: bool = True
     chains: bool = True
     socket_hangs: bool = False
+    avoided_queries: tuple[str, ...] = ()
+    socket_needs_pauses: bool = False
     probes: tuple[Probe, ...] = ()
 
     @model_validator(mode="after")
@@ -59,6 +65,10 @@ class Profile(_Table):
         if self.min_hz >= self.max_hz or self.min_points > self.max_points:
             raise ValueError("min_hz < max_hz, min_points <= max_points")
         return self
+
+    @property
+    def ceiling_hz(self) -> float:
+        return max(self.max_hz, self.options_up_to_hz or 0.0)
 
     def capabilities(self, *, reads_field: bool = False) -> Capabilities:
         return Capabilities(
@@ -77,7 +87,15 @@ class Profile(_Table):
 
     def describes(self, identity: Identity) -> bool:
         model = identity.model.partition("/")[0]  # Anritsu lists the options after a slash
-        return matches(model, self.match) and any(matches(identity.maker, m) for m in self.makers)
+        return matches(model, self.match) and self.shares_maker(identity)
+
+    def shares_maker(self, identity: Identity) -> bool:
+        return any(matches(identity.maker, maker) for maker in self.makers)
+
+    def likeness(self, identity: Identity) -> int:
+        """For how many characters the two models' names begin alike."""
+        name = re.split(r"[*?\[]", self.match)[0]
+        return max(n for n in range(len(name) + 1) if matches(identity.model, f"{name[:n]}*"))
 
 
 def matches(name: str, pattern: str) -> bool:
@@ -93,8 +111,21 @@ class Catalogue:
         for profile in self.models:
             if profile.describes(identity) and driver in (None, profile.driver):
                 return profile
+        likely = self.likely(identity, driver)
         if driver:
-            return Profile(**_family(driver))
+            stand_in = likely or Profile(**_family(driver))
+            return stand_in.model_copy(update={"options_up_to_hz": HIGHEST_HZ})
+        if likely:
+            raise ProfileError(
+                N_(
+                    "{maker} {model} is not a known model, but is likely to speak like {driver}. "
+                    "Run doctor with it: if all is well, it is driven so from then on. "
+                    "Or give --driver {driver}."
+                ),
+                maker=identity.maker,
+                model=identity.model,
+                driver=likely.driver,
+            )
         raise ProfileError(
             N_(
                 "{maker} {model} is not a known instrument. If it speaks like one of {drivers}, "
@@ -104,6 +135,14 @@ class Catalogue:
             model=identity.model,
             drivers=", ".join(driver_names()),
         )
+
+    def knows(self, identity: Identity) -> bool:
+        return any(profile.describes(identity) for profile in self.models)
+
+    def likely(self, identity: Identity, driver: str | None = None) -> Profile | None:
+        """Of the same maker's models, the one with the nearest name. The newer lines come last."""
+        own = [p for p in self.models if p.shares_maker(identity) and driver in (None, p.driver)]
+        return max(reversed(own), key=lambda profile: profile.likeness(identity), default=None)
 
 
 def load_catalogue(paths: Sequence[Path] = ()) -> Catalogue:
@@ -172,6 +211,8 @@ def _profiles(table: dict[str, Any], source: str) -> list[Profile]:
         keys = _shared(table) | model
         try:
             family = _family(check_driver(keys.get("driver", "")))
+            if "max_hz" in keys:  # a range that is stated is not widened by the family's options
+                family.pop("options_up_to_hz", None)
             profiles.append(Profile(**(family | keys)))
         except ProfileError as error:
             raise _unusable(source, f"driver = {' | '.join(driver_names())}") from error

@@ -43,6 +43,17 @@ def number(reply: str, command: str) -> float:
     return value
 
 
+def text_of(reply: bytes) -> str:
+    """Without the NUL bytes that a Siglent pads its replies with."""
+    return reply.replace(b"\0", b"").decode("latin-1").strip()
+
+
+def unquoted(text: str) -> str:
+    text = text.strip()
+    in_quotes = len(text) > 1 and text[0] == text[-1] and text[0] in "\"'"
+    return text[1:-1].strip() if in_quotes and text[0] not in text[1:-1] else text
+
+
 def printable(text: str) -> str:
     return "".join(filter(str.isprintable, text)).strip().strip('"')
 

@@ -41,7 +41,11 @@ class Transcript(BaseModel):
     medium: Medium
     driver: str | None = None
     """The driver that the user named, if any."""
+    avoided: tuple[str, ...] = ()
+    """Queries that were left out because they had once hung the instrument."""
     exchanges: tuple[Exchange, ...]
+    rehearsal: tuple[Exchange, ...] = ()
+    """What an application said afterwards. It is there to be read, and is not replayed."""
 
     def save(self, path: Path) -> None:
         path.write_text(self.model_dump_json(indent=1, exclude_none=True), encoding="utf-8")
@@ -57,9 +61,9 @@ class Transcript(BaseModel):
 
 
 class RecordingLink(Link):
-    def __init__(self, link: Link, clock: Clock) -> None:
+    def __init__(self, link: Link, clock: Clock, exchanges: list[Exchange]) -> None:
         self.resource, self.medium = link.resource, link.medium
-        self.exchanges: list[Exchange] = []
+        self.exchanges = exchanges
         self._link = link
         self._clock = clock
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import socket
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -15,6 +16,9 @@ from .link import Framing, Link, Medium, SilenceError
 
 SERIAL_QUIET_S = 0.1
 LONGEST_LEFTOVER = 200_000
+# A reply with no line feed has ended when the line is quiet: long until one such has been seen.
+FIRST_QUIET_S, QUIET_S = 0.6, 0.04
+CLEAR_TIMEOUT_S = 1.0
 
 
 def find_resources(backend: str = "@py") -> tuple[str, ...]:
@@ -53,25 +57,31 @@ def _manager(backend: str) -> Any:
         ) from error
 
 
-def _medium(resource: str, backend: str) -> Medium:
-    from pyvisa import rname
+def missing_support(resource: str, backend: str = "@py") -> ProfileError | None:
+    """Why this back end cannot open any address of that kind."""
+    if not resource.upper().startswith(("USB", "GPIB")):
+        return None
+    if not type(_manager(backend).visalib).__module__.startswith("pyvisa_py"):
+        return None
+    from pyvisa_py.sessions import Session
 
-    try:
-        name = str(rname.parse_resource_name(resource))
-    except (ValueError, IndexError):
-        # A vendor's VISA also takes aliases.
-        if backend == "@py" or not resource.strip():
-            raise ProfileError(
-                N_(
-                    "“{resource}” is not a VISA address. Write TCPIP::HOST::INSTR, "
-                    "TCPIP::HOST::PORT::SOCKET or ASRL3::INSTR."
-                ),
-                resource=resource,
-            ) from None
-        name = resource
-    if name.upper().startswith(("ASRL", "COM")):
+    usable = {kind.name.upper() for (kind, _), _class in Session.iter_valid_session_classes()}
+    if resource.upper().startswith(tuple(usable)):
+        return None
+    if resource.upper().startswith("USB"):
+        return ProfileError(
+            N_(
+                "USB instruments need software that is not installed. Install it with "
+                'pip install "bsfield[usb]", or use the maker\'s VISA with --backend @ivi.'
+            )
+        )
+    return ProfileError(N_("GPIB needs the VISA of the adapter's maker. Use --backend @ivi."))
+
+
+def _medium(resource: str) -> Medium:
+    if resource.upper().startswith("ASRL"):
         return Medium.SERIAL
-    return Medium.SOCKET if name.upper().endswith("::SOCKET") else Medium.MESSAGES
+    return Medium.SOCKET if resource.upper().endswith("::SOCKET") else Medium.MESSAGES
 
 
 class _WatchedSocket(socket.socket):
@@ -87,8 +97,11 @@ class _WatchedSocket(socket.socket):
 class VisaLink(Link):
     def __init__(self, resource: str, backend: str = "@py") -> None:
         self.resource = resource
-        self.medium = _medium(resource, backend)
+        self.medium = _medium(resource)
         self._manager = _manager(backend)
+        if missing := missing_support(resource, backend):
+            raise missing
+        self._quiet_s = FIRST_QUIET_S
         self._device: Any = None
         self._socket: socket.socket | None = None
         self._in_step = False
@@ -102,6 +115,7 @@ class VisaLink(Link):
 
     def open(self, timeout_s: float, baud: int | None = None) -> None:
         interrupted = self._device is not None and not self._in_step
+        usb = self.resource.upper().startswith("USB")
         self.close()
         self._baud = baud or self._baud
         try:
@@ -113,6 +127,10 @@ class VisaLink(Link):
                 self._device.baud_rate = self._baud or self._device.baud_rate
                 if interrupted:
                     self._discard_leftovers()
+            elif self.medium is Medium.SOCKET:
+                self._read_what_has_come()
+            elif interrupted or not usb:
+                self._clear()
         except Exception as error:  # the back ends raise anything, down to a bare Exception
             self.close()
             raise self._unreachable(error) from error
@@ -125,13 +143,24 @@ class VisaLink(Link):
     def ask(self, message: str, framing: Framing, timeout_s: float) -> bytes:
         def read(count: int, end: bytes) -> bytes:
             with self._translated(message, timeout_s):
+                self._set_timeout(timeout_s)
                 return self._read(count, end)
+
+        def read_on(count: int, end: bytes) -> bytes:
+            try:
+                with self._translated(message, timeout_s):
+                    self._set_timeout(min(self._quiet_s, timeout_s))
+                    # A serial read that times out loses what it has got.
+                    return self._read(1 if self.medium is Medium.SERIAL else count, end)
+            except SilenceError:
+                self._quiet_s = QUIET_S
+                return b""
 
         with self._exchange(message, timeout_s):
             self._device.write_raw(message.encode("ascii"))
             if self.medium is Medium.MESSAGES:
                 return bytes(self._device.read_raw(1 << 20))
-            return read_reply(read, framing)
+            return read_reply(read, framing, read_on)
 
     def go_local(self) -> None:
         if self.medium is not Medium.MESSAGES or not self._in_step:
@@ -171,12 +200,13 @@ class VisaLink(Link):
 
     @contextmanager
     def _translated(self, message: str, timeout_s: float) -> Iterator[None]:
+        began_s = time.monotonic()
         try:
             yield
         except InstrumentError:
             raise
         except Exception as error:
-            if not _is_timeout(error):
+            if not _is_timeout(error, waited=time.monotonic() - began_s >= 0.9 * timeout_s):
                 raise self._unreachable(error) from error
             raise SilenceError(
                 N_(
@@ -206,6 +236,19 @@ class VisaLink(Link):
             self._end = end
         return bytes(self._device.read_bytes(count, break_on_termchar=True))
 
+    def _read_what_has_come(self) -> None:
+        """Otherwise a read waits for a line feed or its full count, and loses all at a timeout."""
+        from pyvisa.constants import ResourceAttribute
+
+        with suppress(Exception):
+            self._device.set_visa_attribute(ResourceAttribute.suppress_end_enabled, False)
+
+    def _clear(self) -> None:
+        """A new link does not end a `*WAI` that an old one left, behind which all would wait."""
+        self._set_timeout(CLEAR_TIMEOUT_S)
+        with suppress(Exception):
+            self._device.clear()
+
     def _discard_leftovers(self) -> None:
         """Reopening a serial port does not stop the reply that was on its way."""
         self._set_timeout(SERIAL_QUIET_S)
@@ -228,8 +271,10 @@ class VisaLink(Link):
                 self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
 
-def _is_timeout(error: Exception) -> bool:
+def _is_timeout(error: Exception, *, waited: bool) -> bool:
+    """Over VXI-11, PyVISA-py calls it an I/O error when not even the time-out is reported."""
     from pyvisa.constants import StatusCode
 
     code = getattr(error, "error_code", None)
-    return isinstance(error, TimeoutError) or code == StatusCode.error_timeout
+    unreported = waited and code == StatusCode.error_io
+    return isinstance(error, TimeoutError) or code == StatusCode.error_timeout or unreported

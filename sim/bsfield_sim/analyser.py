@@ -29,6 +29,9 @@ ONE_DB = 10**0.1 - 1
 OVERLOAD_WARNING_DB = 3.0
 IF_HEADROOM_DB = 10.0
 BLANK_DBM = -200.0
+# What each of these takes off the levels, which is the way to a false pass.
+HIDDEN_GAIN_DB, OTHER_IMPEDANCE_DB, GATE_DB = -10.0, -1.76, -6.0
+SLOW_S = 8.0
 FIELDS = {
     "rbw": ("rbw_hz",),
     "attenuation": ("attenuation_db",),
@@ -69,6 +72,8 @@ class Analyser:
         self.overload_seen = False
         self._held = 0
         self._run: Run | None = None
+        self._last_sweep: Sweep | None = None
+        self.uncalibrated_seen = False
         self.reset()
 
     def reset(self) -> None:
@@ -103,9 +108,21 @@ class Analyser:
     def sweep_time_s(self) -> float:
         settings = self.settings
         coupled_s = max(self.settling_time_s, self.hardware.shortest_sweep_s)
+        slowest_s = self.bench.faults.amount(Kind.SLOW_SWEEP, SLOW_S)
         if settings.sweep_time_s is None:
-            return coupled_s * (settings.acquisition or 1)
-        return max(settings.sweep_time_s, coupled_s * self.hardware.sweep_time_is_minimum)
+            return max(coupled_s, slowest_s) * (settings.acquisition or 1)
+        return max(
+            settings.sweep_time_s, coupled_s * self.hardware.sweep_time_is_minimum, slowest_s
+        )
+
+    @property
+    def duration_s(self) -> float:
+        """Of one sweep with its processing."""
+        return self.sweep_time_s + self.bench.faults.amount(Kind.SLOW_PROCESSING, SLOW_S)
+
+    @property
+    def max_hz(self) -> float:
+        return min(self.hardware.max_hz, 1e6 * self.bench.faults.amount(Kind.SHORT_RANGE, 2e3, 1e9))
 
     @property
     def uncalibrated(self) -> bool:
@@ -162,6 +179,7 @@ class Analyser:
         freezing = new.trace_mode is TraceMode.VIEW
         self.settle(needed=freezing or not new.continuous)
         was, self.settings = self.settings, new
+        self.uncalibrated_seen |= self.uncalibrated
         if not freezing and not changes.keys() <= {"continuous", "unit", "offset_db", "count"}:
             self._held, self.valid = 0, False
         if new.continuous:
@@ -217,6 +235,8 @@ class Analyser:
         if self.trace_mw is None:
             return np.full(settings.points, BLANK_DBM)
         shift_db = settings.offset_db - settings.external_gain_db + (settings.transducer_db or 0)
+        shift_db += OTHER_IMPEDANCE_DB * (settings.impedance_ohm != 50)
+        shift_db += self.bench.faults.amount(Kind.HIDDEN_GAIN, HIDDEN_GAIN_DB)
         return np.asarray(10 * np.log10(np.maximum(self.trace_mw, 1e-25)) + shift_db)
 
     def settle(self, *, needed: bool = True) -> None:
@@ -236,13 +256,22 @@ class Analyser:
         drawn = min(last - first, MOST_SWEEPS)
         repeats = (last - first) / drawn if mode is TraceMode.MAX_HOLD else 1
         sweep, gain = self._sweep(), 1 / (1 + ONE_DB * self.drive)
+        gain *= milliwatts(GATE_DB * self.settings.gated) * (not self.settings.relay_open)
         signals = [
             replace(s, full_power_mw=s.full_power_mw * gain) for s in self.bench.world.signals()
         ]
         for index in range(drawn):
             start_s = run.end_s(first + index * (last - first) // drawn)
-            self._hold(sweep.levels_mw(signals, start_s, self.bench.rng, repeats))
+            self._hold(self._lagging(sweep).levels_mw(signals, start_s, self.bench.rng, repeats))
         self.valid = True
+
+    def _lagging(self, sweep: Sweep) -> Sweep:
+        """With that fault, settings reach the hardware one single sweep late."""
+        last, self._last_sweep = self._last_sweep, sweep
+        if last is None or self.settings.continuous or Kind.LAGGING_TRACE not in self.bench.faults:
+            return sweep
+        grid = last.grid._replace(points=sweep.grid.points)
+        return replace(last, grid=grid, duration_s=sweep.duration_s)
 
     def _hold(self, levels_mw: Array) -> None:
         mode, old_mw = self.settings.trace_mode, self.trace_mw
@@ -265,8 +294,12 @@ class Analyser:
         noise_dbm_hz = hardware.noise_dbm_hz + self.attenuation_db
         noise_dbm_hz += hardware.preamplified_noise_db * settings.preamplifier
         noise_bandwidth_hz = self.rbw_hz * hardware.noise_bandwidth_ratio
+        start_hz, stop_hz = (
+            shown_hz - settings.frequency_offset_hz
+            for shown_hz in (settings.start_hz, settings.stop_hz)
+        )
         return Sweep(
-            Grid(settings.start_hz, settings.stop_hz, settings.points, noise_bandwidth_hz),
+            Grid(start_hz, stop_hz, settings.points, noise_bandwidth_hz),
             self.sweep_time_s,
             settings.law,
             milliwatts(noise_dbm_hz),
@@ -274,7 +307,7 @@ class Analyser:
         )
 
     def _begin(self, count: float) -> None:
-        self._run = Run(self.bench.clock.now_s(), self.sweep_time_s, count)
+        self._run = Run(self.bench.clock.now_s(), self.duration_s, count)
         self.bench.clock.lock.notify_all()
 
     def _single_end_s(self) -> float:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bsfield_sim.bench import Bench
+from bsfield_sim.departures import mix
 from bsfield_sim.errors import Code, CommandError
 from bsfield_sim.faults import Fault, Kind
 from bsfield_sim.propagation import Axis
@@ -46,6 +47,7 @@ class Control(Table):
         self._add_carriers()
         self._add_port()
         self.add("SIM:FAULt", self._inject)
+        self.add("SIM:FAULt?", lambda: quote(", ".join(map(str, bench.faults.active.values()))))
         self.add("SIM:FAULt:CLEar", self._clear_faults)
         self.add("SIM:FAULt:LIST?", lambda: ",".join(Kind))
 
@@ -148,7 +150,9 @@ class Control(Table):
 
     def _inject(self, name: str, delay: str = "0", argument: str = "") -> None:
         due_s = self._clock.now_s() + number(delay, SECONDS, TIMES_S)
-        self._bench.faults.pending.append(Fault.parse(name, due_s, argument))
+        fault = Fault.parse(name, due_s, argument)
+        mixed = fault.kind is Kind.MIXED
+        self._bench.faults.pending += mix(int(fault.amount_or(0)), due_s) if mixed else [fault]
         self._fire_due()
         self._clock.lock.notify_all()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -18,8 +19,9 @@ from bsfield_sim.scene import Scene
 from bsfield_sim.world import World
 
 LOG_LENGTH = 10_000
-MESSAGE_COST_S = 0.001
+MESSAGE_COST_S = 0.0002
 RESTART_S = 5.0
+HURRIED_S = 0.05
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Device:
         seed: int,
         serial: str,
         latency_s: float,
-        raw_socket: bool,
+        link: str,
     ) -> None:
         self.clock, self.latency_s = clock, latency_s
         self.received: deque[str] = deque(maxlen=LOG_LENGTH)
@@ -54,7 +56,10 @@ class Device:
         self.control = Control(self.bench, lambda: self.persona.settle(), self.fire_due)
         with clock.lock:
             self.persona: Persona = persona(self.bench, self.control)
-        self._can_hang = raw_socket and persona.socket_hangs
+        self._raw_socket, self._stream = link == "socket", link != "vxi11"
+        self._can_hang = self._raw_socket and persona.socket_hangs
+        self._clients_turn = False
+        self._heard_s = -math.inf
         self._hung = False
         self._back_at_s = 0.0
         self._split_rng = np.random.default_rng([seed, 2])
@@ -67,11 +72,9 @@ class Device:
         with self.clock.lock:
             self.received.append(message)
             control = is_control(message)
-            if self.clock.stepped:
-                self.clock.wait(max(0 if control else self.latency_s, MESSAGE_COST_S))
+            self._travel(control=control, reply=False)
             self.fire_due()
-            deaf = self._hung or Kind.MUTE in self.bench.faults
-            if not connected() or (deaf and not control):
+            if not connected() or (not control and self._deaf()):
                 return None
             try:
                 reply = self.persona.execute(message)
@@ -83,7 +86,46 @@ class Device:
             if reply is None:
                 self._hung |= self._can_hang and "?" in message and not control
                 return None
-            return None if Kind.MUTE in self.bench.faults else self._delivery(reply)
+            if Kind.MUTE in self.bench.faults:
+                return None
+            if not control:
+                self._travel(control=False, reply=True)
+            return self._delivery(reply if control else self._framed(reply))
+
+    def clear(self) -> None:
+        """A link's device clear."""
+        with self.clock.lock:
+            self.bench.faults.active.pop(Kind.PENDING_WAIT, None)
+
+    def _travel(self, *, control: bool, reply: bool) -> None:
+        """In stepped time, what the links do in real time: writes follow one another down a
+        stream, while VXI-11 acknowledges each write and each read."""
+        if not self.clock.stepped:
+            return
+        way_s = 0.0
+        if not control:
+            turned, self._clients_turn = self._clients_turn == reply, not reply
+            way_s = turned * self.latency_s / 2 if self._stream else self.latency_s
+        self.clock.wait(way_s if reply else max(way_s, MESSAGE_COST_S))
+
+    def _deaf(self) -> bool:
+        faults, now_s = self.bench.faults, self.clock.now_s()
+        hurried, self._heard_s = now_s - self._heard_s < HURRIED_S, now_s
+        lost = hurried and self._raw_socket and Kind.HURRIED in faults
+        return (
+            self._hung
+            or (lost and self.persona.terminator == b"\n")
+            or Kind.MUTE in faults
+            or Kind.PENDING_WAIT in faults
+        )
+
+    def _framed(self, reply: Reply) -> Reply:
+        faults, ending = self.bench.faults, reply.ending
+        if Kind.NO_LINE_FEED in faults:
+            ending = ending.removesuffix(b"\n")
+        if Kind.NUL_BYTES in faults:
+            ending = b"\0" + ending + b"\0" * bool(ending)
+        return replace(reply, ending=ending)
 
     def fire_due(self) -> None:
         if self.bench.faults.next_due_s <= self.clock.now_s():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -42,13 +43,55 @@ class Kind(StrEnum):
     CABLE_OFF = "cable-off"
     NO_LICENCE = "no-licence"
     NO_RMS = "no-rms"
+    HIDDEN_GAIN = "hidden-gain"
+    LEFT_ON = "left-on"
+    RELAY_OPEN = "relay-open"
+    ANY_ORDER = "any-order"
+    LAGGING_TRACE = "lagging-trace"
+    SHORT_RANGE = "short-range"
+    SLOW_SWEEP = "slow-sweep"
+    SLOW_PROCESSING = "slow-processing"
+    SLOW_MODE = "slow-mode"
+    SLOW_GREETING = "slow-greeting"
+    NO_LINE_FEED = "no-line-feed"
+    NUL_BYTES = "nul-bytes"
+    QUOTED = "quoted"
+    SILENT_QUERY = "silent-query"
+    NO_CHAINS = "no-chains"
+    HURRIED = "hurried"
+    ALWAYS_BINARY = "always-binary"
+    NO_TRACE = "no-trace"
+    VOLTS_ONLY = "volts-only"
+    OTHER_NAME = "other-name"
+    PENDING_WAIT = "pending-wait"
+    UNTOLD_TIMEOUT = "untold-timeout"
+    MIXED = "mixed"
 
 
 OVERLOADS = frozenset(kind for kind in Kind if kind.startswith("overload"))
 COUNTED = {Kind.SHORT_BLOCK: 1, Kind.NAN: 1, Kind.SENTINEL: 1, Kind.STALE: math.inf}
 """Faults that spoil a number of traces, and how many unless told."""
 SETTINGS = ("rbw", "attenuation", "sweep-time", "points", "span", "preamplifier", "detector")
+SILENT_QUERIES = {
+    "trace-mode": r".*TRAC\w*:(MODE|TYPE|OPER\w*)",
+    "unit": r".*UNIT(:POW\w*)?",
+    "offset": r".*:(OFFS|EXTG)\w*",
+    "continuous": r"INIT\w*:CONT\w*",
+    "vbw": r".*:VID\w*",
+    "reference": r".*:RLEV\w*",
+    "attenuation": r".*:ATT\w*",
+    "preamplifier": r".*(POW|INP).*:GAIN(:STAT\w*)?",
+    "points": r".*:POIN\w*",
+    "sweep-time": r".*SWE\w*:(TIME|MTIM|DUR).*",
+    "status": r"STAT\w*:QUES.*",
+    "opc": r"\*OPC",
+    "rbw": r"(SENS\w*:)?(BAND|BWID)\w*(:RES\w*)?",
+    "detector": r".*DET\w*(:FUNC\w*|:TRAC\w*)?",
+}
+"""The headers that each word stands for, in any dialect."""
 WORDS = {
+    Kind.SILENT_QUERY: tuple(SILENT_QUERIES),
+    Kind.LEFT_ON: ("external-gain", "impedance", "sweep-count", "gate", "frequency-offset"),
     Kind.SNAPPED: SETTINGS[:5],
     Kind.IGNORED: (*SETTINGS, "trace-mode", "unit", "offset", "transducer"),
     Kind.FRONT_PANEL: (*SETTINGS, "trace-mode", "unit", "offset", "continuous", "mode"),
@@ -58,7 +101,10 @@ WORDS = {
 RANGES = {
     **dict.fromkeys((Kind.DROP, Kind.RESTART, Kind.OTHER_SERIAL, Kind.LATE_REPLY), (0, 3600)),
     **dict.fromkeys((Kind.SPLIT_BLOCK, *COUNTED), (1, math.inf)),
-    **dict.fromkeys((Kind.TRANSDUCER, Kind.OFFSET, *OVERLOADS), (-200, 200)),
+    **dict.fromkeys((Kind.TRANSDUCER, Kind.OFFSET, Kind.HIDDEN_GAIN, *OVERLOADS), (-200, 200)),
+    **dict.fromkeys((Kind.SLOW_SWEEP, Kind.SLOW_PROCESSING, Kind.SLOW_MODE), (0, 3600)),
+    Kind.SHORT_RANGE: (1000, 1e5),
+    Kind.MIXED: (0, 1e15),
 }
 """Faults whose argument is a number."""
 
@@ -86,6 +132,10 @@ class Fault:
         if kind not in RANGES:
             raise CommandError(Code.PARAMETER_NOT_ALLOWED)
         return cls(kind, due_s, amount=number(argument, within=RANGES[kind]))
+
+    def __str__(self) -> str:
+        argument = self.word or ("" if self.amount is None else f"{self.amount:g}")
+        return f"{self.kind} {argument}".strip()
 
     def amount_or(self, default: float) -> float:
         return default if self.amount is None else self.amount
@@ -124,6 +174,14 @@ class Faults:
 
     def word(self, kind: Kind) -> str:
         return self.active[kind].word if kind in self else ""
+
+    def amount(self, kind: Kind, default: float, otherwise: float = 0.0) -> float:
+        """`default` if the fault came with no argument, and `otherwise` if it is not in force."""
+        return self.active[kind].amount_or(default) if kind in self else otherwise
+
+    def silences(self, header: str) -> bool:
+        pattern = SILENT_QUERIES.get(self.word(Kind.SILENT_QUERY))
+        return bool(pattern and re.fullmatch(rf"{pattern}\?", header))
 
     def spend(self, kind: Kind) -> bool:
         """Whether a counted fault strikes this trace."""

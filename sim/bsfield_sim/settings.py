@@ -136,6 +136,11 @@ class Settings:
     unit: Unit = Unit.DBM
     offset_db: float = 0.0
     external_gain_db: float = 0.0
+    impedance_ohm: int = 50
+    gated: bool = False
+    frequency_offset_hz: float = 0.0
+    """What is shown as a frequency, less the frequency that is tuned to."""
+    relay_open: bool = False
     transducer_db: float | None = None
     spectrum_mode: bool = True
 

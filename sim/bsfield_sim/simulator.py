@@ -67,7 +67,7 @@ class Simulator:
             seed=seed,
             serial=serial,
             latency_s=latency_s,
-            raw_socket=link == "socket",
+            link=link,
         )
 
     @property

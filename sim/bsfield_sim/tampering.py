@@ -12,6 +12,14 @@ from bsfield_sim.signals import milliwatts
 OFFSET_DB = -20.0
 """Downwards, because that is the way to a false pass."""
 TRANSDUCER_DB = 30.0
+LEFT_ON: dict[str, dict[str, Any]] = {
+    "external-gain": {"external_gain_db": 10.0},
+    "impedance": {"impedance_ohm": 75},
+    "sweep-count": {"count": 100},
+    "gate": {"gated": True},
+    "frequency-offset": {"frequency_offset_hz": 100e6},
+    "relay": {"relay_open": True},
+}
 
 
 def tamper(analyser: Analyser, fault: Fault) -> None:
@@ -23,6 +31,10 @@ def tamper(analyser: Analyser, fault: Fault) -> None:
         analyser.change(transducer_db=fault.amount_or(TRANSDUCER_DB))
     elif fault.kind is Kind.UNIT:
         analyser.change(unit=Unit[fault.word.upper()])
+    elif fault.kind is Kind.SHORT_RANGE:
+        top_hz, settings = analyser.max_hz, analyser.settings
+        if settings.stop_hz > top_hz:
+            analyser.change(start_hz=min(settings.start_hz, top_hz / 2), stop_hz=top_hz)
     elif fault.kind is Kind.NO_RMS:
         analyser.forbid_rms()
     elif fault.kind in OVERLOADS:

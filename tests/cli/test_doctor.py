@@ -85,7 +85,7 @@ def test_saving_never_overwrites_another_kind_of_file(doctor, analyser, tmp_path
 @pytest.mark.parametrize(
     ("arguments", "told"),
     [
-        (["--resource", "analyser"], "not a VISA address"),
+        (["--resource", "my analyser"], "not an instrument's address"),
         (["--backend", "@nothing"], "cannot be loaded"),
         (["--save", "a.json"], "Give --resource"),
         (["--replay", "absent.json"], "absent.json"),

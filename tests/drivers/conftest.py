@@ -23,8 +23,10 @@ def simulate(stack):
 
 @pytest.fixture
 def connect(stack, simulate):
-    def open_bench(model="rs-fsv", *, link="socket", latency_s=0.0, prepared=True, **options):
-        simulator = simulate(model, link=link, latency_s=latency_s)
+    def open_bench(model="rs-fsv", *, link="socket", prepared=True, faults=(), **options):
+        simulator = simulate(model, link=link)
+        for fault in faults:
+            simulator.command(f"SIM:FAULT {fault}")
         if model in (SRM, NBM) and link == "socket":
             options.setdefault("driver", model)  # saves waiting for an answer to *IDN?
         instrument = stack.enter_context(open_instrument(simulator.resource, **options))

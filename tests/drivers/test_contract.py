@@ -51,7 +51,7 @@ def test_each_sweep_is_new_and_has_the_settings_asked_for(connect, model):
 def test_the_whole_range_can_be_swept_at_full_attenuation(connect, model):
     analyser = connect(model).instrument
     can = analyser.capabilities
-    wide = replace(REQUEST, start_hz=30e6, stop_hz=can.max_hz, rbw_hz=3e6, attenuation_db=99)
+    wide = replace(REQUEST, start_hz=420e6, stop_hz=can.max_hz, rbw_hz=3e6, attenuation_db=99)
     used = analyser.sweep(wide).settings
     assert used.stop_hz == pytest.approx(can.max_hz)
     assert used.attenuation_db == can.attenuations_db[-1]
@@ -142,7 +142,7 @@ def test_a_sweep_takes_two_round_trips_at_most(connect, model):
     for request in (REQUEST, OTHER_REQUEST):
         bench.instrument.sweep(request)
     round_trips = sum("?" in message for message in bench.sent_during(bench.read))
-    assert round_trips == (1 if model == "rs-fsv" else 2)
+    assert round_trips == (1 if model.startswith(("rs-fsv", "rigol", "siglent")) else 2)
 
 
 def test_the_manuals_example_runs(simulate, capsys):

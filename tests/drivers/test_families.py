@@ -15,14 +15,15 @@ from bsfield_sim.personas.formats import TraceFormat
 from tests.drivers.bench import NBM, OTHER_REQUEST, REQUEST, SRM
 
 
-def test_the_fsv_changes_span_sweeps_and_reads_in_one_message(connect):
+def test_the_fsv_changes_span_sweeps_and_reads_in_one_round_trip(connect):
     bench = connect()
-    bench.read()
-    (message,) = bench.sent_during(lambda: bench.instrument.sweep(OTHER_REQUEST))
-    assert message.startswith(
-        "FREQ:STOP 970000000HZ;:FREQ:STAR 920000000HZ;:SWE:TIME 0.1;*CLS;:INIT;*WAI;:FREQ:STAR?;"
-    )
-    assert message.endswith(";:STAT:QUES:POW?;:FORM REAL,32;:TRAC:DATA? TRACE1")
+    for request in (OTHER_REQUEST, REQUEST):
+        bench.instrument.sweep(request)
+    *writes, reading = bench.sent_during(lambda: bench.instrument.sweep(OTHER_REQUEST))
+    span = ["FREQ:STOP 970000000HZ", "FREQ:STAR 920000000HZ"]
+    assert writes == [*span, "SWE:TIME 0.1", "*CLS", "INIT;*WAI"]
+    assert reading.startswith("FREQ:STAR?;")
+    assert reading.endswith(";:STAT:QUES:POW?;:TRAC:DATA? TRACE1")
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,10 @@ TRUE_DB = pytest.approx(0, abs=0.3)
 BINARY = sorted(set(SCPI) - {"siglent-ssa"})
 
 
+def fully_checked(model):
+    return "vxi11" if model == "rigol-dsa800" else "socket"
+
+
 @pytest.mark.parametrize("model", EVERY_MODEL)
 def test_after_a_drop_or_a_restart_the_reading_is_true_again(connect, model):
     bench = connect(model)
@@ -134,7 +138,7 @@ def test_an_ignored_attenuation_is_read_back(connect, model):
 
 @pytest.mark.parametrize("model", SCPI)
 def test_a_key_pressed_on_the_front_panel_spoils_no_reading(connect, model):
-    bench = connect(model)
+    bench = connect(model, link=fully_checked(model))
     for key in ("rbw", "attenuation", "span", "detector", "trace-mode", "unit", "offset"):
         bench.read()
         bench.fault("front-panel", key)
@@ -168,7 +172,7 @@ def test_a_key_pressed_on_a_narda_meter_spoils_no_reading(connect, model, key):
 
 @pytest.mark.parametrize("model", SCPI)
 def test_a_transducer_offset_or_unit_left_on_is_switched_off_and_told(connect, model):
-    bench = connect(model, prepared=False)
+    bench = connect(model, link=fully_checked(model), prepared=False)
     for fault, told in (("offset", "offset of"), ("unit", "unit was"), ("transducer", "had a")):
         bench.fault(fault)
         assert told in " ".join(map(str, bench.instrument.prepare()))
@@ -199,7 +203,7 @@ def test_an_fsv_is_refused_while_a_transducer_that_is_not_selected_stays_on(conn
     active = ["'PREAMP30'"]
     amend("rs-fsv", lambda table: table.add("CORRection:TRANsducer:ACTive?", lambda: active[0]))
     bench = connect(prepared=False)
-    with pytest.raises(InstrumentError, match=r"keeps CORR:TRAN:ACT at 'PREAMP30'.*front panel"):
+    with pytest.raises(InstrumentError, match=r"keeps CORR:TRAN:ACT at PREAMP30.*front panel"):
         bench.instrument.prepare()
     with pytest.raises(SettingsError, match="not been set up"):
         bench.read()

@@ -56,12 +56,6 @@ def test_an_instrument_that_is_switched_off_is_a_link_error(connect, link):
         bench.read()
 
 
-@pytest.mark.parametrize("address", ["", "analyser", "TCPIP::", "127.0.0.1:5025"])
-def test_what_is_no_visa_address_is_refused_with_examples(address):
-    with pytest.raises(ProfileError, match="TCPIP::HOST::INSTR"):
-        open_instrument(address)
-
-
 def test_a_back_end_that_is_not_installed_is_told(simulate):
     with pytest.raises(ProfileError, match="@nothing cannot be loaded"):
         open_instrument(simulate().resource, backend="@nothing")

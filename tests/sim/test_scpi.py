@@ -93,7 +93,7 @@ WORDS = "0 1 -1 32 1e3 1e9 1e29 1e-30 INF MIN MAX ON OFF RMS NEG MAXH VIEW TRACE
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("model", MODELS)
 def test_any_command_with_any_parameters_leaves_the_instrument_answering(model):
-    options = {"seed": 0, "serial": "SIM0001", "latency_s": 0, "raw_socket": False}
+    options = {"seed": 0, "serial": "SIM0001", "latency_s": 0, "link": "vxi11"}
     device = Device(PERSONAS[model], free_space(), clock=Clock(math.inf), **options)
     persona, rng = device.persona, np.random.default_rng(0)
     if model.startswith("narda"):

@@ -5,21 +5,37 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ..analyser import ScpiAnalyser
-from ..dialect import DBM, SINGLE_SWEEPS, Condition, Dialect, Mode, Role
 from ..gps import fix_from_anritsu
-from ..interface import GpsFix, SweepRequest
+from ..interface import GpsFix, LinkError, Notice, SweepRequest
 from ..levels import MILLI_DB_LITTLE_ENDIAN
+from ..replies import changed, tidy
+from ..scpi.analyser import Reading, ScpiAnalyser
+from ..scpi.dialect import (
+    DBM,
+    NO_FREQUENCY_OFFSET,
+    SINGLE_SWEEPS,
+    Condition,
+    Dialect,
+    Mode,
+    Role,
+    same,
+)
 
-SWEEP_COMPLETE = 256
+STATUS, SWEEP_COMPLETE = "STAT:OPER?", 256
+TRACE_TYPE, AVERAGE_COUNT = "TRAC1:TYPE", "AVER:COUN"
+MOST_AVERAGED = 100
+# With logarithmic video filtering the RMS detector and the trace average decibels, and read low.
+LINEAR = Condition(Role.DETECTOR, "BAND:VID:TYPE", "LIN", confirmed=False)
 
 COMMON_CONDITIONS = (
     Condition(Role.TRANSDUCER, "FSTR:STAT", "OFF", confirmed=False),
     DBM,
-    Condition(Role.OFFSET, "DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS", "0", confirmed=False),
+    Condition(Role.OFFSET, "DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS", "0"),
+    # Any other value adds the loss of an adapter, or an offset.
+    Condition(Role.IMPEDANCE, "CORR:IMP", "50"),
+    NO_FREQUENCY_OFFSET,
     SINGLE_SWEEPS,
-    # With logarithmic video filtering the RMS detector averages decibels, and reads low.
-    Condition(Role.DETECTOR, "BAND:VID:TYPE", "LIN", confirmed=False),
+    LINEAR,
 )
 SPECTRUM_MASTER = Dialect(
     mode=Mode("INST:NSEL", "1"),
@@ -32,6 +48,7 @@ SPECTRUM_MASTER = Dialect(
     vbw="BAND:VID",
     sweep_time="SWE:TIME",
     sweep_time_query="SWE:TIME:ACT?",
+    progress_queries=(),
     attenuation="SENS:POW:RF:ATT",
     preamplifier="SENS:POW:RF:GAIN:STAT",
     reference_level="DISP:WIND:TRAC:Y:SCAL:RLEV",
@@ -43,8 +60,11 @@ FIELD_MASTER = replace(
     SPECTRUM_MASTER,
     mode=Mode("MODE", "SPEC"),
     conditions=(
+        Condition(Role.PROTECTION, "INP:OPOW:REL", "CLOS", confirmed=False),
         *COMMON_CONDITIONS,
-        Condition(Role.SWEEP, "TRAC1:TYPE", "NORM"),
+        # A gate lets only a part of each radio frame through.
+        Condition(Role.SWEEP, "GATE:STAT", "OFF", confirmed=False),
+        Condition(Role.SWEEP, TRACE_TYPE, "NORM"),
         Condition(Role.DETECTOR, "TRAC:DET", "RMS"),
     ),
     points="DISP:POIN",
@@ -52,7 +72,7 @@ FIELD_MASTER = replace(
     vbw="BWID:VID",
     sweep_time=None,
     sweep_time_query=None,
-    also_restored=("BWID:AUTO", "BWID:VID:AUTO", "SENS:POW:RF:ATT:AUTO", "FORM"),
+    also_restored=("BWID:AUTO", "BWID:VID:AUTO", "SENS:POW:RF:ATT:AUTO", AVERAGE_COUNT, "FORM"),
 )
 
 
@@ -60,12 +80,12 @@ class SpectrumMaster(ScpiAnalyser):
     driver = "anritsu-ms2720t"
     dialect = SPECTRUM_MASTER
 
-    def acquire(
-        self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
-    ) -> tuple[list[str], bytes]:
-        self.session.send(*changes, "INIT")
-        self.clock.sleep(request.sweep_time_s)  # the set time is a minimum
-        self.poll("STAT:OPER?", SWEEP_COMPLETE, SWEEP_COMPLETE, request.sweep_time_s)
+    def acquire(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
+        # The set time is a minimum, and the actual time is told only after a sweep.
+        expected_s = self.timing.known_s(request) or request.sweep_time_s
+        self.start_sweep()
+        self.clock.sleep(expected_s)
+        self.timing.poll(STATUS, SWEEP_COMPLETE, SWEEP_COMPLETE, expected_s)
         return self.session.run_for_block(reading)
 
     def gps_fix(self) -> GpsFix | None:
@@ -75,25 +95,62 @@ class SpectrumMaster(ScpiAnalyser):
 
 
 class FieldMaster(ScpiAnalyser):
-    """No command is known that sets or tells its sweep time, so the clock measures it."""
+    """No command is sure to set or tell its sweep time, so the clock measures it.
+
+    It sweeps fast. Where a slower sweep is asked for, it averages several by itself.
+    """
 
     driver = "anritsu-ms2090a"
     dialect = FIELD_MASTER
     _took_s = 0.0
+    _can_average = True
 
-    def acquire(
-        self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
-    ) -> tuple[list[str], bytes]:
-        if changes:
-            self.session.run([*changes, "*OPC?"])
-        began_s = self.clock.now_s()
-        self.session.send("INIT:IMM")
-        self.poll("STAT:OPER?", SWEEP_COMPLETE, SWEEP_COMPLETE, request.sweep_time_s)
+    def prepare(self) -> tuple[Notice, ...]:
+        self.averaged = 1
+        return super().prepare()
+
+    def acquire(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
+        each_s = self.timing.known_s(request) or 0.0
+        self._average(round(request.sweep_time_s / each_s) if each_s else 1)
+        if self.averaged > 1:
+            self.session.send("TRAC:CLE 1")
+        if not each_s:  # the reply shows that the settings are in force, so they are not timed
+            self.session.query(STATUS)
+        began_s, expected_s = self.clock.now_s(), self.averaged * each_s
+        self.session.send("INIT:IMM:ALL" if self.averaged > 1 else "INIT:IMM")
+        # A little less, so that the time which it shows can also fall.
+        self.clock.sleep(0.9 * expected_s)
+        try:
+            self.timing.poll(STATUS, SWEEP_COMPLETE, SWEEP_COMPLETE, expected_s)
+        except LinkError:
+            if self.session.link.usable:  # a trace that someone has frozen is never complete
+                queries = self.queries()
+                self.verify(dict(zip(queries, self.session.run(queries), strict=True)))
+            raise
         self._took_s = self.clock.now_s() - began_s
         return self.session.run_for_block(reading)
 
-    def sweep_time_s(self, replies: Mapping[str, str]) -> float:
-        return max(self._took_s, self.profile.min_sweep_time_s)
+    def verify(self, replies: Mapping[str, str]) -> None:
+        query = f"{TRACE_TYPE}?"
+        if self.averaged > 1 and not same(replies[query], "AVER"):
+            self._can_average = False
+            raise changed(TRACE_TYPE, tidy(replies[query]), "AVER")
+        super().verify({**replies, query: "NORM"} if self.averaged > 1 else replies)
+
+    def sweep_time_s(self, request: SweepRequest, replies: Mapping[str, str]) -> float:
+        return max(self._took_s / self.averaged, self.profile.min_sweep_time_s)
+
+    def _average(self, count: int) -> None:
+        """Only where the analyser can show that it averages, and does so in power."""
+        proofs = (LINEAR.query, f"{TRACE_TYPE}?", f"{AVERAGE_COUNT}?")
+        able = self._can_average and all(map(self.asked.knows, proofs))
+        count = min(max(count, 1), MOST_AVERAGED) if able else 1
+        if count != self.averaged:
+            if count > 1:
+                self.session.send(f"{AVERAGE_COUNT} {count}")
+            if 1 in (count, self.averaged):
+                self.session.send(f"{TRACE_TYPE} {'AVER' if count > 1 else 'NORM'}")
+        self.averaged = count
 
     def gps_fix(self) -> GpsFix | None:
         if not self.state.knows("FETC:GPS:FULL?"):

@@ -4,8 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from ..analyser import ScpiAnalyser
-from ..dialect import (
+from ..gps import fix_from_sexagesimal
+from ..interface import N_, Clock, GpsFix, Notice, SettingsError, SweepRequest
+from ..levels import FLOAT_BIG_ENDIAN, FLOAT_LITTLE_ENDIAN
+from ..profiles import Profile
+from ..replies import number
+from ..scpi.analyser import Reading, ScpiAnalyser
+from ..scpi.dialect import (
     DBM,
     FREE_RUN,
     NO_FREQUENCY_OFFSET,
@@ -16,12 +21,7 @@ from ..dialect import (
     OverloadFlag,
     Role,
 )
-from ..gps import fix_from_sexagesimal
-from ..interface import N_, Clock, GpsFix, SettingsError, SweepRequest
-from ..levels import FLOAT_BIG_ENDIAN, FLOAT_LITTLE_ENDIAN
-from ..profiles import Profile
-from ..replies import number
-from ..scpi import ScpiSession
+from ..scpi.session import KNOWN_QUERY, ScpiSession
 
 # One N9914A took only the long form of SWEep.
 ACQUISITION = "SWEEP:ACQ"
@@ -76,26 +76,41 @@ class FieldFox(ScpiAnalyser):
         super().__init__(session, profile, clock)
         self._fastest_s: dict[tuple[float, float, int], float] = {}
 
-    def acquire(
-        self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
-    ) -> tuple[list[str], bytes]:
+    def acquire(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
         kind = (request.stop_hz - request.start_hz, request.rbw_hz, request.points)
-        changes = [*changes, f"{ACQUISITION}:AUTO 0"]
         if kind not in self._fastest_s:
-            pilot = [*changes, f"{ACQUISITION} 1", "INIT", "*OPC?"]
-            self.session.run(pilot, self.patience_s(request.sweep_time_s) + PILOT_PATIENCE_S)
-            time_s = number(self.session.query(MEASURED_TIME), MEASURED_TIME)
-            self._fastest_s[kind], changes = max(time_s, 0.001), []
-        fastest_s = self._fastest_s[kind]
+            self._fastest_s[kind] = max(self._pilot_s(request), 0.001)
+        fastest_s = self.timing.bearable_s(self._fastest_s[kind])
         factor = min(max(round(request.sweep_time_s / fastest_s), 1), LONGEST_ACQUISITION)
-        commands = [*changes, f"{ACQUISITION} {factor}", "INIT", "*OPC?"]
-        self.session.run(commands, self.patience_s(factor * fastest_s))
-        return self.session.run_for_block(reading)
+        self.session.send(f"{ACQUISITION} {factor}")
+        self.timing.learn(request, factor * fastest_s)
+        return super().acquire(request, reading)
+
+    def sweep_time_s(self, request: SweepRequest, replies: Mapping[str, str]) -> float:
+        if MEASURED_TIME in replies:
+            return super().sweep_time_s(request, replies)
+        return self.expected_s(request)
+
+    def prepare(self) -> tuple[Notice, ...]:
+        notices = super().prepare()
+        self.session.send(f"{ACQUISITION}:AUTO 0")
+        return notices
+
+    def _pilot_s(self, request: SweepRequest) -> float:
+        """The time of one sweep at its fastest: as the analyser tells it, else by the clock."""
+        self.session.send(f"{ACQUISITION} 1")
+        patience_s = self.timing.patience_s(request.sweep_time_s) + PILOT_PATIENCE_S
+        began_s = self.clock.now_s()
+        self.start_sweep("*WAI")
+        self.session.query("*OPC?" if self.asked.knows("*OPC?") else KNOWN_QUERY, patience_s)
+        if self.asked.knows(MEASURED_TIME):
+            return number(self.session.query(MEASURED_TIME), MEASURED_TIME)
+        return self.clock.now_s() - began_s
 
     def gps_fix(self) -> GpsFix | None:
         if not self.state.knows("SYST:GPS:DATA?"):
             return None
-        latitude, _, rest = self.session.query("SYST:GPS:DATA?").strip('"').partition(",")
+        latitude, _, rest = self.session.query("SYST:GPS:DATA?").partition(",")
         return fix_from_sexagesimal(latitude, rest.partition(",")[0])
 
 
@@ -108,7 +123,7 @@ class XSeries(ScpiAnalyser):
             DBM,
             Condition(Role.OFFSET, "DISP:WIND:TRAC:Y:RLEV:OFFS", "0"),
             Condition(Role.OFFSET, "CORR:SA:GAIN", "0", confirmed=False),
-            Condition(Role.SWEEP, "CORR:IMP", "50", confirmed=False),
+            Condition(Role.IMPEDANCE, "CORR:IMP", "50", confirmed=False),
             NO_FREQUENCY_OFFSET,
             SINGLE_SWEEPS,
             FREE_RUN,
@@ -144,5 +159,6 @@ class XSeries(ScpiAnalyser):
 
     def verify(self, replies: Mapping[str, str]) -> None:
         super().verify(replies)
-        if int(number(replies[INTEGRITY], INTEGRITY)) & UNCALIBRATED:
+        if int(number(replies.get(INTEGRITY, "0"), INTEGRITY)) & UNCALIBRATED:
+            self.timing.slow_down()
             raise SettingsError(N_("The analyser marks its sweep as uncalibrated."))

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from .. import levels
 from ..connected import SWEEP_MARGIN
-from ..fitting import fitted
+from ..fitting import farthest_hz, fitted
 from ..interface import (
     N_,
     Analyser,
@@ -24,12 +27,17 @@ from ..profiles import Profile
 from ..replies import not_prepared, number, unexpected, unfinished
 from .narda_meter import NardaMeter
 
-READING = {"MODE": "SPECTRUM", "UNIT": "dBuV/m"}
+# Only V/m has been seen to work on a meter, but a level in decibels keeps more digits.
+UNITS = ("dBuV/m", "V/m")
 CONFIG = "SPECTRUM_CONFIG"
-TRACE = "SPECTRUM? ACT"
+LATEST, AVERAGE = "ACT", "AVG"
 OVERDRIVEN = {"YES": True, "NO": False}
 SHORTEST_POLL_S = 0.01
 LONGEST_SWEEP_MS = 120_000
+UNTOLD_SWEEP_S = 10.0
+RANGE_STEP_HZ, RANGE_TRIAL_SPAN_HZ, RANGE_TRIAL_RBW_HZ = 10e6, 1e6, 100e3
+# Text can round a weak field to 0 V/m.
+WEAKEST_V_M = 1e-9
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,8 @@ class Config:
     rbw_hz: float
     video_filter: str
     vbw_hz: float
-    range_db: float
+    range: float
+    """In the meter's unit."""
 
     @classmethod
     def parse(cls, reply: str) -> Config:
@@ -47,15 +56,15 @@ class Config:
         if len(told) != 6:
             raise unexpected(f"{CONFIG}?", reply)
         video_filter = told.pop(3).upper()
-        centre_hz, span_hz, rbw_hz, vbw_hz, range_db = (number(f, f"{CONFIG}?") for f in told)
+        centre_hz, span_hz, rbw_hz, vbw_hz, top = (number(f, f"{CONFIG}?") for f in told)
         if span_hz <= 0 or rbw_hz <= 0:
             raise unexpected(f"{CONFIG}?", reply)
-        return cls(centre_hz, span_hz, rbw_hz, video_filter, vbw_hz, range_db)
+        return cls(centre_hz, span_hz, rbw_hz, video_filter, vbw_hz, top)
 
     def command(self) -> str:
         return (
             f"{CONFIG} {self.centre_hz:.12g},{self.span_hz:.12g},{self.rbw_hz:.12g},"
-            f"{self.video_filter},{self.vbw_hz:.12g},{self.range_db:.12g}"
+            f"{self.video_filter},{self.vbw_hz:.12g},{self.range:.12g}"
         )
 
 
@@ -69,19 +78,20 @@ class Spectrum:
     levels: levels.Levels
 
     @classmethod
-    def parse(cls, reply: str) -> Spectrum:
-        """The layout is unconfirmed, so every field that can be checked is."""
+    def parse(cls, reply: str, result: str = LATEST) -> Spectrum:
+        """Not all of the layout is confirmed, so every field that can be checked is."""
+        query = f"SPECTRUM? {result}"
         *head, values = (field.strip() for field in reply.split(",", 10))
-        if len(head) != 10 or head[6:8] != ["1", "ACT"] or head[8] not in OVERDRIVEN:
-            raise unexpected(TRACE, reply)
-        count, time_ms, _, _, start_hz, step_hz = (number(field, TRACE) for field in head[:6])
+        if len(head) != 10 or head[6:8] != ["1", result] or head[8] not in OVERDRIVEN:
+            raise unexpected(query, reply)
+        count, time_ms, _, _, start_hz, step_hz = (number(field, query) for field in head[:6])
         trace = levels.from_text(values)
         if (
-            number(head[9], TRACE) != len(trace)
+            number(head[9], query) != len(trace)
             or step_hz <= 0
             or not 0 <= time_ms < LONGEST_SWEEP_MS
         ):
-            raise unexpected(TRACE, reply)
+            raise unexpected(query, reply)
         stop_hz = start_hz + step_hz * (len(trace) - 1)
         return cls(count, max(time_ms, 1) / 1000, start_hz, stop_hz, OVERDRIVEN[head[8]], trace)
 
@@ -99,76 +109,154 @@ class Srm3006(NardaMeter, Analyser):
     def __init__(self, session: NardaSession, profile: Profile, clock: Clock) -> None:
         super().__init__(session, profile, clock)
         self.capabilities = profile.capabilities(reads_field=True)
-        self._ranges_db: list[float] = []
+        self._reading: dict[str, str] = {}
+        self._ranges: list[float] = []
         self._config: Config | None = None
         self._last: Spectrum | None = None
+        self._knows_antenna = False
+        self._can_average = True
 
     def prepare(self) -> tuple[Notice, ...]:
-        try:
-            self.establish(READING)
-        except RefusedError as error:
-            if not error.values["command"].startswith("UNIT"):
-                raise
-            raise InstrumentError(
-                N_("The meter refused {command}. Connect a Narda antenna, so that it reads field."),
-                command=error.values["command"],
-            ) from None
+        self._config = self._last = None
+        self._choose_unit()
         self.remember(CONFIG)
-        self._ranges_db = _listed(self.session.query("MR_LIST?"), "MR_LIST?")
-        self.capabilities = replace(
-            self.capabilities,
-            attenuations_db=tuple(range_db - self._ranges_db[0] for range_db in self._ranges_db),
-        )
-        found = Config.parse(self.session.query(f"{CONFIG}?"))
-        self._config = replace(found, video_filter="OFF", range_db=self._ranges_db[-1])
-        self._last = None
-        self.session.command(self._config.command())
+        self._ranges = _listed(self.session.query("MR_LIST?"), "MR_LIST?")
+        steps_db = tuple(map(self._attenuation_db, self._ranges))
+        self.capabilities = replace(self.capabilities, attenuations_db=steps_db)
+        config = replace(self._read_config(), video_filter="OFF", range=self._ranges[-1])
+        if not self._knows_antenna:
+            self._find_antenna_range(config)
+        self.session.command(config.command())
+        self._config = config
         return ()
 
     def sweep(self, request: SweepRequest) -> Sweep:
         if self._config is None:
             raise not_prepared()
         request = fitted(request, self.capabilities)
+        # Whole hertz, and never beyond the request: its edge may be the antenna's.
+        half_hz = (request.stop_hz - request.start_hz) // 2
         wanted = Config(
-            centre_hz=round((request.start_hz + request.stop_hz) / 2),
-            span_hz=round(request.stop_hz - request.start_hz),
+            centre_hz=round(request.start_hz + half_hz),
+            span_hz=2 * half_hz,
             rbw_hz=request.rbw_hz,
             video_filter="OFF",
             vbw_hz=self._config.vbw_hz,
-            range_db=self._ranges_db[
-                self.capabilities.attenuations_db.index(request.attenuation_db)
-            ],
+            range=self._ranges[self.capabilities.attenuations_db.index(request.attenuation_db)],
         )
         last, self._last = self._last, None
         if last is None or wanted != self._config:
-            self.session.command(wanted.command())
-            spectrum = self._next_after(*self._progress())
+            self._configure(wanted)
+            count, each_s = self._progress()
         else:
-            spectrum = self._next_after(last.count, last.sweep_time_s)
-        self._config = config = Config.parse(self.session.query(f"{CONFIG}?"))
-        self.verify(READING)
+            count, each_s = last.count, last.sweep_time_s
+        spectrum, averaged = self._take(count, each_s, round(request.sweep_time_s / each_s))
+        self._config = config = self._read_config()
+        self.verify(self._reading)
         if config.video_filter != "OFF" or not spectrum.fits(config):
             raise SettingsError(N_("The meter's spectrum does not fit its settings."))
-        trace = levels.checked(spectrum.levels, levels.POSSIBLE_DBUV_M)
+        trace = levels.checked(self._in_dbuv_m(spectrum.levels), levels.POSSIBLE_DBUV_M)
         self._last = spectrum
-        return Sweep(self._settings(config, spectrum), trace, spectrum.overdriven)
+        return Sweep(self._settings(config, spectrum), trace, spectrum.overdriven, averaged)
+
+    def _choose_unit(self) -> None:
+        for unit in UNITS:
+            self._reading = {"MODE": "SPECTRUM", "UNIT": unit}
+            try:
+                self.establish(self._reading)
+            except InstrumentError as error:
+                about = error.values.get("command") or error.values.get("setting", "")
+                if type(error) not in (InstrumentError, RefusedError) or about[:4] != "UNIT":
+                    raise
+            else:
+                return
+        raise InstrumentError(
+            N_("The meter takes no unit of field strength ({units}). Connect a Narda antenna."),
+            units=", ".join(UNITS),
+        )
+
+    def _in_dbuv_m(self, values: levels.Levels) -> levels.Levels:
+        if self._reading["UNIT"] != "V/m":
+            return values
+        field_v_m = np.where(values < 0, np.nan, np.maximum(values, WEAKEST_V_M))
+        return np.asarray(20 * np.log10(field_v_m) + 120)
+
+    def _attenuation_db(self, top: float) -> float:
+        lowest_db, top_db = self._in_dbuv_m(np.array([self._ranges[0], top]))
+        return round(float(top_db - lowest_db), 1)
+
+    def _read_config(self) -> Config:
+        return Config.parse(self.session.query(f"{CONFIG}?"))
+
+    def _configure(self, config: Config) -> None:
+        try:
+            self.session.command(config.command())
+        except RefusedError as error:
+            self._knows_antenna = False  # another may have been fitted
+            raise SettingsError(error.template, **error.values) from None
+
+    def _find_antenna_range(self, found: Config) -> None:
+        """The meter tunes only within its antenna's range, and no known command tells that."""
+        inside_hz, half_hz = found.centre_hz, RANGE_TRIAL_SPAN_HZ / 2
+
+        def edge_hz(limit_hz: float, side: int) -> float:
+            def taken_hz(trial_hz: float) -> float:
+                trial = replace(
+                    found,
+                    centre_hz=trial_hz - side * half_hz,
+                    span_hz=RANGE_TRIAL_SPAN_HZ,
+                    rbw_hz=RANGE_TRIAL_RBW_HZ,
+                )
+                try:
+                    self.session.command(trial.command())
+                except RefusedError:
+                    return math.nan
+                taken = self._read_config()
+                return taken.centre_hz + side * taken.span_hz / 2
+
+            if abs(taken_hz(inside_hz) - inside_hz) > RANGE_TRIAL_SPAN_HZ:
+                return limit_hz  # a meter that ignores the span shows nothing of its antenna
+            return farthest_hz(taken_hz, inside_hz, limit_hz, RANGE_STEP_HZ)
+
+        low_hz, high_hz = edge_hz(self.profile.min_hz, -1), edge_hz(self.profile.max_hz, 1)
+        if high_hz - low_hz > RANGE_STEP_HZ:
+            self.capabilities = replace(self.capabilities, min_hz=low_hz, max_hz=high_hz)
+        self._knows_antenna = True
+
+    def _take(self, count: float, each_s: float, wanted: int) -> tuple[Spectrum, int]:
+        """The next sweep; or the meter's own average of several, read in one go."""
+        if wanted > 1 and self._can_average:
+            try:
+                self.session.command("RESET_AVG")
+                count, each_s = self._progress()
+                spectrum = self._after(count, wanted, each_s, AVERAGE)
+            except RefusedError:
+                self._can_average = False
+            else:
+                return spectrum, int(min(max(spectrum.count - count, 1), wanted))
+        return self._after(count, 1, each_s, LATEST), 1
 
     def _progress(self) -> tuple[float, float]:
         """The sweep counter and the sweep time, if possible without the cost of a trace."""
         told = fields(self.session.optional("SWEEP_STATE?") or "0")
         if len(told) == 4 and all(field.isdecimal() for field in told):
             return float(told[0]), min(max(float(told[1]), 1), LONGEST_SWEEP_MS) / 1000
-        spectrum = Spectrum.parse(self.session.query(TRACE))
+        spectrum = self._spectrum(LATEST, UNTOLD_SWEEP_S)
         return spectrum.count, spectrum.sweep_time_s
 
-    def _next_after(self, count: float, sweep_time_s: float) -> Spectrum:
-        pause_s, waited_s = sweep_time_s, 0.0
-        while waited_s < SWEEP_MARGIN * sweep_time_s + 2 * self.session.timeout_s:
+    def _spectrum(self, result: str, extra_s: float) -> Spectrum:
+        return Spectrum.parse(self.session.query(f"SPECTRUM? {result}", extra_s), result)
+
+    def _after(self, count: float, sweeps: int, each_s: float, result: str) -> Spectrum:
+        pause_s, waited_s = sweeps * each_s, 0.0
+        while waited_s < SWEEP_MARGIN * sweeps * each_s + UNTOLD_SWEEP_S:
             self.clock.sleep(pause_s)
             waited_s += pause_s
-            spectrum = Spectrum.parse(self.session.query(TRACE))
+            spectrum = self._spectrum(result, SWEEP_MARGIN * each_s)
             if spectrum.count not in (count, 0):
                 return spectrum
+            # Just after a change, the meter may have told the time of the sweep before it.
+            each_s = max(each_s, spectrum.sweep_time_s)
             pause_s = max(SHORTEST_POLL_S, waited_s / 5)
         raise unfinished()
 
@@ -180,7 +268,7 @@ class Srm3006(NardaMeter, Analyser):
             rbw_hz=config.rbw_hz,
             vbw_hz=None,
             sweep_time_s=spectrum.sweep_time_s,
-            attenuation_db=config.range_db - self._ranges_db[0],
+            attenuation_db=self._attenuation_db(config.range),
             preamplifier=False,
             reference_level_dbm=None,
             detector="RMS",
@@ -190,10 +278,14 @@ class Srm3006(NardaMeter, Analyser):
 
 
 def _listed(reply: str, query: str) -> list[float]:
-    """The numbers of a list, which may begin with its length and may give each a quoted name."""
-    values = [number(field, query) for field in reply.split(",") if '"' not in field]
-    if values and values[0] == len(values) - 1:
-        del values[0]
+    """The numbers of a list, which may begin with its length and may give each a name."""
+    told = fields(reply)
+    if len(told) % 2 and told[0] == str(len(told) // 2):
+        told = told[2::2]
+    else:
+        told = [field for field in reply.split(",") if '"' not in field]
+        told = told[told[:1] == [str(len(told) - 1)] :]
+    values = [number(field, query) for field in told]
     if not values or values not in (sorted(values), sorted(values, reverse=True)):
         raise unexpected(query, reply)
     return sorted(values)

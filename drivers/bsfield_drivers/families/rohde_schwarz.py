@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..analyser import ScpiAnalyser
-from ..dialect import (
+from ..gps import fix_from_sexagesimal
+from ..interface import GpsFix, SweepRequest
+from ..levels import FLOAT_LITTLE_ENDIAN
+from ..scpi.analyser import Reading, ScpiAnalyser
+from ..scpi.dialect import (
     DBM,
     FREE_RUN,
     NO_FREQUENCY_OFFSET,
@@ -17,9 +20,6 @@ from ..dialect import (
     OverloadFlag,
     Role,
 )
-from ..gps import fix_from_sexagesimal
-from ..interface import GpsFix, SweepRequest
-from ..levels import FLOAT_LITTLE_ENDIAN
 
 RF_OVERLOAD, IF_OVERLOAD, INPUT_DISCONNECTED = 1, 4, 8
 ANY_OVERLOAD = RF_OVERLOAD | IF_OVERLOAD | INPUT_DISCONNECTED
@@ -27,7 +27,7 @@ ANY_OVERLOAD = RF_OVERLOAD | IF_OVERLOAD | INPUT_DISCONNECTED
 COMMON_CONDITIONS = (
     DBM,
     Condition(Role.OFFSET, "DISP:TRAC:Y:RLEV:OFFS", "0", confirmed=False),
-    Condition(Role.SWEEP, "INP:IMP", "50", confirmed=False),
+    Condition(Role.IMPEDANCE, "INP:IMP", "50", confirmed=False),
     SINGLE_SWEEPS,
     FREE_RUN,
     Condition(Role.SWEEP, "SWE:COUN", "1", also=("0",), confirmed=False),
@@ -52,6 +52,8 @@ BENCH = Dialect(
     vbw="BAND:VID",
     sweep_time="SWE:TIME",
     sweep_time_query="SWE:TIME?",
+    duration_query="SWE:DUR?",
+    progress_queries=(),
     attenuation="INP:ATT",
     preamplifier="INP:GAIN:STAT",
     reference_level="DISP:TRAC:Y:RLEV",
@@ -79,6 +81,8 @@ HANDHELD = replace(
         *COMMON_CONDITIONS,
     ),
     active_transducer=None,
+    duration_query=None,
+    progress_queries=("*OPC?",),
     points=None,
     rbw="BAND",
     overload=(OverloadFlag("STAT:QUES:POW:COND?", IF_OVERLOAD, confirmed=False),),
@@ -89,13 +93,8 @@ class Fsv(ScpiAnalyser):
     driver = "rs-fsv"
     dialect = BENCH
 
-    def acquire(
-        self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
-    ) -> tuple[list[str], bytes]:
-        # One round trip. *CLS forgets an overload that was latched under earlier settings.
-        return self.session.run_for_block(
-            [*changes, "*CLS", "INIT", "*WAI", *reading], self.patience_s(request.sweep_time_s)
-        )
+    def acquire(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
+        return self.acquire_behind_wait(request, reading)
 
 
 class Fph(ScpiAnalyser):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from ..analyser import ScpiAnalyser
-from ..dialect import DBM, SINGLE_SWEEPS, Condition, Dialect, Mode, Role
 from ..interface import SweepRequest
+from ..replies import changed
+from ..scpi.analyser import Reading, ScpiAnalyser
+from ..scpi.dialect import DBM, SINGLE_SWEEPS, Condition, Dialect, Mode, Role
 
 
 class Siglent(ScpiAnalyser):
@@ -34,12 +35,20 @@ class Siglent(ScpiAnalyser):
         encoding=None,  # the width of REAL differs between models
     )
 
-    def acquire(
-        self, request: SweepRequest, changes: Sequence[str], reading: Sequence[str]
-    ) -> tuple[list[str], bytes]:
+    _waited_s = 0.0
+
+    def acquire(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
         # *OPC? may answer before the sweep ends, so it is not relied on alone.
-        sweep_time_s = self.sweep_and_sleep(changes, with_retrace=True)
-        (_, *answers), data = self.session.run_for_block(
-            ["*OPC?", *reading], self.patience_s(sweep_time_s)
-        )
-        return answers, data
+        self._waited_s = self.expected_s(request)
+        self.start_sweep()
+        self.timing.sleep_through(self._waited_s, with_retrace=True)
+        waiting = ["*OPC?"] * self.asked.knows("*OPC?")
+        patience_s = self.timing.patience_s(self._waited_s)
+        answers, data = self.session.run_for_block([*waiting, *reading], patience_s)
+        return answers[len(waiting) :], data
+
+    def sweep_time_s(self, request: SweepRequest, replies: Mapping[str, str]) -> float:
+        told_s = super().sweep_time_s(request, replies)
+        if told_s > 1.01 * self._waited_s:  # so the trace was read before its end
+            raise changed("SWE:TIME", f"{told_s:g}", f"{self._waited_s:g}")
+        return told_s

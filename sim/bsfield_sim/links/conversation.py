@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 
 from bsfield_sim.device import Delivery
@@ -17,6 +18,7 @@ class Conversation:
         self._connection, self._send = connection, send
         self._unfinished = b""
         self._withheld: Delivery | None = None
+        self._opened_s = time.monotonic()
 
     def messages(self, data: bytes, *, ended: bool = False) -> list[str]:
         """`ended` is a link's own end-of-message mark, which serves as well as the terminator."""
@@ -27,6 +29,8 @@ class Conversation:
         return [text for text in texts if text]
 
     def answer(self, message: str) -> None:
+        if time.monotonic() - self._opened_s < self._connection.device.persona.waking_s:
+            return
         if self._withheld is not None:
             late, self._withheld = self._withheld, None
             self._deliver(late)

@@ -10,13 +10,14 @@ from enum import IntEnum
 from queue import SimpleQueue
 
 from bsfield_sim.clock import Stopped
+from bsfield_sim.faults import Kind
 from bsfield_sim.links.conversation import LONGEST_MESSAGE, Conversation
 from bsfield_sim.links.listener import Connection
 
 CORE_PROGRAM = 0x0607AF
 LAST_FRAGMENT = 1 << 31
 PROGRAM_UNAVAILABLE = 1
-NOT_SUPPORTED, IO_TIMEOUT = 8, 15
+NOT_SUPPORTED, IO_TIMEOUT, IO_ERROR = 8, 15, 17
 FLAG_END, FLAG_TERMINATOR = 8, 128
 REASON_COUNT, REASON_TERMINATOR, REASON_END = 1, 2, 4
 MESSAGE_AVAILABLE = 16
@@ -93,6 +94,7 @@ class Channel:
                     self._clears += 1
                     self._output.clear()
                     self._conversation.clear()
+                self._connection.device.clear()
             case Procedure.REMOTE | Procedure.LOCAL | Procedure.DESTROY_LINK:
                 with self._ready:
                     self._ready.wait_for(lambda: not self._unanswered, 1)
@@ -119,7 +121,8 @@ class Channel:
         )
         with self._ready:
             if not self._ready.wait_for(lambda: self._output, min(timeout_ms / 1e3, 86_400)):
-                return _words(IO_TIMEOUT, 0, 0)
+                untold = Kind.UNTOLD_TIMEOUT in self._connection.device.bench.faults
+                return _words(IO_ERROR if untold else IO_TIMEOUT, 0, 0)
             piece, last = self._output.popleft()
             data, reason = piece[:wanted], 0
             if flags & FLAG_TERMINATOR and (found := data.find(terminator & 0xFF)) >= 0:

@@ -41,12 +41,14 @@ class Anritsu(SweptAnalyser):
     averaging = Averaging.POWER
     preset_count = 10
     preset_format = TraceFormat(number=".3f", ascii_in_block=True)
+    binary_encoding = Encoding.THOUSANDTHS
     antenna_forces_unit = True
     integers_are_dbm: ClassVar[bool]
 
     def add_dialect(self) -> None:
         add = self.spectrum.add
         self.add_reference()
+        self.add_impedance(f"{SENSE}CORRection:IMPedance[:INPut][:MAGNitude]")
         self.add_count(f"{SENSE}AVERage:COUNt")
         self.add_choice(f"{BANDWIDTH}:VIDeo:TYPE", "averaging", VIDEO_TYPES)
         self.add_choice("UNIT:POWer", "unit", {**UNITS, "DBUVM": Unit.DBUV_M})
@@ -176,6 +178,9 @@ class FieldMaster(Anritsu):
         self.add_mode(f"{SENSE}MODE", "SPECtrum", "RTSA")
         self.add_input(f"{SENSE}POWer:RF:ATTenuation", f"{SENSE}POWer:RF:GAIN:STATe")
         self.add_points("DISPlay:POINtcount")
+        self.add_frequency_offset()
+        self.add_flag(f"{SENSE}GATE:STATe", "gated")
+        self.add_choice("INPut:OPOWer:RELay[:STATe]", "relay_open", {"CLOSed": False, "OPEN": True})
         self.add_detector("TRACe#:DETector[:FUNCtion]", DETECTORS)
         modes = {
             "NORMal": TraceMode.WRITE,

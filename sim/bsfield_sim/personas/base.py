@@ -44,6 +44,11 @@ class Persona(ABC):
     def __init__(self, bench: Bench, control: Table) -> None:
         self.bench, self.control = bench, control
 
+    @property
+    def waking_s(self) -> float:
+        """Real seconds for which it hears nothing on a new connection."""
+        return 0.0
+
     @abstractmethod
     def execute(self, message: str) -> Reply | None: ...
 

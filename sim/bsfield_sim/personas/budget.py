@@ -18,7 +18,7 @@ class BudgetAnalyser(SweptAnalyser):
         self.add_choice("UNIT:POWer", "unit", UNITS)
 
     def suffer(self, fault: Fault) -> None:
-        """No command for correction tables is known, so a transducer shows as an offset."""
-        if fault.kind is Kind.TRANSDUCER:
+        """Where no command for correction tables is known, a transducer shows as an offset."""
+        if fault.kind is Kind.TRANSDUCER and "transducer_db" not in self.can_be_left_on:
             fault = replace(fault, kind=Kind.OFFSET, amount=fault.amount_or(TRANSDUCER_DB))
         super().suffer(fault)

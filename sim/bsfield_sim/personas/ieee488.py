@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import abstractmethod
 from collections import deque
 from typing import ClassVar
@@ -68,11 +69,10 @@ class ScpiInstrument(Persona):
 
     def execute(self, message: str) -> Reply | None:
         body, trace, answered = b"", None, False
-        for command in scpi.commands(message):
+        for command in self._in_order(list(scpi.commands(message))):
             try:
-                answer = (
-                    self.control.run(command) if is_control(command.header) else self.run(command)
-                )
+                control = is_control(command.header)
+                answer = self.control.run(command) if control else self._answer(command)
             except CommandError as error:
                 self.report(error.code)
                 continue
@@ -83,6 +83,35 @@ class ScpiInstrument(Persona):
                 body += answer.encode("utf-8") if isinstance(answer, str) else answer
                 answered = True
         return Reply(body, b"\n", trace) if answered else None
+
+    def _in_order(self, commands: list[Command]) -> list[Command]:
+        faults = self.bench.faults
+        if not commands or is_control(commands[0].header):
+            return commands
+        if Kind.NO_CHAINS in faults:
+            return commands[:1]
+        if Kind.ANY_ORDER not in faults:
+            return commands
+        # The worst that R&S's manuals allow: backwards, and only at the end of the message.
+        settings = [c for c in commands if c.arguments and not c.header.endswith("?")]
+        return [c for c in commands if c not in settings] + settings[::-1]
+
+    def _answer(self, command: Command) -> Answer:
+        faults = self.bench.faults
+        if faults.silences(command.header):
+            raise CommandError(Code.UNDEFINED_HEADER)
+        answer = self.run(command)
+        if isinstance(answer, Levels) and Kind.NO_TRACE in faults:
+            return None
+        if isinstance(answer, str) and Kind.QUOTED in faults and not answer.startswith(('"', "#")):
+            return scpi.quote(answer)
+        return answer
+
+    def _name(self) -> str:
+        maker, model, *rest = self.identity.format(serial=self.bench.serial).split(",")
+        if Kind.OTHER_NAME in self.bench.faults:
+            model = re.sub(r"\d(?=\D*(/|$))|(?<=^\D{3})$", "99", model, count=1)
+        return ",".join([maker, model, *rest])
 
     def run(self, command: Command) -> Answer:
         self.bench.local = False
@@ -104,7 +133,7 @@ class ScpiInstrument(Persona):
 
     def _add_common(self) -> None:
         add = self.common.add
-        add("*IDN?", lambda: self.identity.format(serial=self.bench.serial))
+        add("*IDN?", self._name)
         add("*OPT?", lambda: "0" if Kind.NO_LICENCE in self.bench.faults else self.options)
         add("*RST", self.preset)
         add("*CLS", self._clear_status)
@@ -131,7 +160,8 @@ class ScpiInstrument(Persona):
     def _clear_status(self) -> None:
         self._errors.clear()
         self.settle()
-        self._events, self._completion_asked, self.analyser.overload_seen = 0, False, False
+        self._events, self._completion_asked = 0, False
+        self.analyser.overload_seen = self.analyser.uncalibrated_seen = False
 
     def _ask_completion(self) -> None:
         self._completion_asked = True

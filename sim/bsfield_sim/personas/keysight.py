@@ -71,6 +71,7 @@ class FieldFox(Keysight):
     def add_dialect(self) -> None:
         super().add_dialect()
         analyser, add = self.analyser, self.spectrum.add
+        self.can_be_left_on.add("spectrum_mode")
         self.system.add("INSTrument[:SELect]", self._select_mode)
         self.system.add("INSTrument[:SELect]?", self._mode)
         self.system.add("INSTrument:GTL", lambda: self.go_local())
@@ -87,7 +88,7 @@ class FieldFox(Keysight):
         self.add_coupling(f"{SENSE}SWEep:ACQuisition", "acquisition")
         add(SWEEP_TIME, self._set_sweep_time)
         add(f"{SWEEP_TIME}?", lambda: self.show(analyser.settings.sweep_time_s or 0))
-        add(f"{SENSE}SWEep:MTIMe?", lambda: self.show(analyser.sweep_time_s))
+        add(f"{SENSE}SWEep:MTIMe?", lambda: self.show(analyser.duration_s))
         self._add_trace()
         self.add_transducer(f"{SENSE}AMPLitude:CORRection:ANTenna[:STATe]")
         self.add_kept(f"{SENSE}AMPLitude:CORRection:CABLe[:STATe]")
@@ -124,7 +125,7 @@ class FieldFox(Keysight):
         """The name is quoted, and its case counts."""
         if name not in ('"SA"', "'SA'", '"CPM"', "'CPM'"):
             raise CommandError(Code.ILLEGAL_PARAMETER_VALUE)
-        self.analyser.change(spectrum_mode=scpi.unquote(name) == "SA")
+        self.switch_mode(spectrum=scpi.unquote(name) == "SA")
 
     def _mode(self) -> str:
         return '"SA"' if self.analyser.settings.spectrum_mode else '"CPM"'
@@ -216,7 +217,9 @@ class XSeries(Keysight):
             lambda text: analyser.settings.offset_db if scpi.boolean(text) else 0.0,
             lambda: str(int(analyser.settings.offset_db != 0)),
         )
-        self.add_number(f"{correction}:SA[:RF]:GAIN", "external_gain_db", DECIBELS, (-120, 120))
+        self.add_external_gain()
+        self.add_impedance(f"{correction}:IMPedance[:INPut][:MAGNitude]")
+        self.add_frequency_offset()
         self.add_transducer(f"{correction}:CSET:ALL[:STATe]")
         self.add_transducer(f"{correction}:CSET#[:STATe]")
         antenna = f"{correction}:CSET#:ANTenna[:UNIT]"
@@ -235,4 +238,6 @@ class XSeries(Keysight):
 
     def _integrity(self) -> str:
         analyser = self.analyser
-        return str(UNCALIBRATED * analyser.uncalibrated + OVERLOAD * analyser.reports_overload)
+        # Bit 3 sums up an event register, which stays set until it is cleared.
+        uncalibrated = analyser.uncalibrated or analyser.uncalibrated_seen
+        return str(UNCALIBRATED * uncalibrated + OVERLOAD * analyser.reports_overload)

@@ -61,7 +61,7 @@ class NardaMeter(Persona):
         self._presets: dict[str, str] = {}
         self._last_code = 0
         self.handlers: dict[str, Callable[..., str | None]] = {
-            "REMOTE": self._set_remote,
+            "REMOTE": self.set_remote,
             "REMOTE?": lambda: "OFF" if bench.local else "ON",
             "ERROR?": lambda: str(self._last_code),
             "BATTERY?": lambda: str(BATTERY_PERCENT),
@@ -115,7 +115,7 @@ class NardaMeter(Persona):
             raise Refused(UNKNOWN_COMMAND)
         return scpi.call(self.handlers[command.header], *command.arguments)
 
-    def _set_remote(self, state: str) -> None:
+    def set_remote(self, state: str) -> None:
         self.bench.local = pick(state, {"ON": False, "OFF": True})
 
 

@@ -21,6 +21,7 @@ SCATTER = 0.005
 """Of each sample's power."""
 MOST_SAMPLES = 30_000
 BLOCKER_DBM = 0.0
+WAKING_S, REMOTE_ON_S = 1.0, 6.0
 
 
 class Nbm550(NardaMeter):
@@ -49,6 +50,16 @@ class Nbm550(NardaMeter):
             "MEAS?": self._measure,
         }
         self.power_on()
+
+    @property
+    def waking_s(self) -> float:
+        return WAKING_S * (Kind.SLOW_GREETING in self.bench.faults)
+
+    def set_remote(self, state: str) -> None:
+        was_local = self.bench.local
+        super().set_remote(state)
+        if was_local and not self.bench.local and Kind.SLOW_GREETING in self.bench.faults:
+            self.bench.clock.wait(REMOTE_ON_S)
 
     def frame(self, answer: str | None, code: int) -> tuple[str, str]:
         return (str(code) if answer is None else answer), ";\r"

@@ -20,6 +20,8 @@ from bsfield_sim.tampering import tamper
 from bsfield_sim.traffic import Array
 
 LOWEST_RANGE_DBM = -30
+ANTENNA_FROM_HZ = 420e6
+"""The meter tunes only within the range of its antenna."""
 HARDWARE = Hardware(
     max_hz=6e9,
     points=1201,
@@ -32,7 +34,14 @@ HARDWARE = Hardware(
     safe_input_dbm=27,
 )
 PRESET = Settings(
-    0, 6e9, 1201, Averaging.POWER, 10e6, sweep_time_s=0.1, attenuation_db=50, detector=Detector.RMS
+    ANTENNA_FROM_HZ,
+    6e9,
+    1201,
+    Averaging.POWER,
+    10e6,
+    sweep_time_s=0.1,
+    attenuation_db=50,
+    detector=Detector.RMS,
 )
 PRESET_VIDEO = ("OFF", 50_000.0)
 MOST_POINTS = 27_517
@@ -70,8 +79,10 @@ class Srm3006(NardaMeter):
         self._video = PRESET_VIDEO
         self.add_choice("MODE", "SPECTRUM", "SAFETY", "LEVEL", "SCOPE")
         self.add_choice("UNIT", *UNITS, fault_word="unit")
+        self._choose_unit = self.handlers["UNIT"]
         dates = narda.CALIBRATION
         self.handlers |= {
+            "UNIT": self._set_unit,
             "DEV_INFO?": lambda: (
                 f'"SRM-3006","SW0003","{bench.serial}","0000","V1.5.0",01.01.26,{dates}'
             ),
@@ -111,9 +122,14 @@ class Srm3006(NardaMeter):
             self.chosen["MODE"] = "SAFETY"
         elif fault.kind in OVERLOADS:
             tamper(self._actual, fault)
-        elif word in ("rbw", "attenuation", "span"):
+        elif word in ("rbw", "attenuation", "span") or fault.kind is Kind.SHORT_RANGE:
             tamper(self._actual, fault)
             self._apply(self._actual.settings)
+
+    def _set_unit(self, unit: str) -> None:
+        if Kind.VOLTS_ONLY in self.bench.faults and unit.upper() not in ("V/M", "DBM"):
+            raise Refused(narda.BAD_PARAMETER)
+        self._choose_unit(unit)
 
     def _in_unit(self, levels_dbm: Array) -> Array:
         return UNITS[self.chosen["UNIT"]](10 ** (levels_dbm / 10) * FIELD_SQUARED_PER_MW)
@@ -129,8 +145,9 @@ class Srm3006(NardaMeter):
 
     def _configure(self, centre: str, span: str, rbw: str, video: str, vbw: str, top: str) -> None:
         self._require_spectrum_mode()
-        centre_hz = scpi.number(centre, within=(0, HARDWARE.max_hz))
-        widest_hz = 2 * min(centre_hz, HARDWARE.max_hz - centre_hz)
+        low_hz, high_hz = ANTENNA_FROM_HZ, self._actual.max_hz
+        centre_hz = scpi.number(centre, within=(low_hz, high_hz))
+        widest_hz = 2 * min(centre_hz - low_hz, high_hz - centre_hz)
         span_hz = scpi.number(span, within=(1e3, widest_hz + 1))
         wanted_hz, wanted_range = scpi.number(rbw, within=(1, 1e9)), scpi.number(top)
         self._video = pick(video, {"ON": "ON", "OFF": "OFF"}), scpi.number(vbw, within=(0.2, 2e7))
@@ -181,7 +198,7 @@ class Srm3006(NardaMeter):
 
     def _sweep_state(self) -> str:
         self._actual.settle()
-        return f"{self._actual.sweeps},{round(self._actual.sweep_time_s * 1e3)},100,100"
+        return f"{self._actual.sweeps},{round(self._actual.duration_s * 1e3)},100,100"
 
     def _spectrum_trace(self, count: str, result: str) -> Reading:
         pick(count, {"1": 1})
@@ -201,7 +218,7 @@ class Srm3006(NardaMeter):
         lines = range(0, len(values), VALUES_ON_A_LINE)
         step_hz = settings.span_hz / (settings.points - 1)
         return Reading(
-            f"{self._actual.sweeps},{round(analyser.sweep_time_s * 1e3)},100,0,"
+            f"{self._actual.sweeps},{round(analyser.duration_s * 1e3)},100,0,"
             f"{settings.start_hz:.12g},{step_hz:.12g},1,\r"
             f"{name},{'YES' if analyser.reports_overload else 'NO'},{len(values)},\r"
             + ",\r".join(",".join(values[at : at + VALUES_ON_A_LINE]) for at in lines)

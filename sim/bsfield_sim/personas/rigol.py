@@ -6,7 +6,7 @@ from bsfield_sim.errors import N_
 from bsfield_sim.personas.budget import BudgetAnalyser
 from bsfield_sim.personas.formats import ENCODINGS, TraceFormat
 from bsfield_sim.personas.swept import PLAIN_DETECTORS, SENSE, TRACE_MODES
-from bsfield_sim.scpi import Answer, Command
+from bsfield_sim.scpi import Answer, Command, boolean
 from bsfield_sim.settings import BENCH_COMPRESSION_DBM, Detector, Hardware, steps
 
 DETECTOR = f"{SENSE}DETector[:FUNCtion]"
@@ -21,6 +21,7 @@ class Rigol(BudgetAnalyser):
         self.add_reference("DISPlay:WINdow|WINDow:TRACe:Y[:SCALe]:RLEVel")
         self.add_count(f"{SENSE}SWEep:COUNt")
         self.add_format("FORMat[:TRACe][:DATA]", ENCODINGS)
+        self.add_transducer(f"{SENSE}CORRection:CSET:ALL:STATe")
         self.add_byte_order()
         self.spectrum.add("TRACe[:DATA]?", self.read_trace)
         self.add_sweeping_status()
@@ -51,6 +52,8 @@ class Rsa(Rigol):
         super().add_dialect()
         self.add_mode("INSTrument[:SELect]", "SA", "RTSA", MODE_SWITCH_S)
         self.add_points()
+        self.add_external_gain()
+        self.add_impedance(f"{SENSE}CORRection:IMPedance[:INPut][:MAGNitude]")
         detectors = {**DETECTORS, "RAVerage|RMS": Detector.RMS, "AVERage": Detector.AVERAGE}
         self.add_detector(DETECTOR, detectors)
         self.add_detector(f"{SENSE}DETector:TRACe#", detectors)
@@ -79,6 +82,9 @@ class Dsa800(Rigol):
 
     def add_dialect(self) -> None:
         super().add_dialect()
+        self.common.remove("SYSTem:LOCal")
+        self.common.add("SYSTem:COMMunicate:BRMT", lambda on: self.go_local(not boolean(on)))
+        self.add_impedance("INPut:IMPedance")
         self.add_detector(
             DETECTOR, {**DETECTORS, "RMS": Detector.RMS, "VAVerage": Detector.AVERAGE}
         )

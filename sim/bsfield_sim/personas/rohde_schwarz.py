@@ -37,6 +37,7 @@ class RohdeSchwarz(SweptAnalyser):
         self.add_input("INPut#:ATTenuation", "INPut#:GAIN:STATe")
         self.add_reference()
         self.add_sweep_time()
+        self.add_impedance("INPut#:IMPedance")
         self.add_count(f"{SENSE}SWEep:COUNt")
         self.add_choice(TRACE_MODE, "trace_mode", TRACE_MODES)
         self.add_choice("[CALCulate#:]UNIT#:POWer", "unit", {**UNITS, "DUVM": Unit.DBUV_M})
@@ -75,6 +76,8 @@ class Fsv(RohdeSchwarz):
         super().add_dialect()
         analyser, add = self.analyser, self.spectrum.add
         self.add_points()
+        self.add_frequency_offset()
+        add(f"{SENSE}SWEep:DURation?", lambda: self.show(analyser.duration_s))
         detectors = {**DETECTORS, "AVERage": Detector.AVERAGE}
         self.add_detector(f"{SENSE}[WINDow#:]DETector#[:FUNCtion]", detectors)
         self.add_transducer(f"{CORRECTION}[:STATe]")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
@@ -9,12 +10,14 @@ from typing import Any, ClassVar
 from bsfield_sim import scpi
 from bsfield_sim.bench import Bench
 from bsfield_sim.errors import Code, CommandError
-from bsfield_sim.faults import Kind
+from bsfield_sim.faults import Fault, Kind
 from bsfield_sim.personas.formats import Encoding, TraceFormat
+from bsfield_sim.personas.frequencies import add_frequencies
 from bsfield_sim.personas.ieee488 import Levels, ScpiInstrument
 from bsfield_sim.personas.markers import Markers
 from bsfield_sim.scpi import DECIBELS, HERTZ, SECONDS, Table
 from bsfield_sim.settings import Detector, TraceMode, Unit, steps
+from bsfield_sim.tampering import LEFT_ON
 from bsfield_sim.traffic import Array
 
 SENSE = "[SENSe#:]"
@@ -38,7 +41,6 @@ TRACE_MODES = {
     "VIEW": TraceMode.VIEW,
 }
 VBWS_HZ = steps(1, 1e7, 1, 2, 3, 5)
-LEAST_SPAN_HZ = 10.0
 SWEEPING = 8
 Range = tuple[float, float]
 
@@ -48,6 +50,7 @@ class SweptAnalyser(ScpiInstrument):
     clips: ClassVar[bool] = True
     """A value out of range is taken as the nearest limit, as well as reported."""
     preset_format: ClassVar[TraceFormat] = TraceFormat()
+    binary_encoding: ClassVar[Encoding] = Encoding.REAL32
     antenna_forces_unit: ClassVar[bool] = False
     bandwidth_units: ClassVar[Mapping[str, float]] = HERTZ
 
@@ -56,9 +59,12 @@ class SweptAnalyser(ScpiInstrument):
         self.format = self.preset_format
         self.kept: dict[str, Any] = {}
         """Settings that are remembered, and have no bearing on levels."""
+        self.can_be_left_on: set[str] = set()
+        """The settings that this dialect has a command for."""
+        self._mode_due_s = math.inf
         self.markers = Markers(self.analyser, self.shown_levels, self.show)
         self.markers.add_to(self.spectrum)
-        self._add_frequencies()
+        add_frequencies(self.spectrum, self.analyser, self.limited, self.show)
         self._add_bandwidths()
         self.add_flag("INITiate#:CONTinuous", "continuous")
         self.spectrum.add("ABORt", self.analyser.abort)
@@ -77,6 +83,29 @@ class SweptAnalyser(ScpiInstrument):
     def initiate(self) -> None:
         self.analyser.initiate()
 
+    def suffer(self, fault: Fault) -> None:
+        word = "relay" if fault.kind is Kind.RELAY_OPEN else fault.word
+        if fault.kind in (Kind.LEFT_ON, Kind.RELAY_OPEN):
+            if self.can_be_left_on.issuperset(LEFT_ON[word]):
+                self.analyser.change(**LEFT_ON[word])
+        elif fault.kind is Kind.SLOW_MODE:
+            self.analyser.change(spectrum_mode="spectrum_mode" not in self.can_be_left_on)
+        else:
+            super().suffer(fault)
+
+    def run(self, command: scpi.Command) -> scpi.Answer:
+        if self.bench.clock.now_s() >= self._mode_due_s:
+            self._mode_due_s = math.inf
+            self.analyser.change(spectrum_mode=True)
+        return super().run(command)
+
+    def switch_mode(self, *, spectrum: bool) -> None:
+        """With that fault, the change is overlapped: not even `*OPC?` waits for it."""
+        if spectrum and (delay_s := self.bench.faults.amount(Kind.SLOW_MODE, 3)):
+            self._mode_due_s = self.bench.clock.now_s() + delay_s
+        else:
+            self.analyser.change(spectrum_mode=spectrum)
+
     def show(self, value: float) -> str:
         return format(value, self.number_format)
 
@@ -92,7 +121,10 @@ class SweptAnalyser(ScpiInstrument):
 
     def encode(self, levels: Array) -> Levels:
         faults = self.bench.faults
-        return Levels(self.format.encode(faults.spoil(levels), Kind.LF_IN_BLOCK in faults))
+        form = self.format
+        if Kind.ALWAYS_BINARY in faults and form.encoding is Encoding.ASCII:
+            form = form._replace(encoding=self.binary_encoding)
+        return Levels(form.encode(faults.spoil(levels), Kind.LF_IN_BLOCK in faults))
 
     def read_trace(self, name: str = "TRACE1") -> Levels:
         scpi.choice(name, {"TRACE1": 1})
@@ -110,6 +142,7 @@ class SweptAnalyser(ScpiInstrument):
     def add_setting(
         self, header: str, field: str, parse: Callable[[str], object], read: Callable[[], str]
     ) -> None:
+        self.can_be_left_on.add(field)
         self.spectrum.add(header, lambda text: self.analyser.request(**{field: parse(text)}))
         self.spectrum.add(f"{header}?", read)
 
@@ -174,8 +207,9 @@ class SweptAnalyser(ScpiInstrument):
             wanted = scpi.choice(scpi.unquote(text), options)
             if wanted != self.analyser.settings.spectrum_mode:
                 self.bench.clock.wait(switch_s)
-                self.analyser.change(spectrum_mode=wanted)
+                self.switch_mode(spectrum=wanted)
 
+        self.can_be_left_on.add("spectrum_mode")
         options = {spectrum: True, other: False}
         self.system.add(header, select)
         self.system.add(f"{header}?", lambda: scpi.keyword(self.value_of("spectrum_mode"), options))
@@ -193,6 +227,16 @@ class SweptAnalyser(ScpiInstrument):
         self.add_number(header, "reference_dbm", DECIBELS, (-130, self.hardware.safe_input_dbm))
         if offset:
             self.add_number(f"{header}:OFFSet", "offset_db", DECIBELS, (-200, 200))
+
+    def add_impedance(self, header: str) -> None:
+        self.add_choice(header, "impedance_ohm", {"50": 50, "75": 75})
+
+    def add_frequency_offset(self) -> None:
+        self.add_number(f"{SENSE}FREQuency:OFFSet", "frequency_offset_hz", HERTZ, (-1e11, 1e11))
+
+    def add_external_gain(self) -> None:
+        header = f"{SENSE}CORRection:SA[:RF]:GAIN"
+        self.add_number(header, "external_gain_db", DECIBELS, (-120, 120))
 
     def add_sweep_time(self) -> None:
         self.add_number(SWEEP_TIME, "sweep_time_s", SECONDS, (1e-3, 4000))
@@ -264,30 +308,3 @@ class SweptAnalyser(ScpiInstrument):
         self.add_number(vbw, "vbw_hz", HERTZ, (1, VBWS_HZ[-1]), snap_vbw_hz)
         self.add_coupling(rbw, "rbw_hz")
         self.add_coupling(vbw, "vbw_hz")
-
-    def _add_frequencies(self) -> None:
-        analyser, top_hz = self.analyser, self.hardware.max_hz
-
-        def add(node: str, field: str, edges: Callable[[float], Range]) -> None:
-            def write(text: str) -> None:
-                start_hz, stop_hz = edges(self.limited(text, HERTZ, (0, top_hz)))
-                analyser.request(start_hz=max(start_hz, 0), stop_hz=min(stop_hz, top_hz))
-
-            header = f"{SENSE}FREQuency:{node}"
-            self.spectrum.add(header, write)
-            self.spectrum.add(f"{header}?", lambda: self.show(getattr(analyser.settings, field)))
-
-        def about(centre_hz: float) -> Range:
-            half_hz = min(analyser.settings.span_hz / 2, centre_hz, top_hz - centre_hz)
-            return centre_hz - half_hz, centre_hz + half_hz
-
-        def spanning(span_hz: float) -> Range:
-            start_hz = min(max(analyser.settings.centre_hz - span_hz / 2, 0), top_hz - span_hz)
-            return start_hz, start_hz + span_hz
-
-        add("STARt", "start_hz", lambda f: (f, max(analyser.settings.stop_hz, f + LEAST_SPAN_HZ)))
-        add("STOP", "stop_hz", lambda f: (min(analyser.settings.start_hz, f - LEAST_SPAN_HZ), f))
-        add("CENTer", "centre_hz", about)
-        add("SPAN", "span_hz", spanning)
-        full = f"{SENSE}FREQuency:SPAN:FULL"
-        self.spectrum.add(full, lambda: analyser.request(start_hz=0.0, stop_hz=top_hz))

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from ..interface import N_, Clock, InstrumentError, Notice
+from ..link import SilenceError
+from ..replies import can_be_sent_back, changed, printable, tidy
 from .dialect import Condition, Dialect, Role, same
-from .interface import N_, Clock, InstrumentError, Notice
-from .link import SilenceError
-from .replies import can_be_sent_back, changed, printable, tidy
-from .scpi import KNOWN_QUERY, ScpiSession
+from .queries import Queries
+from .session import KNOWN_QUERY, ScpiSession
 
 MODE_SWITCH_TIMEOUT_S = 120.0
+# A FieldFox answers while it is still changing mode, even to *OPC?.
+MODE_POLL_S, MODE_POLLS = 1.0, 30
+TRIES_AFTER_A_SWITCH = 4
 
 CHANGED = {
     Role.UNIT: N_("The analyser's unit was {found}. It is dBm while measuring."),
@@ -18,6 +22,7 @@ CHANGED = {
     Role.TRANSDUCER: N_(
         "The analyser had a transducer or correction table on. It is off while measuring."
     ),
+    Role.IMPEDANCE: N_("The analyser's input impedance was {found}. It is 50 Ω while measuring."),
 }
 UNKNOWN = {
     Role.UNIT: N_("The analyser does not tell its unit ({query}). Check on its screen: dBm."),
@@ -31,64 +36,73 @@ UNKNOWN = {
 }
 
 
+class RefusalError(InstrumentError):
+    """A setting was not taken."""
+
+
 class State:
-    def __init__(self, session: ScpiSession, dialect: Dialect, clock: Clock) -> None:
+    def __init__(
+        self, session: ScpiSession, dialect: Dialect, clock: Clock, asked: Queries
+    ) -> None:
         self._session = session
         self._dialect = dialect
         self._clock = clock
-        self._known: dict[str, bool] = {}
+        self._asked = asked
+        self.knows = asked.knows
         self._found: dict[str, str] = {}
         self._found_mode: str | None = None
         self.conditions: tuple[Condition, ...] = ()
         """Those that this analyser can be asked about."""
 
-    def knows(self, query: str) -> bool:
-        if query not in self._known:
-            self._known[query] = self._session.probe(query) is not None
-        return self._known[query]
-
-    def require_remote_control(self) -> None:
+    def enter_spectrum_mode(self, *, has_modes: bool) -> None:
         """Without its licence an analyser tells its name, and is silent on all else."""
-        try:
-            self._session.query(KNOWN_QUERY)
-        except SilenceError:
-            self._session.reconnect()
-            self._known.clear()
-            raise InstrumentError(
-                N_(
-                    "The {model} tells its name but answers nothing else. Select its spectrum "
-                    "analyser mode, and check its remote control licence (option K40 on an FSH)."
-                ),
-                model=self._session.identity.model,
-            ) from None
+        switched = has_modes and self._switch_mode()
+        for _try in range(TRIES_AFTER_A_SWITCH if switched else 1):
+            try:
+                self._session.query(KNOWN_QUERY)
+            except SilenceError:
+                self._session.reconnect()
+            else:
+                return
+        self._asked.forget()
+        self._session.forget_unanswered()
+        raise InstrumentError(
+            N_(
+                "The {model} tells its name but answers nothing else. Select its spectrum "
+                "analyser mode, and check its remote control licence (option K40 on an FSH)."
+            ),
+            model=self._session.identity.model,
+        )
 
-    def enter_mode(self) -> None:
-        mode = self._dialect.mode
-        if not self.knows(f"{mode.header}?"):
-            return
-        found = self._session.query(f"{mode.header}?")
+    def _switch_mode(self) -> bool:
+        mode, query = self._dialect.mode, f"{self._dialect.mode.header}?"
+        if not self.knows(query):
+            return False
+        found = self._session.query(query)
         self._found_mode = self._found_mode or found
-        if not same(found, mode.value):
-            self._session.send(f"{mode.header} {mode.value}")
-            self._clock.sleep(mode.switch_s)
-            now = self._session.query(f"{mode.header}?", MODE_SWITCH_TIMEOUT_S)
-            if not same(now, mode.value):
-                raise InstrumentError(
-                    N_("The instrument stays in mode {mode}. Select its spectrum analyser mode."),
-                    mode=printable(now),
-                )
+        if same(found, mode.value):
+            return False
+        self._session.send(f"{mode.header} {mode.value}")
+        self._clock.sleep(mode.switch_s)
+        for _poll in range(MODE_POLLS):
+            if same(found := self._session.query(query, MODE_SWITCH_TIMEOUT_S), mode.value):
+                return True
+            self._clock.sleep(MODE_POLL_S)
+        raise InstrumentError(
+            N_("The instrument stays in mode {mode}. Select its spectrum analyser mode."),
+            mode=printable(found),
+        )
 
     def find_conditions(self) -> None:
-        self.conditions = tuple(
-            c for c in self._dialect.conditions if c.confirmed or self.knows(c.query)
-        )
+        self.conditions = tuple(c for c in self._dialect.conditions if self.knows(c.query))
 
     def remember(self, controls: Mapping[str, str]) -> None:
         """Note the settings, once. `controls` gives the unit of each header that sweeps set."""
         if self._found:
             return
-        units = {condition.header: "" for condition in self.conditions} | dict(controls)
-        units |= {h: "" for h in self._dialect.also_restored if self.knows(f"{h}?")}
+        units = {c.header: "" for c in self.conditions if c.role is not Role.PROTECTION}
+        units |= dict(controls) | dict.fromkeys(self._dialect.also_restored, "")
+        units = {header: unit for header, unit in units.items() if self.knows(f"{header}?")}
         replies = self._session.run([f"{header}?" for header in units])
         self._found = {
             header: reply + unit
@@ -98,12 +112,13 @@ class State:
 
     def establish(self) -> tuple[Notice, ...]:
         before = self._read_conditions()
-        # All are sent: one that holds only through an automatic coupling might not stay.
-        for condition in self.conditions:
-            self._session.send(f"{condition.header} {condition.value}")
-        for condition, reply in self._read_conditions().items():
-            if not condition.holds(reply):
-                raise _refusal(condition, reply)
+        try:
+            self._set_conditions()
+        except RefusalError:
+            if self._session.paced:
+                raise
+            self._session.paced = True  # a command may have been lost while it was busy
+            self._set_conditions()
         self._require_no_transducer()
         notices = [
             Notice(CHANGED[c.role], found=tidy(reply))
@@ -136,7 +151,17 @@ class State:
             self._session.query(KNOWN_QUERY)  # hanging up could discard what is still queued
         mode, found = self._dialect.mode, self._found_mode
         if found and not same(found, mode.value) and can_be_sent_back(found):
-            self._session.send(f"{mode.header} {found}")
+            quote = '"' * mode.value.startswith('"')
+            self._session.send(f"{mode.header} {quote}{found}{quote}")
+
+    def _set_conditions(self) -> None:
+        # All are sent: one that holds only through an automatic coupling might not stay.
+        for c in self._dialect.conditions:
+            if (c.confirmed or c in self.conditions) and c.role is not Role.PROTECTION:
+                self._session.send(f"{c.header} {c.value}")
+        for condition, reply in self._read_conditions().items():
+            if not condition.holds(reply):
+                raise _refusal(condition, reply)
 
     def _require_no_transducer(self) -> None:
         if header := self._dialect.active_transducer:
@@ -150,6 +175,15 @@ class State:
 
 
 def _refusal(condition: Condition, reply: str) -> InstrumentError:
+    if condition.role is Role.PROTECTION:
+        return InstrumentError(
+            N_(
+                "Too much power has opened the analyser's input relay ({setting} is {found}). "
+                "Take the antenna off, fit an attenuator, and close the relay on the front panel."
+            ),
+            setting=condition.header,
+            found=tidy(reply),
+        )
     if condition.role is Role.DETECTOR:
         template = N_(
             "The analyser cannot be put on the RMS detector: {setting} stays {found}. "
@@ -160,6 +194,6 @@ def _refusal(condition: Condition, reply: str) -> InstrumentError:
             "The analyser keeps {setting} at {found}, and measuring needs {wanted}. "
             "Change it on the front panel, or press Preset."
         )
-    return InstrumentError(
+    return RefusalError(
         template, setting=condition.header, found=tidy(reply), wanted=condition.value
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from .levels import Encoding
+from ..levels import Encoding
 
 
 class Role(Enum):
@@ -15,6 +15,9 @@ class Role(Enum):
     UNIT = auto()
     OFFSET = auto()
     TRANSDUCER = auto()
+    IMPEDANCE = auto()
+    PROTECTION = auto()
+    """An input that has cut itself off. Only a person may connect it again."""
     SWEEP = auto()
 
 
@@ -28,7 +31,7 @@ class Condition:
     also: tuple[str, ...] = ()
     """Other replies that are as good."""
     confirmed: bool = True
-    """If not, the analyser may not know the command, so it is tried before it is used."""
+    """If so, it is set even where the analyser does not answer its query."""
 
     @property
     def query(self) -> str:
@@ -58,6 +61,7 @@ LONG_FORMS = {
     "SANALYZER": "SAN",
     "SPECTRUM": "SPEC",
     "IMMEDIATE": "IMM",
+    "CLOSED": "CLOS",
 }
 
 
@@ -106,6 +110,10 @@ class Dialect:
     vbw: str
     sweep_time: str | None
     sweep_time_query: str | None
+    duration_query: str | None = None
+    """Tells the sweep time with the processing that follows it. Tried before use."""
+    progress_queries: tuple[str, ...] = ("*OPC?",)
+    """What `acquire` asks to learn that a sweep has ended, if the analyser answers it."""
     attenuation: str
     preamplifier: str
     reference_level: str

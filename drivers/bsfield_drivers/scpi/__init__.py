@@ -1,0 +1,1 @@
+"""What all SCPI analysers share. A family in `families/` says only how it differs."""
