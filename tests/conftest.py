@@ -15,6 +15,8 @@ def private_english_environment(monkeypatch, tmp_path):
     """No test depends on this machine's language, or touches its user's settings."""
     monkeypatch.setenv("LANGUAGE", "en")
     monkeypatch.setenv("BSFIELD_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("BSFIELD_ROLE", "inspector")
+    monkeypatch.delenv("BSFIELD_RULES", raising=False)
     set_language(Language.EN)
 
 

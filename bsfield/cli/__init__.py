@@ -13,6 +13,7 @@ import typer
 from bsfield.cli.failures import report_failure
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Language, _, msg, set_language, system_language
+from bsfield.model.role import stated_role
 
 # Name: its module, and what it does. The module has a function or a Typer of the same name.
 COMMANDS = {
@@ -43,6 +44,7 @@ COMMANDS = {
     "doctor": ("doctor", N_("Check that this laptop and an instrument will work.")),
     "sim": ("sim", N_("Run a simulated instrument on this computer.")),
 }
+_VARIABLES = {"--role": "BSFIELD_ROLE", "--rules": "BSFIELD_RULES"}
 _LOOKALIKES = {"²": "2", "µ": "u", "−": "-", "≤": "<=", "≥": ">=", "Ω": "ohm"}
 
 
@@ -51,14 +53,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     _prepare_streams()
     set_language(system_language())
+    before = {name: os.environ.get(name) for name in _VARIABLES.values()}
     try:
-        words = _with_command(_without_language(words))
+        words = _with_command(_without_settings(words))
         command = typer.main.get_command(_application(words[0]))
         _translate(command)
         status = command.main(words, prog_name="bsfield", standalone_mode=False)
         sys.stdout.flush()
     except (Exception, KeyboardInterrupt) as error:
         return report_failure(error, as_json="--json" in words)
+    finally:
+        for name, value in before.items():
+            os.environ.pop(name, None)
+            os.environ.update({name: value} if value else {})
     return int(status or 0)
 
 
@@ -80,20 +87,24 @@ def _lookalike(error: UnicodeError) -> tuple[str, int]:
     return _LOOKALIKES.get(error.object[error.start], "?"), error.start + 1
 
 
-def _without_language(words: list[str]) -> list[str]:
-    """`--lang` works before and after the command, and has to be known before any help is."""
+def _without_settings(words: list[str]) -> list[str]:
+    """These work before and after the command. `--lang` has to be known before any help is."""
     rest, remaining = [], iter(words)
     for word in remaining:
+        option, _equals, value = word.partition("=")
         if word == "--":
             rest += [word, *remaining]
-        elif word == "--lang" or word.startswith("--lang="):
-            name = word.partition("=")[2] or next(remaining, "")
+        elif option in _VARIABLES:
+            os.environ[_VARIABLES[option]] = value or next(remaining, "") or "?"
+        elif option == "--lang":
+            name = value or next(remaining, "")
             known = {language.lower(): language for language in Language}
             if (chosen := known.get(name.lower().replace("_", "-"))) is None:
                 raise InputError(msg("--lang takes en or zh-TW, not “{name}”.", name=name))
             set_language(chosen)
         else:
             rest.append(word)
+    stated_role()
     return rest
 
 
@@ -137,6 +148,13 @@ def _print_version(wanted: bool) -> None:
 def _options(
     lang: Annotated[
         str, typer.Option(metavar="en|zh-TW", help=N_("The language. Default: the system's."))
+    ] = "",
+    role: Annotated[
+        str,
+        typer.Option(metavar="inspector|applicant", help=N_("Who is working. Default: inspector.")),
+    ] = "",
+    rules: Annotated[
+        str, typer.Option(metavar="NAME|FOLDER", help=N_("The rule set of a new job."))
     ] = "",
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help=N_("Print the version."))

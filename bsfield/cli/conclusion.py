@@ -17,7 +17,7 @@ def conclude(taken: Taken[Judged], shown: Shown) -> int:
         shown()
     else:
         print_json({**shown, "error": "\n".join(map(str, problems))} if problems else shown)
-    for message in problems:
+    for message in (*problems, *taken.warnings):
         tell(message)
     if taken.unsaved:
         return BAD_INPUT

@@ -27,11 +27,11 @@ def report(
         typer.Option("--with", metavar="JOB", help=N_("Another job with stations of the lot.")),
     ] = None,
     role: Annotated[
-        Role,
+        Role | None,
         typer.Option(
             "--as", help=N_("The inspector's record, or the applicant's self-assessment.")
         ),
-    ] = Role.INSPECTOR,
+    ] = None,
     annex: Annotated[bool, typer.Option(help=N_("Add the evidence annex to the PDF."))] = True,
     annex_lang: Annotated[
         Language | None,

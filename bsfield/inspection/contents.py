@@ -14,10 +14,12 @@ from bsfield.inspection.lot.verdict import LotState, has_lot, lot_state
 from bsfield.inspection.transmitter.eirp import StationEirp, station_eirp
 from bsfield.inspection.transmitter.emissions import StationEmissions, station_emissions
 from bsfield.model.kit import Kit
+from bsfield.model.role import Role
 from bsfield.model.site import Site
 from bsfield.model.verdict import Verdict
 from bsfield.store.chain import require_intact
-from bsfield.store.job import KIT, Job
+from bsfield.store.job import KIT, SITE, Job
+from bsfield.store.kinds.lot import LOT
 from bsfield.store.kinds.transmitter import EIRP, EMISSIONS
 
 
@@ -129,3 +131,17 @@ def used_kits(job: Job, record: SiteRecord) -> list[Kit]:
     ids += [entry.value.kit_id for entry in job.current(EMISSIONS, site_id)]
     kits = [job.description(KIT, kit_id) for kit_id in dict.fromkeys(ids)]
     return [kit for index, kit in enumerate(kits) if kit not in kits[:index]]
+
+
+def seen_for(role: Role, job: Job) -> Job:
+    """The records that a role's paper rests on.
+
+    A self-assessment may also be printed from a job in which no role was ever stated. The
+    inspector's record never rests on the applicant's.
+    """
+    view = job.as_role(role)
+    return (
+        view
+        if role is Role.INSPECTOR or view.sites_with([SITE, LOT])
+        else job.as_role(Role.INSPECTOR)
+    )

@@ -1,23 +1,26 @@
 """Opening a job, and keeping a measurement in it. Every face comes in by this door."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from itertools import permutations
 from os import PathLike
 from pathlib import Path
 from typing import Generic, TypeVar
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
+from bsfield.model.role import Role
 from bsfield.model.site import Site
 from bsfield.rules.rule_set import RuleSet, rules_in_force
 from bsfield.store.chain import require_intact
 from bsfield.store.job import SUFFIX, Job
 from bsfield.store.journal import JobWriteError
-from bsfield.store.merge import merge
+from bsfield.store.kinds.lot import CLOSING, DRAW, LOT
+from bsfield.store.merge import Merged, join
 from bsfield.store.rescue import rescue
 
-__all__ = ["SUFFIX", "Job", "merge"]
+__all__ = ["SUFFIX", "Job"]
 
 R = TypeVar("R", covariant=True)
 Warn = Callable[[Message], object]
@@ -31,12 +34,14 @@ class Taken(Generic[R]):
     trouble: tuple[Message, ...] = ()
     """What the instrument did to end it early."""
     unsaved: InputError | None = None
+    warnings: tuple[Message, ...] = ()
+    """About the job, which did keep it."""
 
 
-def open_job(path: str | PathLike[str], *, create: bool = False) -> Job:
+def open_job(path: str | PathLike[str], *, create: bool = False, role: Role | None = None) -> Job:
     """A job that is not as it was written is refused, so that nothing rests on it."""
     with ExitStack() as stack:
-        job = stack.enter_context(Job(path, create=create))
+        job = stack.enter_context(Job(path, create=create, role=role))
         require_intact(job)
         stack.pop_all()
     return job
@@ -88,18 +93,46 @@ def _parts(site: Site) -> list[tuple[str, str]]:
     ]
 
 
-def keep_or_rescue(path: Path | None, write: Callable[[Job], object]) -> InputError | None:
+def keep_or_rescue(
+    path: Path | None, rules: RuleSet, write: Callable[[Job], object], role: Role | None = None
+) -> InputError | None:
     """Where the job cannot take a measurement, save it elsewhere, and give what says where."""
     try:
         if path is not None:
-            with Job(path, create=True) as job:
+            with Job(path, create=True, rules=rules, role=role) as job:
                 write(job)
     except InputError as error:
         advice = msg("The result could not be saved anywhere. Write its figures down.")
-        if path and (elsewhere := rescue(path.stem, write)):
+        if path and (
+            elsewhere := rescue(path.stem, rules, lambda job: write(job.as_role(role or job.role)))
+        ):
             advice = msg(
                 "The result is safe in {path}. Join it to the job with `bsfield merge`.",
                 path=elsewhere,
             )
         return JobWriteError(*error.messages, advice)
     return None
+
+
+def merge(sources: Sequence[Path], out: Path) -> Merged:
+    return join(sources, out, _require_one_lot)
+
+
+def _require_one_lot(jobs: Sequence[Job]) -> None:
+    """A closing cannot be taken back, and in a job with another lot it would end that one too."""
+
+    def lots(job: Job) -> set[object]:
+        own = (e.value for e in job.entries(LOT) if e.role is job.role)
+        lists = {frozenset(station.number for station in lot.stations) for lot in own}
+        return {*lists, *(entry.value.seed for entry in job.entries(DRAW))}
+
+    for closed, other in permutations([job.as_role(Role.INSPECTOR) for job in jobs], 2):
+        if closed.entries(CLOSING) and lots(other) - lots(closed):
+            raise InputError(
+                msg(
+                    "The lot in {path} is closed, and {other} holds another list or sample. "
+                    "A result serves one lot only: keep them apart.",
+                    path=closed.path,
+                    other=other.path,
+                )
+            )

@@ -1,17 +1,9 @@
-"""Whose report it is, and in which language."""
+"""The language of a report."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from enum import StrEnum
 
 from bsfield.i18n import SPOKEN, Language
-
-
-class Role(StrEnum):
-    INSPECTOR = "inspector"
-    """The record: 審驗結果 is filled in, beside the self-assessment where the job has one."""
-    APPLICANT = "applicant"
-    """The self-assessment: 自評 is filled in, and what is the inspector's stays blank."""
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from bsfield.display.points import SIMULATED
 from bsfield.i18n import Language, _
 from bsfield.inspection.contents import Contents, SiteRecord, StationRecord
 from bsfield.inspection.lot.verdict import LotState
+from bsfield.model.role import Role
 from bsfield.reports.annex.site import site_blocks
 from bsfield.reports.forms.application import application_page, list_pages
 from bsfield.reports.forms.parts import Form
@@ -18,7 +19,7 @@ from bsfield.reports.forms.radio import radio_page
 from bsfield.reports.forms.result_columns import Results
 from bsfield.reports.forms.station import first_page, identity, last_page, second_page
 from bsfield.reports.lot_summary import summary_blocks
-from bsfield.reports.options import Role, speaking
+from bsfield.reports.options import speaking
 from bsfield.reports.sketch import Sketch, sketch
 from bsfield.reports.typeset import Booklet, FormPages, Margins, Prose, typeset
 

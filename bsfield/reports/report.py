@@ -7,9 +7,10 @@ from pathlib import Path
 from bsfield.errors import InputError
 from bsfield.i18n import Language, msg
 from bsfield.i18n import language as current_language
-from bsfield.inspection.contents import Contents
+from bsfield.inspection.contents import Contents, seen_for
 from bsfield.inspection.jobs import Job
-from bsfield.reports.options import Role, speaking
+from bsfield.model.role import Role
+from bsfield.reports.options import speaking
 from bsfield.reports.saving import replacing
 
 __all__ = ["SUFFIXES", "Role", "write_report"]
@@ -24,7 +25,7 @@ def write_report(
     site_id: str | None = None,
     station_id: str | None = None,
     others: Sequence[Job] = (),
-    role: Role = Role.INSPECTOR,
+    role: Role | None = None,
     language: Language | None = None,
     annex: bool = True,
 ) -> None:
@@ -35,10 +36,15 @@ def write_report(
     Chinese; `language` is that of the annex and the workbook, by default the current one.
     Raises `InputError` where the file cannot be written, or a job's chain is broken.
     """
-    out, role, language = Path(out), Role(role), Language(language or current_language())
+    out, role, language = (
+        Path(out),
+        Role(role or job.role),
+        Language(language or current_language()),
+    )
     suffix = out.suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(msg("{path}: end the report's name with .pdf, .xlsx or .csv.", path=out))
+    job, *others = (seen_for(role, one) for one in (job, *others))
     heads = [(one, one.head) for one in (job, *others)]
     contents = Contents(job, site_id, station_id, others)
 

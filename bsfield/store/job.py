@@ -1,8 +1,11 @@
 """A job: typed entries in the journal, and the sites and kits that they rest on."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from datetime import datetime
+from enum import Enum, auto
 from functools import cached_property
 from importlib.metadata import version
 from os import PathLike
@@ -12,14 +15,28 @@ from typing import Any, Generic, Self, TypeVar
 from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.model.kit import Kit
+from bsfield.model.role import Role, stated_role
 from bsfield.model.site import Site
 from bsfield.rules.rule_set import RuleSet, first_rules, rules_in_force
 from bsfield.store.codec import decode, encode
-from bsfield.store.journal import Journal, Record, Row
+from bsfield.store.journal import FORMAT_VERSION, Journal, Record, Row
 
 T = TypeVar("T")
 
 SUFFIX = ".bsjob"
+PARTS: set[str] = set()
+"""The names of the kinds that are parts."""
+_APPLICANTS = re.compile(r'\{"format":\d+,"role":"applicant"')
+
+
+class Whose(Enum):
+    """Which records of a kind a role sees."""
+
+    OWN = auto()
+    """Evidence. The other role's is never taken for one's own."""
+    OWN_FIRST = auto()
+    """A description. The other role's serves until one has one's own."""
+    SHARED = auto()
 
 
 @dataclass(frozen=True)
@@ -28,6 +45,17 @@ class Kind(Generic[T]):
 
     name: str
     type: type[T]
+    whose: Whose = Whose.OWN
+    part: bool = False
+    """Its subject is the id of the record that it belongs to. Parts add up, and never conflict."""
+
+    def __post_init__(self) -> None:
+        if self.part:
+            PARTS.add(self.name)
+
+
+def part(name: str, holding: type[T]) -> Kind[T]:
+    return Kind(name, holding, Whose.SHARED, part=True)
 
 
 @dataclass(frozen=True)
@@ -41,6 +69,9 @@ class Entry(Generic[T]):
     """The entries on the same subject that were current where this one was made."""
     current: bool = True
     """Nothing supersedes it. After a merge, several on one subject can be current: a conflict."""
+    role: Role = Role.INSPECTOR
+    format: int = FORMAT_VERSION
+    """That of the release which wrote it."""
 
 
 @dataclass(frozen=True)
@@ -55,13 +86,17 @@ class Origin:
         return cls(rules.name, f"bsfield {version('bsfield')}", rules.source)
 
 
-ORIGIN = Kind("origin", Origin)
-SITE = Kind("site", Site)
+ORIGIN = Kind("origin", Origin, Whose.SHARED)
+SITE = Kind("site", Site, Whose.OWN_FIRST)
 KIT = Kind("kit", Kit)
 
 
 class DamagedRecordError(InputError):
     """A record does not hold what its kind should."""
+
+
+def role_of(record: Record) -> Role:
+    return Role.APPLICANT if _APPLICANTS.match(record.body) else Role.INSPECTOR
 
 
 def _local_time() -> datetime:
@@ -77,15 +112,19 @@ class Job:
         *,
         create: bool = False,
         rules: RuleSet | None = None,
+        role: Role | None = None,
         now: Callable[[], datetime] = _local_time,
     ) -> None:
         """`rules` are those that a new job is to be judged by. Default: the ones in force."""
         self.path = Path(path)
+        self.role = role or stated_role() or Role.INSPECTOR
+        """Whose records are written, and whose are read."""
         if create and not self.path.exists():
             rules = rules or rules_in_force()
         self.journal = Journal(self.path, create=create)
         self._now = now
         self._descriptions: dict[str, Any] = {}
+        self._memos: dict[Role, tuple[str, dict[Hashable, Any]]] = {}
         try:
             if create:
                 self.journal.require_writable()
@@ -114,11 +153,37 @@ class Job:
         tables = next((entry.value.tables for entry in self.entries(ORIGIN)), "")
         return RuleSet(tables) if tables else first_rules()
 
+    def as_role(self, role: Role) -> Self:
+        """The same open file, as that role sees it."""
+        if role is self.role:
+            return self
+        view = copy(self)
+        view.role = role
+        return view
+
+    def memo(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """What follows from the records, worked out once for each state of the job."""
+        head = self.head
+        if self._memos.get(self.role, ("",))[0] != head:
+            self._memos[self.role] = head, {}
+        known = self._memos[self.role][1]
+        if key not in known:
+            known[key] = compute()
+        value: T = known[key]
+        return value
+
+    def sites_with(self, kinds: Iterable[Kind[Any]]) -> set[str]:
+        """Those at which this role has a record of any of these kinds."""
+        rows = self.journal.rows([kind.name for kind in kinds])
+        return {row.record.site for row in rows if role_of(row.record) is self.role}
+
     def record(
         self, kind: Kind[T], site: str, subject: str, value: T, supersedes: Sequence[str] = ()
     ) -> Record:
         """A record of this moment, not yet in the journal."""
-        envelope = {"supersedes": list(supersedes)} if supersedes else {}
+        envelope: dict[str, object] = {"format": FORMAT_VERSION, "role": self.role}
+        if supersedes:
+            envelope["supersedes"] = list(supersedes)
         body, data = encode(kind.type, value, **envelope)
         return Record(kind.name, site, subject, self._now().isoformat(), body, data)
 
@@ -139,6 +204,7 @@ class Job:
             value, envelope = decode(kind.type, record.body, record.data)
             at = datetime.fromisoformat(record.at)
             supersedes = tuple(map(str, envelope.get("supersedes", ())))
+            written = int(envelope.get("format", 1))
         except (ValueError, TypeError) as error:
             raise DamagedRecordError(
                 msg(
@@ -149,15 +215,36 @@ class Job:
                     path=self.path,
                 )
             ) from error
-        return Entry(row.id, record.site, record.subject, at, value, supersedes)
+        return Entry(
+            row.id,
+            record.site,
+            record.subject,
+            at,
+            value,
+            supersedes,
+            True,
+            role_of(record),
+            written,
+        )
 
     def entries(
         self, kind: Kind[T], site: str | None = None, subject: str | None = None
     ) -> list[Entry[T]]:
-        """Oldest first, superseded ones too."""
-        rows = self.journal.rows([kind.name], site=site, subject=subject)
+        """Those that this role sees. Oldest first, superseded ones too."""
+        rows = list(self.journal.rows([kind.name], site=site, subject=subject))
+        if kind.whose is not Whose.SHARED:
+            own = {row.id: row.record.site for row in rows if role_of(row.record) is self.role}
+            lent = {row.record.site for row in rows if kind.whose is Whose.OWN_FIRST}
+            lent -= set(own.values())
+            rows = [row for row in rows if row.id in own or row.record.site in lent]
         entries = [self.read(kind, row) for row in rows]
-        superseded = {earlier for entry in entries for earlier in entry.supersedes}
+        inspectors = {entry.id for entry in entries if entry.role is Role.INSPECTOR}
+        superseded = {
+            earlier
+            for entry in entries
+            for earlier in entry.supersedes
+            if entry.role is Role.INSPECTOR or earlier not in inspectors
+        }
         return [replace(e, current=False) if e.id in superseded else e for e in entries]
 
     def current(
@@ -191,7 +278,7 @@ class Job:
 
     def _put(self, kind: Kind[T], site: str, value: T) -> str:
         current = self.current(kind, site, "")
-        if len(current) == 1 and current[0].value == value:
+        if [(entry.value, entry.role) for entry in current] == [(value, self.role)]:
             return current[0].id
         return self.add(kind, site, "", value)
 

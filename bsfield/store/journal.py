@@ -18,7 +18,7 @@ from pathlib import Path
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _APPLICATION_ID = int.from_bytes(b"bsfJ")
 _WAIT_FOR_OTHERS_S = 10.0
 _PAGE = 200
@@ -58,6 +58,10 @@ class JobWriteError(InputError):
     """The job cannot take a record just now. What it already holds is whole."""
 
 
+class JobReplacedError(JobWriteError):
+    """The file has lost a record that was written to it: another version was copied over it."""
+
+
 @dataclass(frozen=True)
 class Record:
     kind: str
@@ -90,27 +94,49 @@ class Journal:
     """Safe to use from several threads, and beside other programs that have the file open."""
 
     def __init__(self, path: Path, *, create: bool) -> None:
-        self.path = path
+        self.path, self._absolute = path, path.absolute()
         self._lock = threading.RLock()
         if not (create or path.is_file()):
             raise InputError(msg("There is no job file at {path}. Check the name.", path=path))
+        self._file: int | None = None
         with self._guarded():
-            # SQLite takes “:memory:” and “file:…” for something else than a file's name.
-            self._db = sqlite3.connect(
-                path.absolute(),
-                timeout=_WAIT_FOR_OTHERS_S,
-                isolation_level=None,
-                check_same_thread=False,
-            )
-        self._db.text_factory = lambda raw: raw.decode("utf-8", "replace")
+            self._connect()
         try:
             self._check_format(create)
         except InputError:
             self.close()
             raise
 
+    def _connect(self) -> None:
+        # SQLite takes “:memory:” and “file:…” for something else than a file's name.
+        self._db = sqlite3.connect(
+            self._absolute,
+            timeout=_WAIT_FOR_OTHERS_S,
+            isolation_level=None,
+            check_same_thread=False,
+        )
+        self._db.text_factory = lambda raw: raw.decode("utf-8", "replace")
+        self._file = self._file_now()
+
+    def _file_now(self) -> int | None:
+        try:
+            return self._absolute.stat().st_ino
+        except OSError:
+            return None
+
+    def _follow_the_name(self) -> None:
+        """A sync client may put another file in the place of the one that is open."""
+        if (
+            self._file
+            and not self._db.in_transaction
+            and self._file_now() not in (None, self._file)
+        ):
+            self._db.close()
+            self._connect()
+
     def close(self) -> None:
         with self._lock:
+            self._file = None
             self._db.close()
 
     def _check_format(self, create: bool) -> None:
@@ -150,6 +176,7 @@ class Journal:
     def _guarded(self) -> Iterator[None]:
         try:
             with self._lock:
+                self._follow_the_name()
                 yield
         except sqlite3.Error as error:
             name = getattr(error, "sqlite_errorname", "")
@@ -181,14 +208,19 @@ class Journal:
         if not os.access(self.path, os.W_OK):
             raise JobWriteError(self._not_writable())
 
-    def append(self, records: Iterable[Record]) -> int:
-        """Add all or none, and tell how many were new. One that is there already is skipped."""
+    def append(self, records: Iterable[Record], after: Record | None = None) -> int:
+        """Add all or none, and tell how many were new. One that is there already is skipped.
+
+        `after` is a record that was written earlier, and that these make no sense without.
+        """
         added = 0
         with self._guarded(), self._transaction():
+            if after and not self._has(after.digest()):
+                raise JobReplacedError(self._replaced())
             seq, chain = self._head()
             for record in records:
                 digest = record.digest()
-                if self._db.execute("SELECT 1 FROM records WHERE id = ?", (digest,)).fetchone():
+                if self._has(digest):
                     continue
                 seq, chain, added = seq + 1, chained(chain, digest), added + 1
                 self._db.execute(
@@ -196,7 +228,39 @@ class Journal:
                     (seq, *vars(record).values(), digest, chain),
                 )
             self._db.execute("UPDATE head SET seq = ?, chain = ?", (seq, chain))
+            if added:  # An older bsfield would misjudge them. The records that it wrote stay.
+                self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         return added
+
+    def _has(self, digest: bytes) -> bool:
+        return bool(self._db.execute("SELECT 1 FROM records WHERE id = ?", (digest,)).fetchone())
+
+    def _replaced(self) -> Message:
+        return msg(
+            "{path} was replaced or removed while it was in use. Keep jobs out of folders that "
+            "are being synchronised, and merge any other copy of it.",
+            path=self.path,
+        )
+
+    def require_holding(self, records: Iterable[Record]) -> None:
+        """Ask the disk, and not the pages that SQLite has in memory."""
+        with self._guarded():
+            self._db.execute("PRAGMA shrink_memory")
+            if self._file_now() is None or not all(self._has(r.digest()) for r in records):
+                raise JobReplacedError(self._replaced())
+
+    def orphans(
+        self, kinds: Collection[str], site: str | None = None
+    ) -> list[tuple[str, str, int]]:
+        """Site, subject and count of the records of those kinds whose subject is no record's id."""
+        query = (
+            "SELECT CAST(site AS TEXT), CAST(subject AS TEXT), count(*) FROM records "
+            f"WHERE kind IN ({', '.join('?' * len(kinds))}){' AND site = ?' * (site is not None)} "
+            "GROUP BY site, subject"
+        )
+        with self._guarded():
+            groups = self._db.execute(query, (*kinds, *filter(None, [site]))).fetchall()
+        return [group for group in groups if self.row(group[1]) is None]
 
     def _head(self) -> tuple[int, bytes]:
         query = "SELECT CAST(seq AS INTEGER), CAST(chain AS BLOB) FROM head"

@@ -1,19 +1,21 @@
 """Join the jobs of several laptops. A record's id is its content, so none is held twice."""
 
 import json
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.model.role import Role
 from bsfield.store.chain import require_intact
-from bsfield.store.job import KIT, ORIGIN, Job
+from bsfield.store.job import KIT, ORIGIN, Job, role_of
 from bsfield.store.journal import Journal
-from bsfield.store.kinds.points import EVENTS, ON_AIR, RESULT, TRACE
 
-# These add up, or are only looked up by id, so one never contradicts another.
-_NEVER_IN_CONFLICT = {kind.name for kind in (*EVENTS, TRACE, ON_AIR, RESULT, ORIGIN, KIT)}
+_ID = re.compile("[0-9a-f]{64}")
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,34 @@ class Merged:
     conflicts: tuple[Conflict, ...]
 
 
-def merge(sources: Sequence[Path], out: Path) -> Merged:
-    """Adds to `out` if it is there, all or nothing. The sources are only read."""
+def require_same_rules(jobs: Sequence[Job]) -> None:
+    for job in jobs:
+        if job.rules != jobs[0].rules:
+            raise InputError(
+                msg(
+                    "{path} and {other} are judged by different rules ({rules}; {other_rules}). "
+                    "Keep them apart.",
+                    path=jobs[0].path,
+                    other=job.path,
+                    rules=jobs[0].rules.name,
+                    other_rules=job.rules.name,
+                )
+            )
+
+
+def join(sources: Sequence[Path], out: Path, check: Callable[[Sequence[Job]], object]) -> Merged:
+    """Adds to `out` if it is there, all or nothing. The sources are only read.
+
+    `check` is shown all the jobs first, and may refuse them.
+    """
     with ExitStack() as stack:
         jobs = [stack.enter_context(Job(path)) for path in sources]
         # The merged job gets a new chain, which would hide damage done to the old ones.
-        for job in [*jobs, *([stack.enter_context(Job(out))] if out.exists() else [])]:
+        every = [*jobs, *([stack.enter_context(Job(out))] if out.exists() else [])]
+        for job in every:
             require_intact(job)
+        require_same_rules(every)
+        check(every)
         journal = Journal(out, create=True)
         stack.callback(journal.close)
         others = [job for job in jobs if not job.path.samefile(out)]
@@ -47,14 +70,16 @@ def merge(sources: Sequence[Path], out: Path) -> Merged:
 
 
 def conflicts(journal: Journal) -> Iterator[Conflict]:
-    current: dict[tuple[str, str, str], dict[str, tuple[str, int]]] = defaultdict(dict)
-    for row in journal.rows(set(journal.kinds()) - _NEVER_IN_CONFLICT or [""]):
+    current: dict[tuple[str, str, str, Role], dict[str, tuple[str, int]]] = defaultdict(dict)
+    for row in journal.rows(set(journal.kinds()) - {ORIGIN.name, KIT.name} or [""]):
         record = row.record
+        if _ID.fullmatch(record.subject):  # The parts of a record add up.
+            continue
         body = json.loads(record.body)
-        on_subject = current[record.kind, record.site, record.subject]
+        on_subject = current[record.kind, record.site, record.subject, role_of(record)]
         for earlier in body.get("supersedes", ()):
             on_subject.pop(earlier, None)
         on_subject[row.id] = record.at, hash((json.dumps(body["value"]), record.data))
     for key, entries in current.items():
         if len({content for _at, content in entries.values()}) > 1:
-            yield Conflict(*key, tuple(at for at, _content in entries.values()))
+            yield Conflict(*key[:3], tuple(at for at, _content in entries.values()))

@@ -7,8 +7,10 @@ from textual.binding import Binding, BindingType
 
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Language, Message, _, language, set_language
+from bsfield.model.role import Role
 from bsfield.tui.dialogs.help import HelpDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.role import role_dialog
 from bsfield.tui.page import Page
 from bsfield.tui.shell import Shell
 from bsfield.tui.step_order import STEPS
@@ -41,6 +43,13 @@ class BsfieldApp(Shell):
         step = next((s for s in STEPS if s.name == self.bench.step), STEPS[0])
         self.bench.note_step(step.name)
         self.push_screen(step.screen())
+        if self.bench.role is None and self.bench.practice is None:
+            self.push_screen(role_dialog(self.bench.role), self._role_chosen)
+
+    def _role_chosen(self, role: Role | None) -> None:
+        if role:
+            self.bench.take_role(role)
+            self.go(self.bench.step)
 
     async def on_event(self, event: events.Event) -> None:
         """Textual hands out keys as they come. A quick Enter would overtake the last digit that

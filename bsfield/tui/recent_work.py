@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from bsfield.errors import InputError
 from bsfield.home import home
 from bsfield.importers.writing import write_whole
+from bsfield.model.role import Role
 
 _KEPT = 12
 
@@ -27,6 +28,7 @@ class RecentWork(BaseModel):
     kits: list[Path] = []
     """Like `jobs`, the latest first."""
     resource: str = ""
+    role: Role | None = None
     sunlight: bool = False
 
     @classmethod

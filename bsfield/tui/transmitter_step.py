@@ -94,7 +94,7 @@ class TransmitterStep(TableStep):
             try:
                 with suppress(Cancelled):
                     advance = partial(self.call_later, self._advance)
-                    bench.after(test.run(session, bench.job.path, advance))
+                    bench.after(test.run(session, bench.job.path, advance, bench.job.role))
             finally:
                 join(None)
 

@@ -14,6 +14,7 @@ from bsfield.inspection.exposure.verdict import SiteExposure, site_exposure
 from bsfield.inspection.exposure.warm_up import warmed_up
 from bsfield.inspection.jobs import Job, Taken, open_job
 from bsfield.model.kit import Kit
+from bsfield.model.role import Role, stated_role
 from bsfield.model.site import Site
 from bsfield.rf.geometry import Place
 from bsfield.survey.practice import Practice
@@ -29,6 +30,8 @@ class Workbench:
         today: Callable[[], date] = date.today,
     ) -> None:
         self.recent = RecentWork.load()
+        self.role = stated_role() or self.recent.role
+        """None until the user has said who is working."""
         resource = connection.resource or self.recent.resource
         self.connection = replace(connection, resource=resource, patience_s=None)
         self.practice, self.today = practice, today
@@ -86,7 +89,7 @@ class Workbench:
 
     def open_job(self, path: Path) -> None:
         """Make it if it is not there, and go back to where the work on it stood."""
-        job = open_job(path, create=True)
+        job = open_job(path, create=True, role=self.role)
         mark = self.recent.bookmark(path) or Bookmark(job=path)
         try:
             sites = job.site_ids()
@@ -106,6 +109,14 @@ class Workbench:
             self.select_site(self.practice.site.id if self.practice else site_id)
         self.step = mark.step if mark.site in sites else ""
         self.antenna = mark.antenna
+
+    def take_role(self, role: Role) -> None:
+        self.role = self.recent.role = role
+        self.recent.save()
+        if self._job is not None:
+            self._job, self._exposure = self._job.as_role(role), None
+            if self._site is not None:
+                self.select_site(self._site.id)
 
     def select_site(self, site_id: str) -> None:
         """The kit in hand comes along to a site that has none yet."""
@@ -165,6 +176,8 @@ class Workbench:
         if taken.unsaved:
             self.unsaved = taken.unsaved
             raise taken.unsaved
+        if taken.warnings:
+            raise InputError(*taken.warnings)
 
     def submit(self, task: Callable[[], object]) -> None:
         """Tasks run one after another, so the instrument never has two masters."""

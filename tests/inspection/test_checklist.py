@@ -7,13 +7,13 @@ import pytest
 
 from bsfield.errors import InputError
 from bsfield.inspection.checklist.entries import Checklist, attachment_data, set_scope
+from bsfield.inspection.jobs import merge
 from bsfield.inspection.transmitter.emissions import add_emissions
 from bsfield.inspection.verification.job import verify
 from bsfield.model.checklist import Defects, Item, Purpose, Scope, Section
 from bsfield.model.facts import AddressFacts, ApprovalFacts, EarthingFacts
 from bsfield.model.verdict import Verdict
 from bsfield.store.kinds.transmitter import SavedTraces
-from bsfield.store.merge import merge
 from tests.inspection.stations import SITE, STATION, codes, inspect, measure, new_job, read_eirp
 from tests.transmitter import mask_trace, setup_for
 

@@ -6,6 +6,7 @@ import pytest
 
 from bsfield.errors import InputError
 from bsfield.inspection.checklist.entries import Checklist
+from bsfield.inspection.jobs import merge
 from bsfield.inspection.lot import entries as lot_entries
 from bsfield.inspection.lot import history
 from bsfield.inspection.lot.verdict import lot_state
@@ -16,7 +17,6 @@ from bsfield.model.lot import Application, Level, Outcome
 from bsfield.model.verdict import Verdict
 from bsfield.rules.sampling import Allowance
 from bsfield.store.kinds.lot import CLOSING, DRAW
-from bsfield.store.merge import merge
 from tests.inspection.stations import (
     APPLICANT,
     ON_PAPER,

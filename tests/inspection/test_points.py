@@ -7,11 +7,11 @@ import pytest
 from bsfield.errors import InputError
 from bsfield.inspection.exposure.stored_points import replay
 from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.inspection.jobs import merge
 from bsfield.inspection.verification.job import verify
 from bsfield.model.site import Carrier, Sector, Station
 from bsfield.model.verdict import Verdict
 from bsfield.store.job import Job
-from bsfield.store.merge import merge
 from tests.inspection.held_points import SITE_ID, edit, record
 from tests.survey.roofs import JUST_OVER
 

@@ -12,9 +12,9 @@ import pytest
 from bsfield.errors import InputError
 from bsfield.home import home
 from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.inspection.jobs import merge
 from bsfield.inspection.verification.job import verify
 from bsfield.store.job import Job
-from bsfield.store.merge import merge
 from bsfield.survey import events
 from tests.inspection.held_points import SITE_ID, record
 
@@ -95,7 +95,7 @@ def test_file_of_another_kind_is_refused_and_left_alone(tmp_path, content):
 
 def test_job_of_a_later_format_is_refused(job):
     with closing(sqlite3.connect(job.path)) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute("PRAGMA user_version = 3")
     with pytest.raises(InputError, match="later bsfield"):
         Job(job.path)
 

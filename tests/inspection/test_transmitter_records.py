@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from bsfield.home import home
-from bsfield.inspection.jobs import keep_or_rescue
+from bsfield.inspection.jobs import keep_or_rescue, merge
 from bsfield.inspection.transmitter.eirp import add_measured_eirp, add_stated_eirp, station_eirp
 from bsfield.inspection.transmitter.emissions import add_emissions, station_emissions
 from bsfield.inspection.verification.job import verify
@@ -19,9 +19,9 @@ from bsfield.model.verdict import Verdict
 from bsfield.store import journal
 from bsfield.store.job import Job
 from bsfield.store.kinds.transmitter import EIRP, EMISSIONS, SWEEPS, SavedTraces
-from bsfield.store.merge import merge
 from bsfield.survey.carrier_power import sweep_for_eirp
 from bsfield.survey.emissions import sweep_emissions
+from tests.rule_sets import RULES
 from tests.transmitter import (
     TODAY,
     carrier_at,
@@ -153,7 +153,9 @@ def test_measurement_that_a_locked_job_cannot_take_is_rescued(job, live, monkeyp
     monkeypatch.setattr(journal, "_WAIT_FOR_OTHERS_S", 0.01)
     with closing(sqlite3.connect(job.path, isolation_level=None)) as other:
         other.execute("BEGIN IMMEDIATE")
-        unsaved = keep_or_rescue(job.path, lambda into: add_emissions(into, setup_for(), live[1]))
+        unsaved = keep_or_rescue(
+            job.path, RULES, lambda into: add_emissions(into, setup_for(), live[1])
+        )
     assert re.search(r"safe in .*rescued-a\.bsjob", str(unsaved))
     merge([home() / "rescued-a.bsjob"], job.path)
     assert station_emissions(job, "S", "A").verdict == "fail"

@@ -115,7 +115,7 @@ def eirp(
         result = judge_stated(rules, stated, Emitter.of(site, carrier))
         shared.require_writable(job, site)
         write = partial(add_stated_eirp, site=site, carrier=carrier, stated=stated, note=note)
-        return conclude(Taken(result, (), keep_or_rescue(job, write)), shown(result))
+        return conclude(Taken(result, (), keep_or_rescue(job, rules, write)), shown(result))
     kit = shared.find_kit(kit_file, job, site)
     shared.require_writable(job, site)
     if isinstance(stated, OverAir):

@@ -6,13 +6,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from bsfield.errors import InputError
-from bsfield.i18n import msg
+from bsfield.i18n import Message, msg
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.inspection.jobs import Taken
 from bsfield.model.point import PointResult, Spot
 from bsfield.model.site import Site
+from bsfield.store.chain import require_intact
 from bsfield.store.job import Job
-from bsfield.store.journal import JobWriteError, Record
+from bsfield.store.journal import JobReplacedError, JobWriteError, Record
 from bsfield.store.kinds.points import EVENTS, ON_AIR, POINT, RESULT, Basis, OnAir
 from bsfield.store.rescue import rescue
 from bsfield.survey import events
@@ -45,6 +46,7 @@ class Recorder:
         self.job, self.measurement = job, measurement
         self.trouble: InputError | None = None
         """Why records are waiting, if any are."""
+        self._replaced: tuple[Message, ...] = ()
         site, started = measurement.tally.site, measurement.started
         self._site_id, self.on_air = site.id, set(on_air)
         copies = job.put_site(site), job.put_kit(measurement.tally.kit, site.id)
@@ -87,7 +89,9 @@ class Recorder:
             self.require_saved()
         except InputError as error:
             unsaved = error
-        return Taken(self.result, finished.trouble if finished else (), unsaved)
+        again = msg("This point was written into it again. Check that the others are all there.")
+        warnings = (*self._replaced, again) if self._replaced and not unsaved else ()
+        return Taken(self.result, finished.trouble if finished else (), unsaved, warnings)
 
     def _records(self, event: events.Event) -> list[Record]:
         kind = _KINDS.get(type(event))
@@ -98,23 +102,37 @@ class Recorder:
         return records
 
     def flush(self) -> None:
-        batch = self._kept[self._written :]
+        """Into a file that has lost the point's earlier records, all of them go again."""
+        kept = list(self._kept)
         try:
-            self.job.journal.append(batch)
+            try:
+                self.job.journal.append(kept[self._written :], after=kept[self._written - 1])
+            except JobReplacedError as error:
+                self._replaced = error.messages
+                self.job.journal.append(kept)
         except InputError as error:
             self.trouble = error
         else:
-            self._written += len(batch)
-            self.trouble = None
+            self._written, self.trouble = len(kept), None
 
     def require_saved(self) -> None:
-        """Where the job still cannot be written, save the point elsewhere and say where."""
-        if self._written < len(self._kept):
-            self.flush()
+        """Where the file does not hold all of it, save the point elsewhere and say where."""
+        self.flush()
         if self.trouble is None:
-            return
+            try:
+                self.job.journal.require_holding(self._kept)
+                if self._replaced:
+                    require_intact(self.job)
+            except InputError as error:
+                self.trouble = error
+            else:
+                return
         advice = msg("The point could not be saved anywhere. Write its figures down.")
-        if path := rescue(self.point_id[:12], lambda job: job.journal.append(self._kept)):
+        if path := rescue(
+            self.point_id[:12],
+            self.measurement.tally.rules,
+            lambda job: job.journal.append(self._kept),
+        ):
             advice = msg(
                 "The point is safe in {path}. Join it to the job with `bsfield merge`.", path=path
             )

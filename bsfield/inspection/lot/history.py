@@ -14,6 +14,7 @@ from bsfield.home import home
 from bsfield.i18n import Message, msg
 from bsfield.model.lot import Level, Outcome, PastLot
 from bsfield.model.names import name_key
+from bsfield.model.role import Role
 from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.sampling import Standing, next_level
 from bsfield.store.job import SUFFIX, Entry, Job
@@ -34,7 +35,7 @@ def _book() -> Iterator[Job]:
                 reason=error.strerror,
             )
         ) from None
-    with Job(home() / _FILE, create=True) as book:
+    with Job(home() / _FILE, create=True, role=Role.INSPECTOR) as book:
         yield book
 
 
@@ -42,7 +43,7 @@ def _lines() -> list[Entry[PastLot]]:
     """By date; lots of one day in the order that they were first entered."""
     if not (home() / _FILE).exists():
         return []
-    with Job(home() / _FILE) as book:
+    with Job(home() / _FILE, role=Role.INSPECTOR) as book:
         latest = {entry.subject: entry for entry in book.entries(PAST_LOT)}
     return sorted((e for e in latest.values() if not e.value.withdrawn), key=lambda e: e.value.on)
 

@@ -137,6 +137,7 @@ def eirp_test(
 ) -> LiveTest[EirpResult]:
     hookup = stated.hookup if isinstance(stated, AtPort) else None
     return LiveTest(
+        rules,
         site,
         kit,
         [carrier],

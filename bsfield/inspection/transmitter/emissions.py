@@ -123,6 +123,7 @@ def checked_traces(
 
 def emissions_test(setup: Setup, note: str) -> LiveTest[EmissionsResult]:
     return LiveTest(
+        setup.rules,
         setup.site,
         setup.kit,
         setup.carriers,
@@ -137,4 +138,6 @@ def emissions_from_files(
     job: Path | None, setup: Setup, saved: SavedTraces, note: str
 ) -> Taken[EmissionsResult]:
     result = emissions_from(setup, saved)
-    return Taken(result, (), keep_or_rescue(job, lambda j: add_emissions(j, setup, saved, note)))
+    return Taken(
+        result, (), keep_or_rescue(job, setup.rules, lambda j: add_emissions(j, setup, saved, note))
+    )

@@ -9,7 +9,9 @@ from bsfield.i18n import Message
 from bsfield.inspection.jobs import Taken, keep_or_rescue
 from bsfield.model.hookup import Hookup
 from bsfield.model.kit import Kit
+from bsfield.model.role import Role
 from bsfield.model.site import Carrier, Site
+from bsfield.rules.rule_set import RuleSet
 from bsfield.store.job import Job
 from bsfield.survey.carrier_power import Progress, Sweeps, ready_for_port
 from bsfield.survey.session import Session
@@ -19,6 +21,7 @@ R = TypeVar("R", covariant=True)
 
 @dataclass(frozen=True)
 class LiveTest(Generic[R]):
+    rules: RuleSet
     site: Site
     kit: Kit
     carriers: Sequence[Carrier]
@@ -35,7 +38,9 @@ class LiveTest(Generic[R]):
             return ()
         return ready_for_port(session, self.site, self.carriers, self.hookup).messages
 
-    def run(self, session: Session, job: Path | None, progress: Progress) -> Taken[R]:
+    def run(
+        self, session: Session, job: Path | None, progress: Progress, role: Role | None = None
+    ) -> Taken[R]:
         sweeps = self.sweep(session, progress)
-        unsaved = keep_or_rescue(job, lambda into: self.write(into, sweeps))
+        unsaved = keep_or_rescue(job, self.rules, lambda into: self.write(into, sweeps), role)
         return Taken(self.judge(sweeps), sweeps.trouble, unsaved)

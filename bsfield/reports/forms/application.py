@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from bsfield.model.lot import Application, ListedStation, Office
+from bsfield.model.role import Role
 from bsfield.reports.forms.parts import (
     Blank,
     Caption,
@@ -18,7 +19,6 @@ from bsfield.reports.forms.parts import (
     run,
     stated,
 )
-from bsfield.reports.options import Role
 
 _OFFICES = {Office.NORTH: "北區監理處", Office.CENTRAL: "中區監理處", Office.SOUTH: "南區監理處"}
 _ROWS_THAT_MAY_FIT = 14

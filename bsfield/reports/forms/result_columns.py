@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.model.checklist import Item, Section
+from bsfield.model.role import Role
 from bsfield.model.verdict import Verdict, worst
 from bsfield.reports.forms.parts import Entry, Lines, Tick
-from bsfield.reports.options import Role
 from bsfield.rules.checklist.item_result import combined
 
 WORDS = {Verdict.PASS: "符合", Verdict.FAIL: "不符合", Verdict.CLARIFY: "待澄清"}

@@ -14,7 +14,7 @@ from bsfield.model.checklist import (
     SelfAssessment,
 )
 from bsfield.model.facts import FACTS
-from bsfield.store.job import Kind
+from bsfield.store.job import Kind, Whose
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,11 @@ class Content:
 
 
 FACTS_OF = {item: Kind(f"facts_{item}", facts) for item, facts in FACTS.items()}
-SELF_ASSESSMENT = Kind("self_assessment", SelfAssessment)
+SELF_ASSESSMENT = Kind("self_assessment", SelfAssessment, Whose.SHARED)
 DECISION = Kind("decision", Decision)
 CORRECTION = Kind("correction", Correction)
-ATTACHMENT = Kind("attachment", Attachment)
-CONTENT = Kind("attachment_content", Content)
+ATTACHMENT = Kind("attachment", Attachment, Whose.SHARED)
+CONTENT = Kind("attachment_content", Content, Whose.SHARED)
 SCOPE = Kind("scope", Scope)
 
 

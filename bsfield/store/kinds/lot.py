@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bsfield.model.checklist import Defects
 from bsfield.model.lot import Application, Draw, Lot, Outcome, PastLot
-from bsfield.store.job import Kind
+from bsfield.store.job import Kind, Whose
 
 
 @dataclass(frozen=True)
@@ -21,10 +21,10 @@ class Closing:
     """The name and the head of each other job that it rests on."""
 
 
-APPLICATION = Kind("application", Application)
+APPLICATION = Kind("application", Application, Whose.OWN_FIRST)
 
 
-LOT = Kind("lot", Lot)
+LOT = Kind("lot", Lot, Whose.OWN_FIRST)
 
 
 DRAW = Kind("draw", Draw)

@@ -7,7 +7,7 @@ from typing import Any
 from bsfield.i18n import Message
 from bsfield.model.point import PointResult, Spot
 from bsfield.rf.trace import Trace
-from bsfield.store.job import Kind
+from bsfield.store.job import Kind, part
 from bsfield.survey import events
 
 
@@ -42,23 +42,23 @@ class OnAir:
 POINT = Kind("point", Basis)
 
 
-TRACE = Kind("trace", Trace)
+TRACE = part("trace", Trace)
 
 
-ON_AIR = Kind("on_air", OnAir)
+ON_AIR = part("on_air", OnAir)
 
 
-RESULT = Kind("result", PointResult)
+RESULT = part("result", PointResult)
 
 
 EVENTS: tuple[Kind[Any], ...] = (
-    Kind("ranging", events.Ranged),
-    Kind("sweep", events.Swept),
-    Kind("samples", events.Sampled),
-    Kind("gap", events.Gap),
-    Kind("overload", events.Overloaded),
-    Kind("extension", events.Extended),
-    Kind("end", events.Finished),
+    part("ranging", events.Ranged),
+    part("sweep", events.Swept),
+    part("samples", events.Sampled),
+    part("gap", events.Gap),
+    part("overload", events.Overloaded),
+    part("extension", events.Extended),
+    part("end", events.Finished),
 )
 
 

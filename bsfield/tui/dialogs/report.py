@@ -70,7 +70,11 @@ def _write(job_path: Path, wish: _Wish) -> None:
 async def ask_for_report(app: Shell) -> None:
     """In a worker."""
     job_path, heading = app.bench.job.path, msg("Report")
-    values = {"path": str(job_path.resolve().with_suffix("")), "language": language()}
+    values = {
+        "path": str(job_path.resolve().with_suffix("")),
+        "language": language(),
+        "role": app.bench.job.role,
+    }
     form = FormDialog(heading, _FIELDS, values, _parse, enter_saves=True)
     if (wish := await app.push_screen_wait(form)) is None:
         return

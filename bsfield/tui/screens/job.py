@@ -17,10 +17,12 @@ from bsfield.i18n import N_, Message, _, msg
 from bsfield.importers.descriptions.fields import FieldErrors, parse_fields
 from bsfield.importers.descriptions.site import read_site, write_site
 from bsfield.inspection.jobs import SUFFIX, open_job
+from bsfield.model.role import Role
 from bsfield.model.site import Site
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import file_form, typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.role import role_dialog
 from bsfield.tui.dialogs.setup.carriers import CarriersDialog
 from bsfield.tui.dialogs.setup.kit_editor import choose_kit
 from bsfield.tui.dialogs.setup.roof import RoofDialog, outline_form
@@ -93,7 +95,12 @@ class JobScreen(StepScreen):
             (_row(None, _("New lot"), _("from an applicant's list")), self._new_lot),
             (_row(None, _("Open a job file")), self._open_job),
         ]
-        return rows + self._recent_rows()
+        role = (self.bench.role or Role.INSPECTOR).label
+        return [*rows, *self._recent_rows(), (_row(None, _("Working as"), role), self._change_role)]
+
+    async def _change_role(self) -> None:
+        if role := await self.app.push_screen_wait(role_dialog(self.bench.role)):
+            self.attempt(lambda: self.bench.take_role(role))
 
     def _recent_rows(self) -> list[Row]:
         present = self.bench.job.path.resolve() if self.bench.has_job else None

@@ -8,6 +8,7 @@ from textual.widgets import Static
 
 from bsfield.display.points import SIMULATED
 from bsfield.i18n import _
+from bsfield.model.role import Role
 from bsfield.tui.page import plain
 from bsfield.tui.step_order import STEPS
 from bsfield.tui.workbench import Workbench
@@ -29,6 +30,8 @@ class StepBar(Vertical):
 
     def show(self) -> None:
         bench, title = self._bench, ["bsfield"]
+        if bench.role is Role.APPLICANT:
+            title.append(_("Self-assessment"))
         if bench.has_job:
             title.append(bench.job.path.name)
         if bench.has_site:
