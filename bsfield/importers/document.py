@@ -2,18 +2,20 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers.headed_table import several_sheets
+from bsfield.importers.headings import is_quantity, is_unit
 from bsfield.importers.numbers import BOTH, decimal_mark, is_number
 from bsfield.importers.size_limits import require_rows
 from bsfield.importers.text import at_row, decode, empty, excerpt, read_bytes
 from bsfield.importers.workbooks import is_workbook, read_workbook
+from bsfield.importers.workbooks.grid import fault_of
 
 HEAD_LINES = 3000
 """Settings and headings are looked for this far down."""
@@ -21,6 +23,15 @@ _DELIMITERS = ("\t", ";", ",", "|", "，", " ")
 _LONGEST_LINE = 2_000_000
 _STARTS_WITH_NUMBER = re.compile(r"[\s\"',;|]*[-+−－–]?[.,]?\d")
 _SPACED_HEADING = re.compile(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]]+)*|[(\[][^)\]]*[)\]]+")
+_ALL_IN_BRACKETS = re.compile(r'"?(?:\[[^\[\]]+] *){2,}["\s,;]*')
+_FREQUENCY_FIRST = re.compile(r"(?i)fre?q|頻率|f\b")
+_HEADING_GAPS = (
+    r"[,;\t|]",
+    r"\s{2,}",
+    r"(?<=[)\]）])\s*(?=[^\W\d])",
+    r"\s+(?![(\[（])",
+    r"(?i)(?:(?<=^frequency)|(?<=^頻率))(?=\w)",
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +42,10 @@ class Document:
     """Its last line has a line end."""
     in_cells: bool = False
     """It comes from a workbook, and tabs part its cells."""
+    faults: Mapping[tuple[int, str], Message] = field(default_factory=dict)
+    """Why a workbook's cell has no value, by its line and its text."""
+    frequency_unit: str | None = None
+    """What the user says the frequencies are in, should the file not say."""
 
     @cached_property
     def _sample(self) -> list[str]:
@@ -71,8 +86,20 @@ class Document:
     def headings(self, line: str) -> list[str]:
         """The cells of a line that may be a comment, and whose cells may hold single spaces."""
         line = line.lstrip("#!% ")
+        if _ALL_IN_BRACKETS.fullmatch(line):
+            return _out_of_brackets(line)
         wide = re.split(r"\s{2,}", line.strip())
-        return wide if self.delimiter == " " and len(wide) > 1 else self.split(line)
+        cells = wide if self.delimiter == " " and len(wide) > 1 else self.split(line)
+        return self._unparted(cells[0]) if len(cells) == 1 else cells
+
+    def _unparted(self, text: str) -> list[str]:
+        """Headings without the data's separator. They must fit the data, as no title would."""
+        if self._sample and _FREQUENCY_FIRST.match(text):
+            for gap in _HEADING_GAPS:
+                parts = [part.strip() for part in re.split(gap, text[:2000]) if part.strip()]
+                if len(parts) == len(self.split(self._sample[-1])) and not is_unit(parts[-1]):
+                    return parts
+        return [text]
 
     def head(self) -> Iterator[tuple[int, str]]:
         return enumerate(self.lines[:HEAD_LINES])
@@ -84,6 +111,13 @@ class Document:
 
     def refusal(self, index: int, problem: Message) -> InputError:
         return InputError(at_row(self.source, index + 1, problem))
+
+    def bad_cell(self, index: int, cell: str, error: InputError) -> InputError:
+        return self.refusal(index, self.faults.get((index, cell), error.messages[0]))
+
+    def overflows(self, cells: Sequence[str], width: int) -> bool:
+        """A number past the last heading. In a workbook no comma can have pushed it there."""
+        return not self.in_cells and any(map(starts_with_number, cells[width:]))
 
     def cut_short(self) -> InputError:
         return InputError(
@@ -108,6 +142,17 @@ class Document:
             return ()
         text = msg("{file} may be cut short: check its last number.", file=self.source)
         return (text,)
+
+
+def _out_of_brackets(line: str) -> list[str]:
+    """Of "[Frequency][AF]", or "[Frequency][MHz][AF][dB/m]"."""
+    cells: list[str] = []
+    for part in re.findall(r"\[([^]]+)]", line):
+        if is_unit(part) and cells and not cells[-1].endswith(")") and not is_unit(cells[-1]):
+            cells[-1] += f" ({part})"
+        else:
+            cells.append(part)
+    return cells
 
 
 def _digit_counts(cell: str) -> tuple[int, int]:
@@ -156,12 +201,12 @@ def split(line: str, delimiter: str) -> list[str]:
     return cells or [""]
 
 
-def read_document(path: Path, limit_bytes: int, limit_rows: int) -> Document:
+def read_document(
+    path: Path, limit_bytes: int, limit_rows: int, frequency_unit: str | None = None
+) -> Document:
     source, data = path.name, read_bytes(path, limit_bytes)
     if is_workbook(data):
-        document = _from_workbook(data, source)
-        require_rows(source, len(document.lines), limit_rows)
-        return document
+        return replace(_from_workbook(data, source, limit_rows), frequency_unit=frequency_unit)
     text = decode(data, source)
     del data
     require_rows(source, text.count("\n"), limit_rows)
@@ -173,21 +218,35 @@ def read_document(path: Path, limit_bytes: int, limit_rows: int) -> Document:
         raise InputError(
             msg("{file} is not a table: its lines are too long. Check the file.", file=source)
         )
-    return Document(source, lines, ends_whole)
+    return Document(source, lines, ends_whole, frequency_unit=frequency_unit)
 
 
-def _from_workbook(data: bytes, source: str) -> Document:
+def _from_workbook(data: bytes, source: str, limit_rows: int) -> Document:
     """The one sheet that holds a table of numbers."""
-    sheets = {name: rows for name, rows in read_workbook(data, source).items() if rows}
-    if not sheets:
+    grids = read_workbook(data, source, limit_rows)
+    if not grids:
         raise empty(source)
     tables = [
-        name
-        for name, rows in sheets.items()
-        if sum(sum(map(is_number, row[:20])) > 1 for row in rows[:200]) > 1
+        grid
+        for grid in grids
+        if sum(sum(map(_is_figure, row[:20])) > 1 for row in grid.rows[:200]) > 1
     ]
     if len(tables) > 1:
-        raise several_sheets(source, tables)
-    rows = sheets[(tables or list(sheets))[0]]
-    lines = ["\t".join(" ".join(c.replace('"', "").split()) for c in row) for row in rows]
-    return Document(source, lines, in_cells=True)
+        raise several_sheets(source, [grid.name for grid in tables])
+    rows = (tables or grids)[0].rows
+    lines = ["\t".join(map(_in_line, row)) for row in rows]
+    faults = {
+        (index, _in_line(cell)): fault
+        for index, row in enumerate(rows)
+        for cell in row
+        if (fault := fault_of(cell))
+    }
+    return Document(source, lines, in_cells=True, faults=faults)
+
+
+def _is_figure(cell: str) -> bool:
+    return is_quantity(cell) or cell.startswith("=")
+
+
+def _in_line(cell: str) -> str:
+    return " ".join(cell.replace('"', "").split())

@@ -1,46 +1,46 @@
-"""A typed table, as CSV or XLSX, read as rows under the headings that the caller knows.
+"""A typed table, as text or a workbook, read as rows under the headings that the caller knows.
 
 columns = [Column("point", ("測試點",)), Column("power", ("功率值",))]
 powers_dbm = read_sheet(path, columns).each(lambda row: row.quantity("power", POWER_DBM))
 """
 
 import csv
-import difflib
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from itertools import islice, pairwise, zip_longest
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import TypeVar
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers import size_limits as limits
-from bsfield.importers.headings import Heading, is_row_of_units, parse_heading, with_unit
-from bsfield.importers.numbers import decimal_mark, not_a_number, split_number
-from bsfield.importers.text import at_row, decode, excerpt, read_bytes
+from bsfield.importers.header_row import Column as Column
+from bsfield.importers.header_row import Header, best_header, find_header, names_of
+from bsfield.importers.headings import (
+    Heading,
+    is_quantity,
+    is_row_of_units,
+    parse_heading,
+    with_unit,
+)
+from bsfield.importers.numbers import decimal_mark, is_number, not_a_number, split_number
+from bsfield.importers.other_kinds import FileKind, refuse_other_kinds
+from bsfield.importers.text import at_row, decode, empty, excerpt, one_line, read_bytes
 from bsfield.importers.workbooks import is_workbook, read_workbook
-from bsfield.rf.units import Dimension, parse_quantity
+from bsfield.importers.workbooks.grid import Grid, fault_of, shown_text
+from bsfield.rf.units import Dimension, parse_quantity, plain_text
 
 T = TypeVar("T")
 _DELIMITERS = ",;\t|，；"
 _TITLE_ROWS = 50
 _FOOTNOTE = re.compile(r"(?i)# |```|※|(?:[備附]?註|說明|\w*人員|notes?|remarks?) ?\d?[:：]")
-_Names = Mapping[str, tuple[str, int]]
-"""By heading, its column's key and its rank among that column's fallbacks."""
-
-
-@dataclass(frozen=True)
-class Column:
-    key: str
-    """Also a heading, and the one that messages ask for."""
-    headings: tuple[str, ...] = ()
-    """Letter case, spaces, punctuation, units and 台 for 臺 make no difference."""
-    required: bool = True
-    fallbacks: tuple[str, ...] = ()
-    """Headings that serve only where the file has none of the others, the fittest first."""
+_TOTAL = re.compile(
+    r"(?:.{1,20} )?(?:[合總小共累]計|總和|加總|平均值?|(?:grand |sub-?)?totals?|sum|average|mean)"
+    r"(?:\W.{0,20}|\d+ ?[臺台站]?)?"
+)
 
 
 @dataclass(frozen=True)
@@ -56,32 +56,41 @@ class Row:
     mark: str | None
 
     def text(self, key: str) -> str:
-        """Empty where the cell is, or where the file lacks the column."""
-        return self.cells.get(key, "")
+        """A number with every digit. Empty where the cell is, or the file lacks the column."""
+        cell = self.cells.get(key, "")
+        if cell and (fault := fault_of(cell)):
+            raise self.refusal(key, fault)
+        return cell
 
     def required_text(self, key: str) -> str:
-        if not self.text(key):
-            raise self.refusal(key, msg("The cell is empty. Fill it in, or delete the row."))
-        return self.text(key)
+        if not (cell := self.text(key)):
+            problem = fault_of(cell) or msg("The cell is empty. Fill it in, or delete the row.")
+            raise self.refusal(key, problem)
+        return cell
+
+    def name(self, key: str) -> str:
+        """What the cell shows, on one line: for an identifier, a name or an address."""
+        return one_line(shown_text(self.text(key)))
 
     def unit(self, key: str) -> str:
         """The cell's own, else its heading's. Empty where neither has one."""
-        with self.blaming(key):
-            own = split_number(self.text(key), self.mark)[1]
-        return own or self.headings[key].unit or self.headings[key].remark
+        return self._number(key)[1] or self.headings[key].unit or self.headings[key].remark
 
     def quantity(self, key: str, dimension: Dimension, assumed_unit: str = "") -> float:
-        unit = self.unit(key) or assumed_unit
+        value, unit = self._number(key)[0], self.unit(key) or assumed_unit
         with self.blaming(key):
-            value = split_number(self.text(key), self.mark)[0]
             return parse_quantity(f"{value:.15g} {unit}".strip(), dimension)
 
     def integer(self, key: str) -> int:
-        with self.blaming(key):
-            value, unit = split_number(self.text(key), self.mark)
-            if unit or not value.is_integer():
-                raise not_a_number(self.text(key))
+        value, unit = self._number(key)
+        if unit or not value.is_integer():
+            raise self.refusal(key, not_a_number(self.text(key)).messages[0])
         return int(value)
+
+    def _number(self, key: str) -> tuple[float, str]:
+        cell = self.required_text(key)
+        with self.blaming(key):
+            return split_number(cell, self.mark)
 
     def refusal(self, key: str, problem: Message) -> InputError:
         return InputError(
@@ -109,6 +118,17 @@ class Sheet:
     headings: Mapping[str, Heading]
     rows: tuple[Row, ...]
     """One or more."""
+    head: Sequence[Sequence[str]] = ()
+    """The rows above the headings."""
+    warnings: tuple[Message, ...] = ()
+
+    def without(self, numbers: Collection[int], reason: Message) -> "Sheet":
+        """No row is passed over in silence."""
+        rows = tuple(row for row in self.rows if row.number not in numbers)
+        if not rows:
+            raise no_rows(self.source)
+        said = [at_row(self.source, n, reason) for n in sorted(numbers)[: limits.PROBLEMS_SHOWN]]
+        return replace(self, rows=rows, warnings=(*self.warnings, *said))
 
     def each(self, read: Callable[[Row], T]) -> tuple[T, ...]:
         """Every row through `read`. The bad rows are reported together."""
@@ -126,44 +146,50 @@ class Sheet:
         return tuple(results)
 
 
-@dataclass(frozen=True)
-class _Header:
-    """The row that comes nearest to being the header, in one sheet or with one delimiter."""
-
-    choice: str
-    index: int
-    cells: Sequence[str]
-    keys: Sequence[str | None]
-
-    def lacks(self, columns: Sequence[Column]) -> list[Column]:
-        return [column for column in columns if column.required and column.key not in self.keys]
-
-    @property
-    def score(self) -> int:
-        return len(set(self.keys) - {None})
-
-
-def read_sheet(path: Path, columns: Sequence[Column]) -> Sheet:
+def read_sheet(
+    path: Path,
+    columns: Sequence[Column],
+    wanted: FileKind = FileKind.TYPED,
+    most_rows: int | None = None,
+) -> Sheet:
     source, data = path.name, read_bytes(path, limits.SHEET_BYTES)
-    names = {
-        parse_heading(heading).name: (column.key, rank)
-        for column in columns
-        for rank, group in enumerate([(column.key, *column.headings), *zip(column.fallbacks)])
-        for heading in group
-    }
+    names, most_rows = names_of(columns), most_rows or limits.SHEET_ROWS
     if is_workbook(data):
-        book = read_workbook(data, source)
-        headers = [_find_header(name, rows[:_TITLE_ROWS], names) for name, rows in book.items()]
+        grids = read_workbook(data, source, most_rows)
+        if not grids:
+            raise empty(source)
+        headers = [find_header(grid.name, grid.rows[:_TITLE_ROWS], names) for grid in grids]
         fitting = [header for header in headers if header.score and not header.lacks(columns)]
         if len(fitting) > 1:
             raise several_sheets(source, [header.choice for header in fitting])
-        header = _best(source, fitting or headers, columns)
-        return _sheet(source, header, book[header.choice])
+        nearest = max(fitting or headers, key=lambda header: header.score)
+        grid = grids[headers.index(nearest)]
+        limits.require_columns(source, grid.rows)
+        lines = ["\t".join(row) for row in grid.rows[:_TITLE_ROWS]]
+        _refuse_other_kinds(source, lines, nearest, columns, wanted)
+        return _sheet(source, best_header(source, [nearest], columns), grid, in_cells=True)
     text = decode(data, source)
-    limits.require_rows(source, text.count("\n"), limits.SHEET_ROWS)
-    headers = [_find_header(d, _title_rows(text, d), names) for d in _DELIMITERS]
-    header = _best(source, headers, columns)
-    return _sheet(source, header, _csv_rows(text, header, source))
+    limits.require_rows(source, text.count("\n"), most_rows)
+    headers = [find_header(d, _title_rows(text, d), names) for d in _DELIMITERS]
+    nearest = max(headers, key=lambda header: header.score)
+    limits.require_columns(source, _title_rows(text, nearest.choice))
+    _refuse_other_kinds(source, text[:100_000].split("\n"), nearest, columns, wanted)
+    header = best_header(source, headers, columns)
+    rows = _csv_rows(text, header, source)
+    limits.require_columns(source, rows)
+    return _sheet(source, header, Grid("", rows), in_cells=False)
+
+
+def _refuse_other_kinds(
+    source: str, lines: list[str], nearest: Header, columns: Sequence[Column], wanted: FileKind
+) -> None:
+    """With most of the headings in place, it is the right file with a slip in it."""
+    if not nearest.score or (nearest.lacks(columns) and nearest.score <= 2):
+        refuse_other_kinds(source, lines, wanted)
+
+
+def is_total_label(cell: str) -> bool:
+    return len(cell) < 60 and _TOTAL.fullmatch(plain_text(cell).casefold()) is not None
 
 
 def several_sheets(source: str, names: Sequence[str]) -> InputError:
@@ -182,7 +208,7 @@ def _title_rows(text: str, delimiter: str) -> Iterator[list[str]]:
     return islice(reader, _TITLE_ROWS)
 
 
-def _csv_rows(text: str, header: _Header, source: str) -> list[list[str]]:
+def _csv_rows(text: str, header: Header, source: str) -> list[list[str]]:
     reader = csv.reader(io.StringIO(text), delimiter=header.choice, skipinitialspace=True)
     rows: list[list[str]] = []
     try:
@@ -199,99 +225,55 @@ def _csv_rows(text: str, header: _Header, source: str) -> list[list[str]]:
     return rows
 
 
-def _find_header(choice: str, rows: Iterable[list[str]], names: _Names) -> _Header:
-    stacked = (_stacked(upper, lower, names) for upper, lower in pairwise([[], *rows]))
-    candidates = (_Header(choice, i, row, _keys(row, names)) for i, row in enumerate(stacked))
-    return max(candidates, key=lambda header: header.score, default=_Header(choice, 0, [], []))
-
-
-def _stacked(upper: list[str], lower: list[str], names: _Names) -> list[str]:
-    """Headings in two rows, such as 天線 above 地址 and 共站. Otherwise the lower row alone."""
-    pairs = list(zip_longest(upper[: limits.SHEET_COLUMNS], lower, fillvalue=""))
-    under_known = [low in ("", top) for top, low in pairs if _lookup(top, names)]
-    if not under_known or not all(under_known) or len(pairs) > limits.SHEET_COLUMNS:
-        return lower
-    cells, group = [], ""
-    for top, low in pairs:
-        group = top or group
-        cells.append(group + low if low and _lookup(group + low, names) else low or top)
-    return cells
-
-
-def _keys(row: Sequence[str], names: _Names) -> list[str | None]:
-    found = [_lookup(cell, names) for cell in row[: limits.SHEET_COLUMNS]]
-    fittest = dict(sorted(filter(None, found), reverse=True))
-    return [one[0] if one and fittest[one[0]] == one[1] else None for one in found]
-
-
-def _lookup(cell: str, names: _Names) -> tuple[str, int] | None:
-    """A heading in two languages, "頻率 Frequency", counts where both halves agree."""
-    name = parse_heading(cell).name if cell else ""
-    if name in names or name.isascii():
-        return names.get(name)
-    english = "".join(filter(str.isascii, name))
-    chinese, other = names.get(name.replace(english, "")), names.get(english)
-    return chinese if chinese and other and chinese[0] == other[0] else None
-
-
-def _best(source: str, headers: Sequence[_Header], columns: Sequence[Column]) -> _Header:
-    header = max(headers, key=lambda header: header.score, default=None)
-    if header is None or not header.score:
-        raise InputError(
-            msg(
-                "{file} has no row of headings that is known here. It needs the columns {columns}.",
-                file=source,
-                columns=", ".join(c.key for c in columns if c.required) or columns[0].key,
-            )
-        )
-    problems = [_missing(column, header) for column in header.lacks(columns)]
-    problems += [
-        msg("Two columns give “{column}”. Keep one, or rename the other.", column=column.key)
-        for column in columns
-        if header.keys.count(column.key) > 1
-    ]
-    if problems:
-        raise InputError(*(at_row(source, header.index + 1, problem) for problem in problems))
-    return header
-
-
-def _missing(column: Column, header: _Header) -> Message:
-    pairs = zip(header.cells, header.keys, strict=False)
-    unknown = {parse_heading(cell).name: cell for cell, key in pairs if key is None}
-    for heading in (column.key, *column.headings):
-        for near in difflib.get_close_matches(parse_heading(heading).name, unknown, 1, 0.7):
-            return msg(
-                "“{text}” is not known. Did you mean “{known}”?",
-                text=excerpt(unknown[near]),
-                known=heading,
-            )
-    chinese = [heading for heading in column.headings if not heading.isascii()]
-    return msg(
-        "There is no column “{column}”. Add it.", column=" / ".join([column.key, *chinese[:1]])
-    )
-
-
-def _sheet(source: str, header: _Header, rows: Sequence[Sequence[str]]) -> Sheet:
-    limits.require_rows(source, len(rows), limits.SHEET_ROWS)
+def _sheet(source: str, header: Header, grid: Grid, *, in_cells: bool) -> Sheet:
     places = {key: place for place, key in enumerate(header.keys) if key}
     titles = {key: header.cells[place].strip() for key, place in places.items()}
     body: dict[int, dict[str, str]] = {}
-    for number, row in enumerate(rows[header.index + 1 :], header.index + 2):
+    warnings = []
+    for number, row in enumerate(grid.rows[header.index + 1 :], header.index + 2):
+        if not row:
+            continue
         cells = {key: row[place] if place < len(row) else "" for key, place in places.items()}
         own = {key: cell for key, cell in cells.items() if cell and cell != titles[key]}
         if not body and is_row_of_units(own.values()):
             titles |= {key: with_unit(titles[key], cell) for key, cell in own.items()}
         elif any(cell.strip("-–— ") for cell in own.values()) and not _is_footnote(row):
-            if any(row[len(header.cells) :]):
-                raise InputError(at_row(source, number, more_cells_than_headings()))
+            if not in_cells and any(row[len(header.cells) :]):
+                warnings.append(_remark_beside(source, number, row, header))
             body[number] = cells
     if not body:
-        raise InputError(msg("{file} has headings but no rows. Fill it in.", file=source))
+        raise no_rows(source)
+    if hidden := [str(number) for number in body if number - 1 in grid.hidden_rows]:
+        text = msg(
+            "{file} has hidden rows, which were read too: {rows}. Delete any that do not belong.",
+            file=source,
+            rows=", ".join(hidden[:10]) + ", …" * (len(hidden) > 10),
+        )
+        warnings.append(text)
     headings = {key: parse_heading(title) for key, title in titles.items()}
-    mark = decimal_mark(cell for cells in body.values() for cell in cells.values())
-    return Sheet(
-        source, headings, tuple(Row(source, n, cells, headings, mark) for n, cells in body.items())
+    mark = decimal_mark({cell for cells in body.values() for cell in cells.values()})
+    rows = tuple(Row(source, n, cells, headings, mark) for n, cells in body.items())
+    head = grid.rows[: header.index]
+    return Sheet(source, headings, rows, head, tuple(warnings[-limits.PROBLEMS_SHOWN :]))
+
+
+def _remark_beside(source: str, number: int, row: Sequence[str], header: Header) -> Message:
+    """In a text file, what stands past the headings may have been pushed there by a comma."""
+    width = len(header.cells)
+    last, beyond = row[width - 1], row[width]
+    ends_in_its_number = header.keys[-1] is not None and is_number(last)
+    may_be_split = any(is_number(a) and b[:1].isdigit() for a, b in pairwise(row[: width + 1]))
+    if beyond and (is_quantity(beyond) or (may_be_split and not ends_in_its_number)):
+        raise InputError(at_row(source, number, more_cells_than_headings()))
+    remark = msg(
+        "“{text}” has no heading, and was taken for a remark.",
+        text=excerpt(next(filter(None, row[width:]))),
     )
+    return at_row(source, number, remark)
+
+
+def no_rows(source: str) -> InputError:
+    return InputError(msg("{file} has headings but no rows. Fill it in.", file=source))
 
 
 def _is_footnote(row: Sequence[str]) -> bool:

@@ -1,12 +1,16 @@
 """Readings that were written down: one row for each carrier at each test point."""
 
+import math
 import re
-import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from bsfield.i18n import msg
-from bsfield.importers.headed_table import Column, Row, read_sheet
+from bsfield.errors import InputError
+from bsfield.i18n import Message, msg
+from bsfield.importers.headed_table import Column, Row, is_total_label, read_sheet
+from bsfield.importers.numbers import split_number
+from bsfield.importers.other_kinds import FileKind
 from bsfield.model.point import Reading
 from bsfield.rf.units import ANTENNA_FACTOR_DB, FREQUENCY_HZ, POWER_DBM, RATIO_DB, plain_text
 
@@ -47,13 +51,51 @@ COLUMNS = (
 )
 
 
-def read_readings(path: Path) -> tuple[Reading, ...]:
-    """Point "p-01" is "P1": were they two points, each would have only a part of the total."""
-    spellings: dict[str, str] = {}
-    return tuple(
-        replace(one, point=spellings.setdefault(_identity(one.point), one.point))
-        for one in read_sheet(path, COLUMNS).each(_reading)
-    )
+def read_readings(path: Path, warnings: list[Message] | None = None) -> tuple[Reading, ...]:
+    """`warnings` is told what was left out.
+
+    Point "p-01" is "P1": were they two points, each would have only a part of the total.
+    """
+    sheet = read_sheet(path, COLUMNS, FileKind.READINGS)
+    left_out = msg("This is taken for a row of totals, and was left out.")
+    sheet = sheet.without(set(_totals(sheet.rows)), left_out)
+    if warnings is not None:
+        warnings += sheet.warnings
+    readings = sheet.each(_reading)
+    points = _one_spelling((one.point for one in readings), _identity)
+    stations = _one_spelling((one.station for one in readings), plain_text)
+    return tuple(replace(r, point=points[r.point], station=stations[r.station]) for r in readings)
+
+
+def _one_spelling(names: Iterable[str], identity: Callable[[str], str]) -> dict[str, str]:
+    """Of several ways to write a name, the first that has no full-width form in it."""
+    chosen: dict[str, str] = {}
+    ranked = sorted(dict.fromkeys(names), key=lambda name: plain_text(name) != name)
+    return {name: chosen.setdefault(identity(name), name) for name in ranked}
+
+
+def _totals(rows: Sequence[Row]) -> Iterator[int]:
+    """A whole reading stays, whatever it is called, unless it adds up the rows above."""
+    for place, row in enumerate(rows):
+        names = [row.cells["point"], row.cells["station"]]
+        is_whole = all(row.cells[column.key] for column in COLUMNS if column.required)
+        if any(map(is_total_label, row.cells.values())):
+            if not is_whole or (row is rows[-1] and _adds_up(row, rows[:place])):
+                yield row.number
+        elif not any(names) and row is rows[-1] and _adds_up(row, rows[:place]):
+            yield row.number
+
+
+def _adds_up(row: Row, above: Sequence[Row]) -> bool:
+    def is_sum(key: str) -> bool:
+        *parts, total = (split_number(one.cells[key], row.mark)[0] for one in (*above, row))
+        return math.isclose(sum(parts), total, abs_tol=0.06)
+
+    keys = [key for key, cell in row.cells.items() if key not in ("point", "station") and cell]
+    try:
+        return len(above) > 1 and bool(keys) and all(map(is_sum, keys))
+    except InputError:
+        return False
 
 
 def _identity(point: str) -> str:
@@ -97,8 +139,8 @@ def _reading(row: Row) -> Reading:
 
 
 def _name(row: Row, key: str) -> str:
-    name = " ".join(unicodedata.normalize("NFKC", row.required_text(key)).split())
-    name = "".join(filter(str.isprintable, name))
+    row.required_text(key)
+    name = row.name(key)
     if not 0 < len(name) <= 200:
         raise row.refusal(key, msg("Write a name of 1 to 200 characters."))
     return name

@@ -9,6 +9,7 @@ from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers import size_limits as limits
 from bsfield.importers.headed_table import Column, Row, Sheet, read_sheet
+from bsfield.importers.other_kinds import FileKind
 from bsfield.importers.text import at_row, excerpt
 from bsfield.model.lot import LARGEST_LOT, ListedStation
 from bsfield.model.names import name_key
@@ -84,7 +85,7 @@ class StationList:
 
 def read_stations(path: Path) -> StationList:
     """The number of rows sets the sample's size, so no row is passed over in silence."""
-    sheet = read_sheet(path, COLUMNS)
+    sheet = read_sheet(path, COLUMNS, FileKind.STATIONS, LARGEST_LOT + 100)
     limits.require_rows(sheet.source, len(sheet.rows), LARGEST_LOT)
     footers = {row.number for row in sheet.rows if _is_footer(row)}
     sheet = replace(
@@ -97,7 +98,9 @@ def read_stations(path: Path) -> StationList:
     stations = sheet.each(lambda row: _station(row, _number(row, first_rows), crosses_mean_no))
     left_out = msg("This is taken for a total or a remark, and not for a station.")
     warnings = [at_row(sheet.source, number, left_out) for number in sorted(footers)]
-    return StationList(stations, (*warnings, *_bare_rows(sheet), *_absent_columns(sheet)))
+    return StationList(
+        stations, (*sheet.warnings, *warnings, *_bare_rows(sheet), *_absent_columns(sheet))
+    )
 
 
 def _is_footer(row: Row) -> bool:
@@ -111,7 +114,7 @@ def _is_blank(row: Row) -> bool:
 
 
 def _text(row: Row, key: str) -> str:
-    return "".join(filter(str.isprintable, " ".join(plain_text(row.text(key)).split())))
+    return row.name(key)
 
 
 def _number(row: Row, first_rows: dict[str, int]) -> str:

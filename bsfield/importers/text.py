@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+import unicodedata
 from pathlib import Path
 
 from bsfield.errors import InputError
@@ -59,14 +60,7 @@ def decode(data: bytes, source: str) -> str:
     """Text with LF line ends, and without the NUL bytes that some analysers pad fields with."""
     for magic, kind in _OTHER_KINDS.items():
         if data.startswith(magic):
-            raise InputError(
-                msg(
-                    "{file} is a {kind} file, which cannot be read here. "
-                    "Use the text file, or save a table as CSV or XLSX.",
-                    file=source,
-                    kind=kind,
-                )
-            )
+            raise of_another_kind(source, kind)
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:
@@ -82,6 +76,17 @@ def decode(data: bytes, source: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def of_another_kind(source: str, kind: str) -> InputError:
+    return InputError(
+        msg(
+            "{file} is a {kind} file, which cannot be read here. "
+            "Use the text file, or save a table as CSV or XLSX.",
+            file=source,
+            kind=kind,
+        )
+    )
+
+
 def empty(source: str) -> InputError:
     return InputError(msg("{file} is empty. Save or copy it again.", file=source))
 
@@ -94,6 +99,12 @@ def excerpt(text: str) -> str:
     """Enough of a user's text to find it by, safe to print."""
     shown = "".join(c if c.isprintable() else " " for c in text[:60]).strip()
     return shown + "…" * (len(text) > 60)
+
+
+def one_line(text: str) -> str:
+    """With all its own characters, self-made ones (造字) too, but none that is unseen."""
+    seen = (c for c in " ".join(text.split()) if unicodedata.category(c) not in ("Cc", "Cf", "Cs"))
+    return "".join(seen).strip()
 
 
 def _not_text(source: str) -> InputError:

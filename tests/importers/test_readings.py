@@ -70,7 +70,7 @@ def test_a_workbooks_merged_point_belongs_to_each_of_its_rows(workbook):
 
 
 def test_a_formula_that_was_never_calculated_is_not_zero(workbook):
-    with pytest.raises(InputError, match=r"row 2.*empty"):
+    with pytest.raises(InputError, match=r"row 2.*D2 holds the formula =-20"):
         read_readings(workbook([HEADER.split(","), ["P1", "A", 1840, "=-20", 33, 1]]))
 
 

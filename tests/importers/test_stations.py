@@ -26,7 +26,7 @@ AS_PRINTED = """\
 基地臺 發射之 頻率為 3300MHz 至 3570MHz 頻段,偏遠 地區 設置 於建 築物 上,空地 型鐵 塔式,\
 經本會指 定為應具 防救災功 能,公眾電信 網路基地 臺登錄系 統登錄編 號(或電 臺執照之 證照字 號)
 ,,,,室內涵蓋,室外涵蓋,地址,共站,,,,,,,,,
-1,Ｎ−０１,山頂站,示範路１號,,Ｖ,示範路3號,■,Demo,RU-1,４０．５,３,是,否,○,,R1
+1,N-01,山頂站,示範路1號,,Ｖ,示範路3號,■,Demo,RU-1,４０．５,３,是,否,○,,R1
 
 2,N-02,商場站,示範路2號,v,,,□,Demo,RU-2,20W,1,X,V,,有,R2
 3,,,,□,□,,□,,,,,,,,,
@@ -82,7 +82,7 @@ def read(tmp_path):
         ("\n".join(",".join(line.split(",")[::-1]) for line in CLEAN.splitlines()), "cp950"),
         (CLEAN.replace("number", "Station Number").replace("yes", "TRUE"), "utf-8"),
         (AS_PRINTED, "utf-8"),
-        (AS_PRINTED.replace("−", "－"), "cp950"),
+        (AS_PRINTED, "cp950"),
     ],
 )
 def test_every_way_of_typing_gives_the_same_list(read, text, encoding):

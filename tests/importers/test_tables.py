@@ -143,7 +143,7 @@ REFUSED = {
     "--kind": "MHz,dB\n700,1\n900,2\n",
     "in dB/m": "MHz,Attenuation (dB/m)\n700,0.2\n900,0.3\n",
     "in dB/100m": "MHz,Loss (dB/100 m)\n700,20\n900,30\n",
-    "in dBm": TRACES["plain"],
+    "is a spectrum": TRACES["plain"],
     "in dB/length": "MHz,Loss per metre\n700,0.2\n900,0.3\n",
     "in dBic": "MHz,Gain (dBic)\n700,6\n900,7\n",
     "a ratio or decibels": "MHz,|S21|\n700,0.1\n900,0.09\n",

@@ -8,9 +8,13 @@ from typing import Any
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.importers.size_limits import DESCRIPTION_BYTES
+from bsfield.importers.size_limits import DESCRIPTION_BYTES, DESCRIPTION_DEPTH
 from bsfield.importers.text import at_row, decode, excerpt, read_bytes
 
+_TEXTS = re.compile(
+    r'"""(?:[^\\]|\\[\s\S])*?"{3,5}|"(?:[^"\\\n]|\\.)*+"?|' r"'''[\s\S]*?'{3,5}|'[^'\n]*'|#.*"
+)
+_DOT = re.compile(r"\.\s*[\w-]")
 _ENTRY = re.compile(r"\s*([\w-]+)\s*[=＝](.*)")
 _SECTION = re.compile(r"\s*(\[\[?) ?(\w+) ?(]]?)(.*)")
 _QUOTED = re.compile(r"[\"“”＂「‘']([^\"“”＂」]*)[\"“”＂」’'](\s*(?:#.*)?)")
@@ -19,7 +23,26 @@ _QUOTED = re.compile(r"[\"“”＂「‘']([^\"“”＂」]*)[\"“”＂」�
 def read_toml_text(path: Path) -> str:
     """The file's text, with what was plainly meant as text put in quotes."""
     text = decode(read_bytes(path, DESCRIPTION_BYTES), path.name)
+    _require_shallow(text, path.name)
     return text if _is_toml(text) else "\n".join(map(_mended, text.split("\n")))
+
+
+def _require_shallow(text: str, source: str) -> None:
+    """The parser's memory grows with the square of a key's depth."""
+    bare = _TEXTS.sub(lambda match: "x" + "\n" * match[0].count("\n"), text)
+    depth = 0
+    for row, line in enumerate(bare.split("\n"), 1):
+        deepest = max(len(_DOT.findall(part)) for part in re.split("[=,]", line))
+        for bracket in re.findall(r"[][{}]", line):
+            depth = max(depth + (1 if bracket in "[{" else -1), 0)
+            deepest = max(deepest, depth)
+        if deepest > DESCRIPTION_DEPTH:
+            problem = msg(
+                "This is nested more than {limit} deep, which is the limit. Check its dots and "
+                "its brackets.",
+                limit=DESCRIPTION_DEPTH,
+            )
+            raise InputError(at_row(source, row, problem))
 
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:

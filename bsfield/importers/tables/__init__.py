@@ -12,9 +12,10 @@ import numpy as np
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers import size_limits as limits
-from bsfield.importers.document import read_document
-from bsfield.importers.frequencies import HIGHEST_HZ, impossible_frequencies
-from bsfield.importers.tables import columns, touchstone
+from bsfield.importers.document import Document, read_document
+from bsfield.importers.frequencies import HIGHEST_HZ, impossible_frequencies, unit_named
+from bsfield.importers.other_kinds import FileKind, refuse_lookalikes, refuse_other_kinds
+from bsfield.importers.tables import columns, network_analyser, touchstone
 from bsfield.importers.tables.plausibility import doubts
 from bsfield.importers.tables.series import Series
 from bsfield.rf.curve import Curve, CurveKind
@@ -45,13 +46,16 @@ def kind_label(kind: CurveKind) -> Message:
     }[kind]
 
 
-def read_table(path: Path, kind: CurveKind | None = None) -> TableFile:
-    """`kind` picks among the columns, and names one that the file does not. It overrules none."""
-    document = read_document(path, limits.SHEET_BYTES, limits.SHEET_ROWS)
+def read_table(
+    path: Path, kind: CurveKind | None = None, frequency_unit: str | None = None
+) -> TableFile:
+    """`kind` picks among the columns. It and `frequency_unit` fill in, and overrule nothing."""
+    document = read_document(
+        path, limits.SHEET_BYTES, limits.SHEET_ROWS, unit_named(frequency_unit)
+    )
     source = document.source
-    with np.errstate(all="ignore"):
-        found = (touchstone if touchstone.recognises(document) else columns).read(document)
-    kind, offered = _choose(found, kind, source)
+    limits.require_columns(source, (document.split(s) for s in document.lines if len(s) > 500))
+    kind, offered = _choose(_read(document, kind), kind, source)
     used = _measured(offered, kind, source)
     # A column that only repeats another, as Anritsu's [Rx] does [Tx], adds nothing.
     copies = [(s.frequencies_hz.tobytes(), s.values_db.tobytes()) for s in used]
@@ -77,6 +81,32 @@ def read_table(path: Path, kind: CurveKind | None = None) -> TableFile:
         ", ".join(dict.fromkeys(series.column for series in used)),
         tuple(dict.fromkeys(_remarks(offered, kind))),
     )
+
+
+def _read(document: Document, kind: CurveKind | None) -> list[Series]:
+    def refuse_if_another_kind() -> None:
+        refuse_other_kinds(document.source, document.lines, FileKind.TABLE, FileKind.NETWORK)
+
+    refuse_lookalikes(document.source, document.lines, FileKind.TABLE, FileKind.NETWORK)
+    try:
+        with np.errstate(all="ignore"):
+            if touchstone.recognises(document):
+                return touchstone.read(document)
+            found = columns.read(network_analyser.with_headings(document))
+    except InputError:
+        refuse_if_another_kind()
+        raise
+    if not any(series.kind for series in found):
+        refuse_if_another_kind()
+    if not found or not all(network_analyser.is_formatted_data(s.column) for s in found):
+        return found
+    if any(series.values_db.any() for series in found[1:]):
+        raise network_analyser.two_values(document.source)
+    note = msg(
+        "{file} does not say what was measured. It was taken as S21 in dB.", file=document.source
+    )
+    guess = replace(found[0], kind=CurveKind.LOSS, notes=(*found[0].notes, note))
+    return [found[0] if kind else guess]
 
 
 def _choose(

@@ -20,8 +20,8 @@ from bsfield.importers.document import (
     row_left_out,
     starts_with_number,
 )
-from bsfield.importers.frequencies import hertz_in, infer_unit, names_frequency
-from bsfield.importers.headed_table import more_cells_than_headings
+from bsfield.importers.frequencies import hertz_in, names_frequency, unit_not_used, unit_of_bare
+from bsfield.importers.headed_table import is_total_label, more_cells_than_headings
 from bsfield.importers.headings import Heading, is_quantity, is_unit, parse_heading, with_unit
 from bsfield.importers.numbers import is_number, not_a_number, split_number
 from bsfield.importers.tables import meanings
@@ -45,6 +45,7 @@ class _Section:
     rows: Rows = field(default_factory=dict)
     strays: Rows = field(default_factory=dict)
     """Words beside a number: a footnote at the table's end, but a spoilt row within it."""
+    totals: list[int] = field(default_factory=list)
 
     @property
     def frequency_places(self) -> list[int]:
@@ -63,7 +64,11 @@ def read(document: Document) -> list[Series]:
 def _headings(document: Document, line: str) -> list[Heading] | None:
     """None unless the line names a frequency and something else."""
     cells = document.headings(line)
-    if not 1 < len(cells) <= limits.SHEET_COLUMNS or any(map(is_quantity, cells)):
+    if document.in_cells and "" in cells[2:]:
+        # Past a gap, a figure is part of a remark beside the headings.
+        gap = cells.index("", 2)
+        cells[gap:] = ["" if is_quantity(cell) else cell for cell in cells[gap:]]
+    if not 1 < len(cells) <= 2 * limits.SHEET_COLUMNS or any(map(is_quantity, cells)):
         return None
     if cells[0].endswith(":"):
         return None
@@ -81,7 +86,9 @@ def _sections(document: Document) -> list[_Section]:
             break
         cells = document.split(line)
         frequencies = [cell_at(cells, place) for place in places]
-        if section and any(map(is_quantity, frequencies)):
+        if section and section.rows and _is_total(cells):
+            section.totals.append(index)
+        elif section and any(is_quantity(cell) or cell.startswith("=") for cell in frequencies):
             section.rows |= section.strays | {index: cells}
             section.strays.clear()
         elif re.fullmatch(r"\[\w+]", cells[0]) and len(cells) == 1:
@@ -95,6 +102,11 @@ def _sections(document: Document) -> list[_Section]:
         elif section and _is_spoilt_row(cells):
             (section.strays if any(frequencies) else section.rows)[index] = cells
     return sections
+
+
+def _is_total(cells: list[str]) -> bool:
+    """Its label stands before its figures, where a remark would stand after them."""
+    return is_total_label(next(filter(None, cells), "")) and any(map(_is_figure, cells))
 
 
 def _is_spoilt_row(cells: list[str]) -> bool:
@@ -170,7 +182,7 @@ def _by_polarisation(section: _Section) -> list[_Section]:
 
 def _series(document: Document, section: _Section) -> Iterator[Series]:
     for index, cells in section.rows.items():
-        if any(map(starts_with_number, cells[len(section.headings) :])):
+        if document.overflows(cells, len(section.headings)):
             raise document.refusal(index, more_cells_than_headings())
     frequency_places = section.frequency_places
     valued = {
@@ -178,10 +190,12 @@ def _series(document: Document, section: _Section) -> Iterator[Series]:
         for place, heading in enumerate(section.headings)
         if place not in frequency_places
         and not meanings.is_beside_the_point(heading)
-        and any(starts_with_number(cell_at(cells, place)) for cells in section.rows.values())
+        and any(_is_figure(cell_at(cells, place)) for cells in section.rows.values())
     }
     named = {place: h for place, h in valued.items() if meanings.kind_of(h)}
-    for place, heading in (named or valued).items():
+    left_out = [row_left_out(document, i) for i in [*section.totals, *section.strays][:3]]
+    pairs = {} if named else meanings.complex_pairs(section.headings)
+    for place, heading in (named or {p: section.headings[p] for p in pairs} or valued).items():
         nearest = max((p for p in frequency_places if p < place), default=frequency_places[0])
         twins = [p for p in (nearest - 1, nearest) if p in frequency_places]
         rows = {i: c for i, c in section.rows.items() if cell_at(c, nearest) or cell_at(c, place)}
@@ -190,10 +204,16 @@ def _series(document: Document, section: _Section) -> Iterator[Series]:
             f"{section.label} {excerpt(heading.text)}".strip(),
             meanings.kind_of(heading),
             frequencies_hz,
-            _values(document, rows, place, heading),
-            (*notes, *(row_left_out(document, index) for index in list(section.strays)[:3])),
+            _magnitudes(document, rows, pairs[place])
+            if pairs
+            else _values(document, rows, place, heading),
+            (*notes, *left_out),
             meanings.is_transmission(heading),
         )
+
+
+def _is_figure(cell: str) -> bool:
+    return starts_with_number(cell) or cell.startswith("=")
 
 
 def _quantities(document: Document, rows: Rows, place: int) -> Iterator[tuple[int, float, str]]:
@@ -203,8 +223,14 @@ def _quantities(document: Document, rows: Rows, place: int) -> Iterator[tuple[in
             if unit and not is_unit(unit):
                 raise not_a_number(cells[place])
         except InputError as error:
-            raise document.refusal(index, error.messages[0]) from None
+            raise document.bad_cell(index, cell_at(cells, place), error) from None
         yield index, value, unit
+
+
+def _magnitudes(document: Document, rows: Rows, places: tuple[int, ...]) -> Floats:
+    """In decibels, from a real and an imaginary part, or from a linear magnitude."""
+    parts = [[value for _i, value, _unit in _quantities(document, rows, p)] for p in places]
+    return np.asarray(10 * np.log10(np.square(parts).sum(axis=0)))
 
 
 def _values(document: Document, rows: Rows, place: int, heading: Heading) -> Floats:
@@ -254,12 +280,12 @@ def _frequency_column(
     quantities = list(_quantities(document, rows, place))
     values = np.array([value for _index, value, _unit in quantities])
     if not heading.unit and not any(unit for _index, _value, unit in quantities):
-        hertz, note = infer_unit(float(values.max()), document.source)
-        return values * hertz, (note,)
+        hertz, notes = unit_of_bare(document, float(values.max()))
+        return values * hertz, notes
     scales = []
     for index, _value, unit in quantities:
         if (scale := hertz_in(unit or heading.unit)) is None:
             problem = msg("The frequency has no unit such as MHz. Add it.")
             raise document.refusal(index, problem)
         scales.append(scale)
-    return values * scales, ()
+    return values * scales, unit_not_used(document, scales[0])

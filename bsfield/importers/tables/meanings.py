@@ -1,6 +1,8 @@
 """What a calibration table's heading says of its column."""
 
 import re
+from collections.abc import Sequence
+from itertools import pairwise
 
 from bsfield.importers.headings import Heading
 from bsfield.rf.curve import CurveKind
@@ -8,8 +10,8 @@ from bsfield.rf.curve import CurveKind
 _BESIDE_THE_POINT = re.compile(
     r"uncert|\bunc\b|\bu\b|swr|phase|\bdeg|\bang|return|\bs ?(11|22)\b|limit|toler|deviat|error"
     r"|\bdiff|delta|\bspec\b|beam|front|\bf b\b|cross|isolat|numeric|\bnum\b|linear|\blin\b|ratio\b"
-    r"|^(re|im) |\breal\b|\bimag|^(no|nr|index|item|point|row|n)$|temp|height|distance$|remark|note"
-    r"|transmit|\btaf\b"
+    r"|^(re|im) |\b(re|im)$|°|\breal\b|\bimag|^(no|nr|index|item|point|row|n)$"
+    r"|temp|height|distance$|remark|note|transmit|\btaf\b"
     r"|不確定|駐波|相位|反射|回波|誤差|序號|項次|編號|備註"
 )
 _KINDS = {
@@ -38,7 +40,19 @@ def is_beside_the_point(heading: Heading) -> bool:
 
 
 def is_transmission(heading: Heading) -> bool:
-    return re.search(r"s ?(21|12)\b|transmission$", _words(heading)) is not None
+    return re.search(r"s ?(21|12)\b|transmission$|^formatted data", _words(heading)) is not None
+
+
+def complex_pairs(headings: Sequence[Heading]) -> dict[int, tuple[int, ...]]:
+    """The columns that give a transmission in linear terms, by the place of the first."""
+    found: dict[int, tuple[int, ...]] = {}
+    words = [_words(heading) if is_transmission(heading) else "" for heading in headings]
+    for place, (own, beside) in enumerate(pairwise([*words, ""])):
+        if re.search(r"\b(re|real)\b", own) and re.search(r"\b(im|imag\w*)\b", beside):
+            found[place] = (place, place + 1)
+        elif re.search(r"\blin(ear)?\b", own):
+            found[place] = (place,)
+    return found
 
 
 def kind_of(heading: Heading) -> CurveKind | None:

@@ -12,6 +12,13 @@ from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.importers import size_limits as limits
 from bsfield.importers.document import Document, read_document
+from bsfield.importers.frequencies import UnknownFrequencyUnit, unit_named
+from bsfield.importers.other_kinds import (
+    FileKind,
+    refuse_lookalikes,
+    refuse_other_kinds,
+    wrong_kind,
+)
 from bsfield.importers.tables import touchstone
 from bsfield.importers.traces import (
     anritsu,
@@ -24,10 +31,12 @@ from bsfield.importers.traces import (
     rs_ascii,
     rs_handheld,
     sdr_sweep,
+    sweep_rows,
     tektronix,
     tinysa,
+    tti,
 )
-from bsfield.importers.traces.settings import not_a_spectrum
+from bsfield.importers.traces.recordings import maxima
 from bsfield.importers.traces.tidying import is_unused, tidied
 from bsfield.rf.trace import Detector, Trace, TraceMode
 
@@ -43,6 +52,8 @@ _FAMILIES = (
     rigol,
     tinysa,
     sdr_sweep,
+    tti,
+    sweep_rows,
 )
 _MODES = (TraceMode.MAX_HOLD, None, TraceMode.CLEAR_WRITE, TraceMode.AVERAGE, TraceMode.MIN_HOLD)
 _DETECTORS = (
@@ -56,9 +67,14 @@ _DETECTORS = (
 """Both from the fittest for a verdict to the least fit."""
 
 
-def read_traces(path: Path) -> tuple[Trace, ...]:
-    """One or more, in the file's order and with distinct names. Blank traces are left out."""
-    document = read_document(path, limits.TRACE_BYTES, limits.TRACE_POINTS)
+def read_traces(path: Path, frequency_unit: str | None = None) -> tuple[Trace, ...]:
+    """One or more, in the file's order and with distinct names. Blank traces are left out.
+
+    `frequency_unit` serves where the file states none.
+    """
+    document = read_document(
+        path, limits.TRACE_BYTES, limits.TRACE_POINTS, unit_named(frequency_unit)
+    )
     with np.errstate(all="ignore"):
         found = _read(document)
         traces = [tidied(trace) for trace in found if not is_unused(trace, found)]
@@ -68,7 +84,7 @@ def read_traces(path: Path) -> tuple[Trace, ...]:
         )
     seen: Counter[str] = Counter()
     named = []
-    for number, trace in enumerate(traces, 1):
+    for number, trace in enumerate([*traces, *maxima(traces)], 1):
         name = trace.name or f"Trace {number}"
         seen[name] += 1
         name += f" ({seen[name]})" * (seen[name] > 1)
@@ -78,9 +94,18 @@ def read_traces(path: Path) -> tuple[Trace, ...]:
 
 def _read(document: Document) -> list[Trace]:
     if touchstone.recognises(document):
-        raise not_a_spectrum(document.source)
+        raise wrong_kind(document.source, FileKind.NETWORK, FileKind.SPECTRUM)
     family = next((family for family in _FAMILIES if family.recognises(document)), plain)
-    found = list(islice(family.read(document), limits.TRACES + 1))
+    if family is plain:
+        refuse_lookalikes(document.source, document.lines, FileKind.SPECTRUM)
+    try:
+        found = list(islice(family.read(document), limits.TRACES + 1))
+    except UnknownFrequencyUnit:
+        raise
+    except InputError:
+        # A damaged recording has rows that begin with a time, too.
+        refuse_other_kinds(document.source, document.lines, FileKind.SPECTRUM, FileKind.TIME_LOG)
+        raise
     limits.require_rows(document.source, len(found), limits.TRACES)
     return found
 

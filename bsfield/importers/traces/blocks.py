@@ -94,18 +94,18 @@ def _cell_by_cell(document: Document, indices: range, places: Sequence[int], gap
         if is_blank(document.lines[index]):
             continue
         cells = document.cells(index)
-        if any(map(starts_with_number, cells[width:])):
+        if document.overflows(cells, width):
             raise document.refusal(index, more_cells_than_headings())
         if len(cells) <= max(places) and index == len(document.lines) - 1:
             raise document.cut_short()
-        try:
-            for place in places:
+        for place in places:
+            try:
                 value, unit = _number(cell_at(cells, place), document.mark, gaps)
                 if units.setdefault(place, unit) != unit:
                     raise not_a_number(cells[place])
-                values.append(value)
-        except InputError as error:
-            raise document.refusal(index, error.messages[0]) from None
+            except InputError as error:
+                raise document.bad_cell(index, cell_at(cells, place), error) from None
+            values.append(value)
     return np.array(values).reshape(-1, len(places))
 
 

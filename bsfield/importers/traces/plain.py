@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from bsfield.errors import InputError
-from bsfield.i18n import Message, msg
+from bsfield.i18n import msg
 from bsfield.importers import size_limits as limits
 from bsfield.importers.document import Document, cell_at, row_left_out, starts_with_number
-from bsfield.importers.frequencies import infer_unit, names_frequency
-from bsfield.importers.headed_table import more_cells_than_headings
+from bsfield.importers.frequencies import names_frequency
+from bsfield.importers.headed_table import is_total_label, more_cells_than_headings
 from bsfield.importers.headings import (
     Heading,
     is_quantity,
@@ -23,14 +23,12 @@ from bsfield.importers.headings import (
 from bsfield.importers.numbers import split_number
 from bsfield.importers.tables import meanings
 from bsfield.importers.traces.blocks import is_blank, read_block, unit_beside
-from bsfield.importers.traces.settings import Settings, not_a_spectrum
+from bsfield.importers.traces.settings import not_a_spectrum, typed_settings
 from bsfield.importers.traces.vocabulary import mode_of
 from bsfield.rf.trace import Trace
 
 _ROWS_ABOVE = 10
-_SETTING = re.compile(r"([^:=：,;\t]+?)\s*(?:[:=：]|\s(?=[-+]?\d))[\s,;]*(.+?)[\s,;]*")
-_WORDED = re.compile(r"(?i)(detector|(?:trace )?mode) +([^,;\t]+)[\s,;]*")
-_NEXT_SETTING = re.compile(r"[,;]\s*(?=[^\W\d][\w ]*[:=：]\s*[^\s,;])")
+_NO_LEVEL = re.compile(r"(sweep|scan)( ?(no|number|index))?|(date ?)?time(stamp)?|時間")
 
 
 def read(document: Document) -> Iterator[Trace]:
@@ -45,7 +43,10 @@ def read(document: Document) -> Iterator[Trace]:
         raise _no_trace(document)
     places = [place for place, cell in enumerate(row) if is_quantity(cell)]
     header, headings = _headings(document, start)
-    settings = _settings(document, header)
+    if document.in_cells and headings:
+        places = [p for p in places if p < len(headings) and headings[p].text] or places
+    settings = typed_settings(document, header)
+    document = _without_repeats(document, start, stop)
     columns = dict(zip(places, read_block(document, start, stop, places), strict=True))
     if not headings:
         headings = _unheaded(document, places, bool(np.all(np.diff(columns[places[0]]) > 0)))
@@ -69,7 +70,7 @@ def read(document: Document) -> Iterator[Trace]:
 
     for place in shown:
         axis = max((p for p in axes if p < place), default=axes[0])
-        hertz, notes = _hertz(settings, unit_at(axis), float(columns[axis].max()))
+        hertz, notes = settings.hertz_in_column(unit_at(axis), columns[axis])
         heading = headings[place]
         trace = settings.trace(
             heading.text, columns[axis] * hertz, columns[place], unit=unit_at(place), bare_hz=None
@@ -79,7 +80,17 @@ def read(document: Document) -> Iterator[Trace]:
             raise document.cut_short()
         mode = mode_of(heading.words) or mode_of(heading.remark) or trace.mode
         mode = mode or mode_of(settings.text("mode", "trace", "模式"))
-        yield replace(trace, mode=mode, notes=(*trace.notes, *notes, *left_out))
+        trace = replace(trace, mode=mode, notes=(*trace.notes, *notes, *left_out))
+        yield trace if trace.unit else settings.with_reference_unit(trace)
+
+
+def _without_repeats(document: Document, start: int, stop: int) -> Document:
+    """Sweeps that were appended to one file bring its headings and settings again."""
+    above = {line for line in document.lines[:start] if not is_blank(line)}
+    if above.isdisjoint(document.lines[start:stop]):
+        return document
+    below = ["" if line in above else line for line in document.lines[start:]]
+    return replace(document, lines=document.lines[:start] + below)
 
 
 def _no_trace(document: Document) -> InputError:
@@ -98,10 +109,14 @@ def _is_data(document: Document, line: str) -> bool:
 
 def _has_number(document: Document, line: str) -> bool:
     """False for a footer, such as "END"."""
+    if is_total_label(document.split(line)[0]):
+        return False
     return starts_with_number(line) or sum(map(is_quantity, document.split(line)[:20])) > 1
 
 
 def _is_level(heading: Heading) -> bool:
+    if _NO_LEVEL.fullmatch(heading.words) and not heading.unit:
+        return False
     return not meanings.is_beside_the_point(heading) and meanings.kind_of(heading) is None
 
 
@@ -123,9 +138,13 @@ def _headings(document: Document, start: int) -> tuple[int, list[Heading]]:
             return header, headings
         if place == len(rows) - 1 and re.search(r"time|時間", headings[0].words) and width == 2:
             raise not_a_spectrum(document.source)
-        if place == len(rows) - 1 and len(headings) == 2 and headings[1].unit:
+        if place == len(rows) - 1 and len(headings) == 2 and _is_level_heading(titles[1]):
             return header, [parse_heading("Frequency"), headings[1]]
     return start, []
+
+
+def _is_level_heading(title: str) -> bool:
+    return bool(parse_heading(title).unit) and not re.search(r"\d ?dB", title)
 
 
 def _could_head(titles: list[str], width: int) -> bool:
@@ -154,28 +173,3 @@ def _unheaded(document: Document, places: list[int], first_ascends: bool) -> lis
     negative = split_number(document.split(first)[places[0]], ".")[0] < 0
     axis = places[1] if negative and not first_ascends else places[0]
     return [parse_heading("Frequency" * (place == axis)) for place in range(places[-1] + 1)]
-
-
-def _settings(document: Document, stop: int) -> Settings:
-    """From lines such as "RBW,300,kHz", "# RBW: 300 kHz" or "Detector = RMS"."""
-    settings = Settings(document)
-    for index in range(stop):
-        line = document.lines[index][:400].lstrip("#!%/ ")
-        for part in _NEXT_SETTING.split(line.replace('"', "")):
-            if match := _SETTING.fullmatch(part) or _WORDED.fullmatch(part):
-                settings.add(index, [match[1], *_values(document, match[2])])
-            else:
-                settings.add(index, _values(document, line))
-    return settings
-
-
-def _values(document: Document, text: str) -> list[str]:
-    return [text] if document.delimiter == " " else document.split(text)
-
-
-def _hertz(settings: Settings, unit: str, highest: float) -> tuple[float, tuple[Message, ...]]:
-    unit = unit or settings.text("xunit", "xaxisunits", "frequencyunit")
-    if unit:
-        return settings.hertz_in_x(unit), ()
-    hertz, note = infer_unit(highest, settings.document.source)
-    return hertz, (note,)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bsfield.importers.document import Document
+from bsfield.importers.document import Document, cell_at
 from bsfield.importers.traces.blocks import next_filled, read_block, unit_beside
 from bsfield.importers.traces.settings import Settings
 from bsfield.rf.trace import Trace
@@ -24,10 +24,11 @@ def read(document: Document) -> Iterator[Trace]:
     for place, heading in enumerate(headings):
         if heading.startswith("freq"):
             axis = place
-        elif heading.startswith("amp"):
+        elif heading.startswith("amp") and cell_at(document.cells(start), place):
             frequencies, levels = read_block(document, start, places=(axis, place))
             hertz = settings.hertz_in_x(unit_beside(document, start, stop, axis + 1))
             unit = unit_beside(document, start, stop, place + 1)
             frequencies_hz = frequencies * hertz
             settings.require_whole(frequencies_hz)
-            yield settings.trace(names.pop(0) if names else "", frequencies_hz, levels, unit=unit)
+            name = cell_at(names, sum(h.startswith("amp") for h in headings[:place]))
+            yield settings.trace(name, frequencies_hz, levels, unit=unit)

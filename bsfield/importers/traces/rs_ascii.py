@@ -1,7 +1,7 @@
 """The ASCII export of R&S bench analysers and receivers: FSV, FSW, FPL, FSL, ZVL, ESRP and others.
 
-Rows of "name;value;unit", then for each trace "Trace 1:", more settings, "Values;691;" and the
-points. A setting holds until it is stated again.
+Rows of "name;value;unit", then for each trace "Trace 1:" or "Trace;1;", more settings,
+"Values;691;" and the points. A setting holds until it is stated again.
 """
 
 import re
@@ -13,7 +13,7 @@ from bsfield.importers.traces.blocks import end_of_numbers, read_block
 from bsfield.importers.traces.settings import Settings, not_a_spectrum
 from bsfield.rf.trace import Trace
 
-_TRACE = re.compile(r"trace \d+", re.IGNORECASE)
+_TRACE = re.compile(r"trace:? ?(\d+)", re.IGNORECASE)
 _OWN = ("tracemode", "detector", "values")
 
 
@@ -37,8 +37,8 @@ def read(document: Document) -> Iterator[Trace]:
                 settings.entries.pop(own, None)
             index, awaited = stop, False
             continue
-        if match := _TRACE.match(cells[0]):
-            name, awaited = match[0].title(), True
+        if match := _TRACE.match(" ".join(cells[:2])):
+            name, awaited = f"Trace {match[1]}", True
         elif cells[0].lower() == "window" and len(cells) > 1:
             window = "" if cells[1].startswith("1") else f"Window {cells[1]} "
         settings.add(index, cells)

@@ -13,7 +13,7 @@ from bsfield.importers.frequencies import names_frequency
 from bsfield.importers.headings import parse_heading
 from bsfield.importers.traces.blocks import end_of_numbers, next_filled, read_block
 from bsfield.importers.traces.settings import Settings, not_a_spectrum
-from bsfield.importers.traces.vocabulary import mode_of
+from bsfield.importers.traces.vocabulary import is_firmware, mode_of
 from bsfield.rf.trace import Trace
 from bsfield.rf.units import plain_text
 
@@ -61,5 +61,6 @@ def _table(document: Document, above: range, stop: int) -> Iterator[Trace]:
             trace = settings.trace(
                 name, frequencies_hz, levels, unit=heading.unit or heading.remark
             )
-            trace = replace(trace, instrument=model or None, serial=serial.strip() or None)
+            serial = "" if is_firmware(serial) else serial.strip()
+            trace = replace(trace, instrument=model or None, serial=serial or None)
             yield trace if main else replace(trace, mode=mode_of(heading.words))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -11,13 +12,13 @@ from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers.dates import possible_dates
 from bsfield.importers.document import Document, cell_at
-from bsfield.importers.frequencies import hertz_in
+from bsfield.importers.frequencies import hertz_in, unit_not_used, unit_of_bare
 from bsfield.importers.headings import parse_heading
 from bsfield.importers.numbers import not_a_number, split_number
 from bsfield.importers.text import excerpt
 from bsfield.importers.traces import vocabulary
 from bsfield.rf.trace import Floats, Trace
-from bsfield.rf.units import format_mhz
+from bsfield.rf.units import HERTZ, format_mhz
 
 _UNSET = {"", "-", "---", "off", "none", "no", "false", "0", "n/a", "auto", "disabled"}
 _RBW = ("rbw", "resolutionbandwidth", "resbw", "resolutionbw", "解析頻寬", "解析度頻寬")
@@ -33,7 +34,10 @@ _UNIT = (
     "unit",
     "單位",
 )
-_OFFSET = ("refoffset", "refleveloffset", "leveloffset", "referenceleveloffset", "offset")
+_OFFSET = re.compile(
+    r"(?:ref(?:erence)?|level|lvl|amp(?:l|t|litude)?|fixed|power|ext|rf|y)*offset|位準偏移"
+)
+_SWITCH = re.compile(r"(?i)\(?\b(on|off|enabled|disabled)\b\)?")
 _GAIN = ("externalgain", "extgain")
 _TRANSDUCERS = ("transducer", "primarytransducer", "secondarytransducer")
 _CORRECTIONS = ("applycorrections", "correction", "antennaunit", "tracemath", "normalize")
@@ -41,9 +45,21 @@ _FILTER = ("rbwfilterbw", "rbwwindowtype", "filtertype")
 _POINTS = ("numberofpoints", "numpoints", "numberpoints", "values", "points", "uidatapoints")
 _START = ("xstart", "start", "startfrequency", "startfreq")
 _STOP = ("xstop", "stop", "stopfrequency", "stopfreq")
+_SERIAL = (
+    "serialnumber",
+    "serial",
+    "serialno",
+    "sn",
+    "序號",
+    "deviceserialno",
+    "deviceserialnumber",
+)
 _DATE = ("date", "timestamp", "日期", "量測日期")
 _SETTING_UNIT = re.compile(r"[kmg]?hz|db|p(?:oin)?ts|點|[km]\b", re.IGNORECASE)
 _LARGEST_OFFSET_DB = 400
+_SETTING = re.compile(r"([^:=：,;\t]+?)\s*(?:[:=：]|\s(?=[-+]?\d))[\s,;]*(.+?)[\s,;]*")
+_WORDED = re.compile(r"(?i)(detector|(?:trace )?mode) +([^,;\t]+)[\s,;]*")
+_NEXT_SETTING = re.compile(r"[,;]\s*(?=[^\W\d][\w ]*[:=：]\s*[^\s,;])")
 
 
 @dataclass(frozen=True)
@@ -144,11 +160,14 @@ class Settings:
         place: int = 0,
         unit: str = "",
         bare_hz: float | None = 1.0,
+        notes: tuple[Message, ...] = (),
     ) -> Trace:
         """`place` picks among settings that list one value for each trace."""
         label = self.text(*_DETECTOR, place=place)
         rbw_hz = self.hertz(*_RBW, bare_hz=bare_hz)
-        days, notes = self._days()
+        days, doubts = self._days()
+        serial = self.text(*_SERIAL)
+        offset_db, switched = self._offset_db()
         trace = Trace(
             frequencies_hz,
             levels,
@@ -162,9 +181,11 @@ class Settings:
             mode=vocabulary.mode_of(self.text(*_MODE, place=place)),
             taken_on=days[0] if len(days) == 1 else None,
             possible_days=days if len(days) > 1 else (),
-            instrument=self.text("model", "instrument", "型號") or None,
-            serial=self.text("serialnumber", "serial", "serialno", "sn", "序號") or None,
-            offset_db=self._offset_db(),
+            instrument=self.text("model", "modeltype", "instrument", "型號") or None,
+            serial=None
+            if serial.count(".") > 1 and vocabulary.is_firmware(serial)
+            else serial or None,
+            offset_db=offset_db,
             transducer=", ".join(self._corrections(place)) or None,
             overloaded=self.is_on("overload"),
             impedance_ohm=75 if "75" in self.text("impedance", "inputimpedance", "rfinput") else 50,
@@ -176,14 +197,45 @@ class Settings:
                 offset=format_mhz(shift_hz),
             )
             notes = (*notes, note)
-        return replace(trace, notes=notes)
+        trace = replace(trace, notes=(*doubts, *notes))
+        return _with_offset_in_doubt(trace) if switched else trace
 
-    def _offset_db(self) -> float:
-        """An external gain is taken off the levels, and an offset added to them."""
-        offset_db = (self.number(*_OFFSET) or 0.0) - (self.number(*_GAIN) or 0.0)
+    def _offset_db(self) -> tuple[float, bool]:
+        """An external gain is taken off the levels, and an offset added to them.
+
+        With it comes whether the offset has a switch, as in no format whose sign is confirmed.
+        """
+        offsets = (self._switched(name) for name in self.entries if _OFFSET.fullmatch(name))
+        offset_db, switched = next((one for one in offsets if one[0]), (0.0, False))
+        offset_db -= self.number(*_GAIN) or 0.0
         if abs(offset_db) > _LARGEST_OFFSET_DB:
             raise impossible_levels(self.document.source)
-        return offset_db
+        return offset_db, switched
+
+    def _switched(self, name: str) -> tuple[float, bool]:
+        """Of "10 dB", "On,-10 dB" or "10 dB (Off)". The switch may have a line of its own."""
+        entry = self.entries[name]
+        switch = _SWITCH.search(" ".join([*entry.cells, self.text(f"{name}state")]))
+        if switch and switch[1].lower() in _UNSET:
+            return 0.0, False
+        cells = [_SWITCH.sub("", cell).strip(" ,") for cell in entry.cells]
+        value = Settings(self.document, {name: replace(entry, cells=cells)}).number(name)
+        if switch and value is None:
+            problem = msg("A level offset is on, but its size is not given. Save it with that off.")
+            raise self.document.refusal(entry.index, problem)
+        return value or 0.0, switch is not None
+
+    def with_reference_unit(self, trace: Trace) -> Trace:
+        stated = " ".join(self.cells("referencelevel", "reflevel"))
+        if not (match := re.fullmatch(r"[-+\d., ]+(dB\S+)", stated)):
+            return trace
+        unit = vocabulary.unit_of(match[1])
+        note = msg(
+            "{file}: its levels were taken to be in {unit}, as its reference level is.",
+            file=trace.source,
+            unit=unit,
+        )
+        return replace(trace, unit=unit, notes=(*trace.notes, note))
 
     def _corrections(self, place: int) -> Iterator[str]:
         yield from (self.text(name) for name in _TRANSDUCERS if self.is_on(name))
@@ -210,6 +262,48 @@ class Settings:
         if hertz is None:
             raise not_a_spectrum(self.document.source)
         return hertz
+
+    def hertz_in_column(self, unit: str, values: Floats) -> tuple[float, tuple[Message, ...]]:
+        """For a format that fixes none. A stated start or stop frequency tells it too."""
+        if unit := unit or self.text("xunit", "xaxisunits", "frequencyunit"):
+            return self.hertz_in_x(unit), unit_not_used(self.document, self.hertz_in_x(unit))
+        for names, value in ((_STOP, values.max()), (_START, values.min())):
+            with suppress(InputError):
+                stated_hz = self.hertz(*names, bare_hz=None) or 0.0
+                for hertz in HERTZ.values():
+                    if abs(value * hertz - stated_hz) < 0.01 * stated_hz:
+                        return hertz, unit_not_used(self.document, hertz)
+        return unit_of_bare(self.document, float(values.max()))
+
+
+def _with_offset_in_doubt(trace: Trace) -> Trace:
+    """Taking out a negative offset gives the highest reading there can be. A positive may not."""
+    offset = f"{trace.offset_db:g}"
+    note = msg(
+        "{file}: a level offset of {offset} dB is on, and which way its levels include it is not "
+        "confirmed. Save it again with the offset off.",
+        file=trace.source,
+        offset=offset,
+    )
+    unknown = f"Offset {offset} dB" if trace.offset_db > 0 else None
+    return replace(trace, transducer=trace.transducer or unknown, notes=(*trace.notes, note))
+
+
+def typed_settings(document: Document, stop: int) -> Settings:
+    """From lines such as "RBW,300,kHz", "# RBW: 300 kHz" or "Detector = RMS"."""
+    settings = Settings(document)
+    for index in range(stop):
+        line = document.lines[index][:400].lstrip("#!%/ ")
+        for part in _NEXT_SETTING.split(line.replace('"', "")):
+            if match := _SETTING.fullmatch(part) or _WORDED.fullmatch(part):
+                settings.add(index, [match[1], *_values(document, match[2])])
+            else:
+                settings.add(index, _values(document, line))
+    return settings
+
+
+def _values(document: Document, text: str) -> list[str]:
+    return [text] if document.delimiter == " " else document.split(text)
 
 
 def not_a_spectrum(source: str) -> InputError:

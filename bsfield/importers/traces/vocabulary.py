@@ -56,6 +56,11 @@ def unit_of(label: str) -> str | None:
     return _SPELLINGS.get(spelt.lower(), "".join(filter(str.isprintable, spelt[:20]))) or None
 
 
+def is_firmware(text: str) -> bool:
+    """2.1.1.1, A.08.18 or V3.20, which some makers put where others put the serial number."""
+    return bool(re.match(r"(?i)(?:v|[a-z]\.|fw|ver\w*|firmware)?\W{0,2}\d{1,3}\.\d", text.strip()))
+
+
 def noise_bandwidth_ratio_of(filter_label: str) -> float | None:
     label = _squeezed(filter_label)
     return next((k for p, k in _NOISE_BANDWIDTH_RATIOS.items() if re.search(p, label)), None)

@@ -1,0 +1,109 @@
+"""What a file is, when it is not what was asked for, so that its refusal names the true cause."""
+
+import re
+from collections.abc import Iterator, Sequence
+from enum import Enum
+
+from bsfield.errors import InputError
+from bsfield.i18n import N_, Message, msg
+
+
+class FileKind(Enum):
+    SPECTRUM = N_("a spectrum")
+    TABLE = N_("a calibration table")
+    PATTERN = N_("an antenna's pattern")
+    READINGS = N_("a table of readings")
+    STATIONS = N_("a station list")
+    DESCRIPTION = N_("a site or kit file")
+    NETWORK = N_("a network analyser's measurement")
+    DEMODULATION = N_("a demodulation result")
+    RESULTS = N_("the result of another of the analyser's measurements")
+    TIME_LOG = N_("a meter's log over time")
+    RECORDING = N_("the description of an I/Q recording")
+    TYPED = N_("the table that is needed here")
+
+
+_COMMANDS = {
+    FileKind.SPECTRUM: "trace",
+    FileKind.TABLE: "table",
+    FileKind.NETWORK: "table",
+    FileKind.PATTERN: "pattern",
+    FileKind.READINGS: "assess",
+    FileKind.STATIONS: "lot import",
+    FileKind.DESCRIPTION: "check",
+    FileKind.RECORDING: "cells",
+}
+_MODE = r"^\W*(?:meas(?:urement)? |instrument )?(?:mode|application)\W+"
+_MARKS = {
+    FileKind.PATTERN: r"^\s*(?:horizontal|vertical)\s+\d+\s*$",
+    FileKind.RECORDING: r'"core:datatype"',
+    FileKind.DESCRIPTION: r"^\s*\[+(?:carriers|analy[sz]er)]",
+    FileKind.READINGS: r"^(?=.*(?:point|測試點))(?=.*(?:station|基地[臺台])).*(?:freq|頻率)",
+    FileKind.STATIONS: r"報驗清單|電[臺台] ?編號",
+    FileKind.DEMODULATION: rf"^\W*ademod\b|{_MODE}.*(?:demod|\bvsa\b)|^\W*(?:rms |peak )?evm\b",
+    FileKind.NETWORK: r"^\s*#\s*[kmg]?hz\s+s\s|formatted data|^begin ch\d|freq.*[\W_]s[12][12]\b",
+    FileKind.RESULTS: rf"^\W*measresult|{_MODE}(?:power meter|distance|phase ?noise|noise|i/?q\b"
+    r"|lte|gsm|wcdma|3gpp|5g|pulse)",
+    FileKind.TABLE: r"(?:freq|頻率).*(?:\baf\b|factor|gain|loss|天線因|增益|損耗)[^\d]*$",
+}
+_SPECTRUM = (r"^\W*(?:rbw|res\w* b(?:w|andwidth))\b|(?:freq|頻率).*db[muµμ]", r"db[muµμ]|v/m")
+_STAMPED = re.compile(r"[\d\W]{0,10}?(?:\d[\w./-]{5,11}[\WT]{1,4})?\d\d?:\d\d(?::\d\d)?\b.*\d")
+_TIME_HEADING = re.compile(r"(?i)\W*(?:date\W*)?(?:time|elapsed|時間)[^,;\t:]*[,;\t]\s*\"?[^\W\d]")
+_FREQUENCY_HEADING = re.compile(
+    r"(?i)(?:^|[,;\t|]|\s\s)\W*(?:fre?q|頻率|f\b)[^,;\t:]*(?:[,;\t|]|$)"
+)
+_LOOKALIKES = (FileKind.PATTERN, FileKind.DEMODULATION, FileKind.NETWORK, FileKind.TIME_LOG)
+_HEAD = 200
+
+
+def wrong_kind(source: str, found: FileKind, wanted: FileKind) -> InputError:
+    remedy: Message
+    if found in _COMMANDS:
+        remedy = msg("`bsfield {command}` reads it.", command=_COMMANDS[found])
+    elif wanted is FileKind.SPECTRUM:
+        remedy = msg("Save a sweep over frequency.")
+    else:
+        remedy = msg("Name another file.")
+    return InputError(
+        msg(
+            "{file} is {found}, not {wanted}. {remedy}",
+            file=source,
+            found=msg(found.value),
+            wanted=msg(wanted.value),
+            remedy=remedy,
+        )
+    )
+
+
+def refuse_other_kinds(source: str, lines: Sequence[str], *wanted: FileKind) -> None:
+    """The marks are loose. Ask only about a file that cannot be read as the first of `wanted`."""
+    found = next(_kinds(lines), wanted[0])
+    if found not in wanted:
+        raise wrong_kind(source, found, wanted[0]) from None
+
+
+def refuse_lookalikes(source: str, lines: Sequence[str], *wanted: FileKind) -> None:
+    """The kinds whose columns of numbers would otherwise be read as something that they are not."""
+    for found in _kinds(lines):
+        if found in _LOOKALIKES and found not in wanted:
+            raise wrong_kind(source, found, wanted[0])
+
+
+def _kinds(lines: Sequence[str]) -> Iterator[FileKind]:
+    head = "\n".join(line[:200] for line in lines[:_HEAD])
+    yield from (kind for kind, mark in _MARKS.items() if re.search(f"(?im){mark}", head))
+    if _is_time_log(lines):
+        yield FileKind.TIME_LOG
+    if all(re.search(f"(?im){mark}", head) for mark in _SPECTRUM):
+        yield FileKind.SPECTRUM
+
+
+def _is_time_log(lines: Sequence[str]) -> bool:
+    """Its rows begin with a time, or are headed so, and no column holds frequencies."""
+    head = [line[:400] for line in lines[:_HEAD]]
+    for index, line in enumerate(head[:-1]):
+        below = head[index + 1 : index + 3]
+        stamped = len(below) > 1 and all(map(_STAMPED.match, (line, *below)))
+        if stamped or (_TIME_HEADING.match(line) and re.match(r'\s*"?\d', below[0])):
+            return not any(map(_FREQUENCY_HEADING.search, head[max(index - 2, 0) : index + 1]))
+    return False

@@ -1,0 +1,72 @@
+"""A row for each sweep, under a row of frequencies: RF Explorer's recordings, and others."""
+
+import re
+from collections.abc import Iterator
+from itertools import takewhile
+
+import numpy as np
+
+from bsfield.errors import InputError
+from bsfield.importers.document import Document
+from bsfield.importers.frequencies import hertz_in
+from bsfield.importers.headings import is_quantity, parse_heading
+from bsfield.importers.numbers import split_number
+from bsfield.importers.traces.blocks import is_blank, next_filled, read_block
+from bsfield.importers.traces.recordings import first_and_maximum
+from bsfield.importers.traces.settings import typed_settings
+from bsfield.rf.trace import Floats, Trace
+
+_LINES_ABOVE = 100
+_SWEEP_LABEL = re.compile(r"(?i)sweep|scan|date|time|日期|時間|掃描")
+_FEWEST, _FEWEST_UNLABELLED = 3, 10
+
+
+def recognises(document: Document) -> bool:
+    return _heading_row(document) is not None
+
+
+def _heading_row(document: Document) -> tuple[int, list[str], Floats] | None:
+    """Its place, the cells that lead it, and its frequencies, which rise in even steps."""
+    for index in range(min(_LINES_ABOVE, len(document.lines) - 1)):
+        cells = document.cells(index)
+        count = sum(1 for _cell in takewhile(is_quantity, reversed(cells)))
+        labels = cells[: len(cells) - count]
+        named = any(map(_SWEEP_LABEL.search, labels))
+        if count < (_FEWEST if named else _FEWEST_UNLABELLED):
+            continue
+        try:
+            values = np.array([split_number(c, document.mark or ".")[0] for c in cells[-count:]])
+        except InputError:
+            continue
+        steps = np.diff(values)
+        is_even = steps.min() > 0 and steps.max() <= 2 * steps.min()
+        # Columns numbered from 0 or 1 are sweeps or markers, and no frequencies.
+        is_count = values[0] == 0 or (values[0] == 1 and values[-1] == count)
+        below = document.cells(next_filled(document, index + 1))
+        if is_even and values[0] > 0 and not is_count and len(below) == len(cells):
+            return index, labels, values
+        if not labels:
+            return None
+    return None
+
+
+def read(document: Document) -> Iterator[Trace]:
+    header, labels, values = _heading_row(document) or (0, [], np.empty(0))
+    settings, cells = typed_settings(document, header), document.cells(header)
+    start = next_filled(document, header + 1)
+    rows = [i for i in range(start, len(document.lines)) if not is_blank(document.lines[i])]
+    if len(document.cells(rows[-1])) < len(cells):
+        raise document.cut_short()
+    sweeps = read_block(document, start, places=range(len(labels), len(cells)), gaps=True).T
+    if (settings.number("totaldataentries") or 0) > len(sweeps):
+        raise document.cut_short()
+    leading = [parse_heading(cell) for cell in (*labels, *document.cells(start)[: len(labels)])]
+    units = [split_number(cells[-1], ".")[1], *(heading.unit for heading in leading)]
+    hertz, notes = settings.hertz_in_column(next(filter(hertz_in, units), ""), values)
+    for place, label in enumerate(labels):
+        if re.match("(?i)date|timestamp|日期", label):
+            settings.add(start, ["Date", document.cells(start)[place]])
+    unit = next((unit for unit in units if unit and not hertz_in(unit)), "")
+    frequencies_hz = (values * hertz).round(3)
+    first = settings.trace("", frequencies_hz, sweeps[0], unit=unit, bare_hz=None, notes=notes)
+    yield from first_and_maximum(first, frequencies_hz, np.fmax.reduce(sweeps), len(sweeps))

@@ -1,0 +1,64 @@
+"""XML Spreadsheet 2003, which web applications export under the name .xls."""
+
+from xml.etree.ElementTree import Element
+
+from bsfield.importers.workbooks.grid import (
+    Book,
+    Page,
+    attributes,
+    elements,
+    error_cell,
+    local,
+    unsaved_formula,
+)
+from bsfield.importers.workbooks.number_formats import formatted
+
+_NAMED_FORMATS = {"Fixed": "0.00", "Standard": "#,##0.00", "Percent": "0.00%"}
+
+
+def read(xml: bytes, book: Book) -> None:
+    for sheet in xml.split(b"</Worksheet>"):
+        book.require_small(sheet, b"</Row>", b"</Data>")
+    formats: dict[str | None, str] = {}
+    page, row = book.page(""), -1
+    for name, element in elements(xml.lstrip(), "Style", "Row", "Visible", "Worksheet"):
+        stated = attributes(element)
+        if name == "Row":
+            row = int(stated.get("Index", row + 2)) - 1
+            page.put(row, _cells(element, row, formats, page), hidden=stated.get("Hidden") == "1")
+            row += int(stated.get("Span", 0))
+        elif name == "Style":
+            code = next((a["Format"] for a in map(attributes, element) if "Format" in a), "")
+            # The other named formats, such as "General Number", are words.
+            formats[stated.get("ID")] = _NAMED_FORMATS.get(
+                code, code * ("0" in code or "#" in code)
+            )
+        elif name == "Visible" and "Hidden" in (element.text or ""):
+            page.cells.clear()
+        elif name == "Worksheet":
+            page.name = stated.get("Name", "")
+            page, row = book.page(""), -1
+
+
+def _cells(
+    element: Element, row: int, formats: dict[str | None, str], page: Page
+) -> dict[int, str]:
+    cells, column = {}, -1
+    for cell in element:
+        stated = attributes(cell)
+        column = int(stated.get("Index", column + 2)) - 1
+        data = next((part for part in cell if local(part.tag) == "Data"), Element("none"))
+        text, kind = "".join(data.itertext()).strip(), attributes(data).get("Type")
+        if "Formula" in stated and not text and kind != "String":
+            text = unsaved_formula(row, column, stated["Formula"])
+        elif text and kind == "Number":
+            text = formatted(float(text), formats.get(stated.get("StyleID"), ""))
+        elif kind == "DateTime":
+            text = text.partition(".")[0].removesuffix("T00:00:00").replace("T", " ")
+        elif kind == "Error":
+            text = error_cell(row, column, text)
+        if text:
+            cells[column] = text
+            page.merged.append((row, row + int(stated.get("MergeDown", 0)), column))
+        column += int(stated.get("MergeAcross", 0))
+    return cells

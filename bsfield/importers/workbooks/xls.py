@@ -1,0 +1,82 @@
+"""Excel 97 to 2003, through xlrd."""
+
+import io
+from typing import Any
+
+from bsfield.i18n import msg
+from bsfield.importers.text import of_another_kind
+from bsfield.importers.workbooks.grid import Book, Cell, cell_name, error_cell, locked
+from bsfield.importers.workbooks.number_formats import BUILT_IN, formatted
+
+_FIRST_OWN_FORMAT = 59
+
+
+def read(data: bytes, book: Book) -> None:
+    import xlrd.biffh
+
+    def holds(stream: str) -> bool:
+        return f"{stream}\0".encode("utf-16-le") in data
+
+    if holds("EncryptedPackage"):
+        raise locked(book.source)
+    if holds("WordDocument") and not holds("Workbook"):
+        raise of_another_kind(book.source, "Word")
+    try:
+        # xlrd prints its doubts on standard output unless it is given somewhere else.
+        opened = xlrd.open_workbook(
+            file_contents=data,
+            formatting_info=True,
+            ragged_rows=True,
+            on_demand=True,
+            logfile=io.StringIO(),
+            ignore_workbook_corruption=True,
+        )
+    except xlrd.biffh.XLRDError as error:
+        if "encrypted" in str(error):
+            raise locked(book.source) from None
+        raise
+    own = {n: f.format_str or "" for n, f in opened.format_map.items() if n >= _FIRST_OWN_FORMAT}
+    codes = BUILT_IN | own
+    formats = [codes.get(style.format_key, "") for style in opened.xf_list]
+    for number in range(opened.nsheets):
+        sheet = opened.sheet_by_index(number)
+        if not sheet.visibility:
+            _read_sheet(sheet, formats, bool(opened.datemode), book)
+        opened.unload_sheet(number)
+
+
+def _read_sheet(sheet: Any, formats: list[str], from_1904: bool, book: Book) -> None:
+    import xlrd
+
+    def text(row: int, column: int, kind: int, value: Any) -> str:
+        if kind == xlrd.XL_CELL_TEXT:
+            return value.strip() if value else _empty_result(row, column)
+        if kind == xlrd.XL_CELL_BOOLEAN:
+            return "TRUE" if value else "FALSE"
+        if kind == xlrd.XL_CELL_ERROR:
+            return error_cell(row, column, xlrd.error_text_from_code.get(value, "#N/A"))
+        style = sheet.cell_xf_index(row, column)
+        code = formats[style] if style < len(formats) else ""
+        return formatted(value, code, from_1904=from_1904)
+
+    blank = (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
+    kinds = [sheet.row_types(row) for row in range(sheet.nrows)]
+    book.require(0, sum(len(row) - sum(map(row.count, blank)) for row in kinds))
+    page = book.page(sheet.name)
+    for row in range(sheet.nrows):
+        pairs = enumerate(zip(kinds[row], sheet.row_values(row), strict=True))
+        cells = {c: text(row, c, kind, value) for c, (kind, value) in pairs if kind not in blank}
+        if any(cells.values()):
+            layout = sheet.rowinfo_map.get(row)
+            page.put(row, cells, hidden=bool(layout and layout.hidden))
+    page.merged += [(top, end - 1, left) for top, end, left, _right in sheet.merged_cells]
+
+
+def _empty_result(row: int, column: int) -> Cell:
+    """XLS saves a formula that was never calculated like one whose result is empty text."""
+    fault = msg(
+        "Cell {cell} is empty, or holds a formula with no saved value. "
+        "Open the file in a spreadsheet, calculate it, and save it again.",
+        cell=cell_name(row, column),
+    )
+    return Cell("", "", fault)
