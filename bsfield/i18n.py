@@ -26,7 +26,7 @@ class Language(StrEnum):
     ZH_TW = "zh-TW"
 
 
-_current = Language.EN
+_current, _asked = Language.EN, False
 SPOKEN: ContextVar[Language] = ContextVar("a report's language, while it is written")
 
 
@@ -34,9 +34,14 @@ def language() -> Language:
     return _current
 
 
-def set_language(chosen: Language) -> None:
-    global _current
-    _current = chosen
+def set_language(chosen: Language, *, asked: bool = False) -> None:
+    """`asked` is for `--lang`, which outranks the language that the screens remember."""
+    global _current, _asked
+    _current, _asked = chosen, asked
+
+
+def language_was_asked() -> bool:
+    return _asked
 
 
 def system_language() -> Language:

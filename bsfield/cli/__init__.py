@@ -101,7 +101,7 @@ def _without_settings(words: list[str]) -> list[str]:
             known = {language.lower(): language for language in Language}
             if (chosen := known.get(name.lower().replace("_", "-"))) is None:
                 raise InputError(msg("--lang takes en or zh-TW, not “{name}”.", name=name))
-            set_language(chosen)
+            set_language(chosen, asked=True)
         else:
             rest.append(word)
     stated_role()

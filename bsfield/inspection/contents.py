@@ -1,6 +1,6 @@
 """What a report covers, read from the job one site at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -51,7 +51,10 @@ class SiteRecord:
 
 
 class Contents:
-    """With no site and no station named, it is the whole job and its lot."""
+    """With no site and no station named, it is the whole job and its lot.
+
+    `chosen` are pairs of a site's id and a station's: only those stations get their forms.
+    """
 
     def __init__(
         self,
@@ -59,17 +62,18 @@ class Contents:
         site_id: str | None = None,
         station_id: str | None = None,
         others: Sequence[Job] = (),
+        chosen: Collection[tuple[str, str]] | None = None,
     ) -> None:
         for one in (job, *others):
             require_intact(one)
         self.job, self.others, self.head = job, others, job.head
-        self._station_id = station_id
+        self._station_id, self._chosen = station_id, chosen
         self._whole = site_id is None and station_id is None
         sites = list(map(job.site, job.site_ids() if site_id is None else [site_id]))
         self.site_ids = [
             site.id
             for site in sites
-            if any(station_id in (None, station.id) for station in site.all_stations())
+            if any(self._wanted(site.id, station.id) for station in site.all_stations())
         ]
         if station_id is not None and sites and not self.site_ids:
             station_named(sites[0], station_id)  # Its error lists the stations.
@@ -77,6 +81,13 @@ class Contents:
             raise InputError(
                 msg("There is nothing to print from {path}. Add a site's carriers.", path=job.path)
             )
+
+    def _wanted(self, site_id: str, station_id: str) -> bool:
+        chosen = self._chosen is None or (site_id, station_id) in self._chosen
+        return chosen and self._station_id in (None, station_id)
+
+    def in_lot(self, site_id: str, station_id: str) -> bool:
+        return (site_id, station_id) in self._sampled
 
     @cached_property
     def _lot(self) -> LotState | None:
@@ -99,9 +110,10 @@ class Contents:
         for site_id in self.site_ids:
             exposure = site_exposure(self.job, site_id)
             ids = [station.id for station in exposure.site.all_stations()]
-            stations = {i: self._station(site_id, i) for i in ids if self._station_id in (None, i)}
+            stations = {i: self._station(site_id, i) for i in ids if self._wanted(site_id, i)}
             # A lot is one applicant's, and needs no blank forms for the others on a roof.
-            if sampled := {i for i in stations if (site_id, i) in self._sampled}:
+            sampled = {i for i in stations if self.in_lot(site_id, i)}
+            if sampled and self._chosen is None:
                 stations = {i: s for i, s in stations.items() if i in sampled or s.worked_on}
             yield SiteRecord(exposure, tuple(stations.values()))
 

@@ -1,6 +1,6 @@
 """The one way to print a job."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -28,12 +28,14 @@ def write_report(
     role: Role | None = None,
     language: Language | None = None,
     annex: bool = True,
+    stations: Collection[tuple[str, str]] | None = None,
 ) -> None:
     """Write the forms (.pdf), the workbook (.xlsx) or the table (.csv), whole or not at all.
 
     Without `site_id` and `station_id`, it covers every site and the job's lot. `others` are jobs
     that hold more of the lot's stations: they count in its summary. The forms are always in
     Chinese; `language` is that of the annex and the workbook, by default the current one.
+    `stations` are pairs of a site's id and a station's: only those get their forms.
     Raises `InputError` where the file cannot be written, or a job's chain is broken.
     """
     out, role, language = (
@@ -46,7 +48,7 @@ def write_report(
         raise InputError(msg("{path}: end the report's name with .pdf, .xlsx or .csv.", path=out))
     job, *others = (seen_for(role, one) for one in (job, *others))
     heads = [(one, one.head) for one in (job, *others)]
-    contents = Contents(job, site_id, station_id, others)
+    contents = Contents(job, site_id, station_id, others, stations)
 
     with replacing(out) as file, speaking(language):
         # Each writer's libraries take a while to load.

@@ -163,6 +163,10 @@ def format_quantity(value: float, dimension: Dimension) -> str:
     if dimension is FREQUENCY_HZ and value >= 1e3:
         value, unit = (value / 1e6, " MHz") if value >= 1e6 else (value / 1e3, " kHz")
         return f"{value:.14g}{unit}"
+    if dimension is POWER_DBM and value != round(value, 6) and abs(value) < 200:
+        watts = f"{10 ** (value / 10 - 3):.6g} W"
+        if parse_quantity(watts, dimension) == value:
+            return watts
     return repr(float(value)).removesuffix(".0") + unit
 
 

@@ -2,12 +2,13 @@
 
 from typing import ClassVar
 
-from textual import events
+from textual import _xterm_parser, events
 from textual.binding import Binding, BindingType
 
 from bsfield.errors import BsfieldError
-from bsfield.i18n import N_, Language, Message, _, language, set_language
+from bsfield.i18n import N_, Language, Message, _, language, msg, set_language
 from bsfield.model.role import Role
+from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.help import HelpDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.role import role_dialog
@@ -17,6 +18,10 @@ from bsfield.tui.step_order import STEPS
 from bsfield.tui.step_screen import StepScreen
 from bsfield.tui.themes import NIGHT, SUNLIGHT
 from bsfield.tui.workbench import Workbench
+
+# Under the kitty keyboard protocol an input method's whole phrase is one escape sequence, of six
+# characters for each of its own. Textual gives up on a sequence after 32, and types it out.
+_xterm_parser._MAX_SEQUENCE_SEARCH_THRESHOLD = 1024
 
 
 class BsfieldApp(Shell):
@@ -34,6 +39,7 @@ class BsfieldApp(Shell):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.animation_level = "none"
+        self._quitting: NoticeDialog | None = None
         bench.on_link = self._link_changed_in_thread
 
     def on_mount(self) -> None:
@@ -81,6 +87,23 @@ class BsfieldApp(Shell):
     def action_go(self, name: str) -> None:
         self.go(name)
 
+    def action_steps(self) -> None:
+        steps = [(Message(step.label), step.name) for step in STEPS]
+        dialog = ChoiceDialog(msg("Go to a step"), steps, start=self.bench.step)
+        self.push_screen(dialog, lambda name: self.go(name) if name else None)
+
+    async def action_quit(self) -> None:
+        """Asked again while its question stands, it quits."""
+        busy = any(isinstance(one, StepScreen) and one.busy for one in self.screen_stack)
+        if not busy or self._quitting in self.screen_stack:
+            self.exit()
+            return
+        question = msg(
+            "A measurement is running. Press Enter to stop it and quit, or Esc to go on."
+        )
+        self._quitting = NoticeDialog([question], msg("Quit"))
+        self.push_screen(self._quitting, lambda agreed: self.exit() if agreed else None)
+
     def action_turn(self, by: int) -> None:
         here = [step.name for step in STEPS].index(self.bench.step)
         onward = STEPS[here + 1 :] if by > 0 else STEPS[:here][::-1]
@@ -93,6 +116,8 @@ class BsfieldApp(Shell):
 
     async def action_language(self) -> None:
         set_language(Language.EN if language() is Language.ZH_TW else Language.ZH_TW)
+        self.bench.recent.language = language()
+        self.bench.recent.save()
         for screen in self.screen_stack:
             if isinstance(screen, Page):
                 # In the page's own turn, so that no reading arrives while it has no widgets.

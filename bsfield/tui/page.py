@@ -10,6 +10,7 @@ from textual.screen import Screen
 from textual.widgets import DataTable, OptionList, Static
 
 from bsfield.errors import BsfieldError
+from bsfield.i18n import _
 from bsfield.survey.sweeper import Cancelled
 from bsfield.tui.shell import Shell
 from bsfield.tui.workbench import Workbench
@@ -59,6 +60,9 @@ class Page(Screen[R]):
 
     def show(self) -> None:
         """Fill the widgets from the state."""
+
+    def help_text(self) -> str:
+        return _(self.HELP) if self.HELP else ""
 
     def on_mount(self) -> None:
         self.show()

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from bsfield.errors import InputError
 from bsfield.home import home
+from bsfield.i18n import Language
 from bsfield.importers.writing import write_whole
 from bsfield.model.role import Role
 
@@ -30,6 +31,7 @@ class RecentWork(BaseModel):
     resource: str = ""
     role: Role | None = None
     sunlight: bool = False
+    language: Language | None = None
 
     @classmethod
     def load(cls) -> Self:

@@ -9,6 +9,7 @@ from textual.containers import Vertical
 from bsfield.i18n import N_, _
 from bsfield.tui.dialogs.report import ask_for_report
 from bsfield.tui.page import Page, conversation, plain
+from bsfield.tui.step_order import STEPS
 from bsfield.tui.widgets.key_bar import KeyBar
 from bsfield.tui.widgets.step_bar import StepBar
 
@@ -18,6 +19,11 @@ class StepScreen(Page[None]):
         Binding("pageup", "app.turn(-1)", N_("Back"), priority=True, id="frame.back"),
         Binding("pagedown", "app.turn(1)", N_("Next"), priority=True, id="frame.next"),
         Binding("f4,p", "report", N_("Report"), id="frame.report"),
+        Binding("f10,ctrl+g", "app.steps", N_("Steps"), priority=True, id="frame.steps"),
+        *(
+            Binding(f"{number},alt+{number}", f"app.go('{step.name}')", show=False)
+            for number, step in enumerate(STEPS, 1)
+        ),
     ]
 
     busy = False
@@ -43,6 +49,11 @@ class StepScreen(Page[None]):
         self.put("#advice", self.advice())
         self.show_link()
         self.refresh_bindings()
+
+    def help_text(self) -> str:
+        steps = "  ".join(f"{number} {_(step.label)}" for number, step in enumerate(STEPS, 1))
+        jump = _("A step's number jumps to it; in a field, hold Alt with it.")
+        return f"{super().help_text()}\n\n{jump}\n{steps}"
 
     def show_link(self) -> None:
         trouble = self.shell.link_trouble

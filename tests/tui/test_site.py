@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+from pypdf import PdfReader
 
 from bsfield.home import home
 from bsfield.importers.descriptions.kit import read_kit
@@ -168,7 +169,7 @@ def test_language_and_theme_change_while_running(play, bench, open_bench):
         await hand.after("f2", "Otherwise nothing is measured")
 
     play(bench, script, "kit")
-    assert open_bench().recent.sunlight
+    assert (open_bench().recent.sunlight, open_bench().recent.language) == (True, "en")
 
 
 def test_mouse_reaches_steps_and_keys(play, bench):
@@ -181,11 +182,17 @@ def test_mouse_reaches_steps_and_keys(play, bench):
     play(bench, script)
 
 
-def test_one_key_writes_the_forms(play, measured_bench, tmp_path):
+def test_forms_are_written_for_the_applicants_station_after_its_blanks_are_listed(
+    play, measured_bench, tmp_path
+):
     async def script(hand):
-        await hand.after("f4", "Language of the annex")
+        await hand.after("f4", "[✓] DEMO-001-A")
+        await hand.until("Checklist: Satellite protection, Registered address")
+        assert hand.sees("[ ] DEMO-001-B")
+        await hand.after("enter", "Language of the annex")
         await hand.after("enter", "roof.csv")
 
     play(measured_bench, script, "review")
-    assert (tmp_path / "roof.pdf").read_bytes().startswith(b"%PDF")
+    text = "".join(page.extract_text() for page in PdfReader("roof.pdf").pages)
+    assert ("DEMO-R-A001" in text, "DEMO-R-B001" in text) == (True, False)
     assert (tmp_path / "roof.xlsx").read_bytes().startswith(b"PK")

@@ -87,10 +87,12 @@ def test_cancelled_hold_is_kept_and_can_be_measured_again(play, ready, simulator
 
 
 @UNHURRIED
-def test_quitting_in_mid_hold_keeps_the_point(play, ready, open_bench):
+def test_quitting_in_mid_hold_asks_first_and_keeps_the_point(play, ready, open_bench):
     async def leave(hand):
         await hand.until("A-700")
-        await hand.press("ctrl+q")
+        await hand.after("ctrl+q", "Press Enter to stop it and quit")
+        await hand.after("escape", "holding")
+        await hand.press("ctrl+q", "enter")
 
     async def come_back(hand):
         await hand.until("Point P1 is not finished")

@@ -15,7 +15,7 @@ from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
 from bsfield.tui.dialogs.choice import ChoiceDialog, TickDialog
 from bsfield.tui.dialogs.files import typed_path
-from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.form import Field, FormDialog, file_field
 from bsfield.tui.dialogs.questions import NOT_KNOWN, QuestionsDialog
 
 _PASS_OR_FAIL = (("pass", N_("Pass")), ("fail", N_("Fail")))
@@ -129,7 +129,7 @@ def attachment_form(entries: Checklist, state: ItemState) -> FormDialog[bool]:
         entries.attach(state.item, typed_path(typed["path"]), typed["note"])
         return True
 
-    fields = (Field("path", N_("File"), N_("type its name, or drag it here")), _NOTE)
+    fields = (file_field(), _NOTE)
     return FormDialog(_heading(state), fields, {}, parse)
 
 

@@ -1,6 +1,6 @@
 """One thing from a list, or several."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import ClassVar, TypeVar
 
 from textual.app import ComposeResult
@@ -16,9 +16,10 @@ T = TypeVar("T")
 
 
 class ChoiceDialog(Dialog[T]):
-    HELP = N_("Move with the arrow keys, and choose with Enter.")
+    HELP = N_("Move with the arrow keys, and choose with Enter. A line's number chooses it too.")
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "choose", N_("Choose"), priority=True)
+        Binding("enter", "choose", N_("Choose"), priority=True),
+        *(Binding(str(number), f"take({number - 1})", show=False) for number in range(1, 10)),
     ]
 
     def __init__(
@@ -29,7 +30,9 @@ class ChoiceDialog(Dialog[T]):
         self._start = next((n for n, (_label, value) in enumerate(choices) if value == start), 0)
 
     def body(self) -> ComposeResult:
-        yield OptionList(*(Content(str(label)) for label, _value in self._choices), id="content")
+        numbered = enumerate((label for label, _value in self._choices), 1)
+        lines = (Content(f"{n if n < 10 else ' '} {label}") for n, label in numbered)
+        yield OptionList(*lines, id="content")
 
     def show(self) -> None:
         self.query_one(OptionList).highlighted = self._start
@@ -38,8 +41,11 @@ class ChoiceDialog(Dialog[T]):
         self.query_one(OptionList).action_select()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        if self.is_active:
-            self.dismiss(self._choices[event.option_index][1])
+        self.action_take(event.option_index)
+
+    def action_take(self, index: int) -> None:
+        if self.is_active and index < len(self._choices):
+            self.dismiss(self._choices[index][1])
 
 
 class TickDialog(Dialog[list[T]]):
@@ -55,12 +61,16 @@ class TickDialog(Dialog[list[T]]):
         intro: Message,
         choices: Sequence[tuple[str, T]],
         *,
-        ticked: bool,
+        ticked: bool | Callable[[T], bool],
         may_be_empty: bool = False,
     ) -> None:
         super().__init__(heading, tall=len(choices) > 10)
         self._intro, self._choices, self._may_be_empty = intro, choices, may_be_empty
-        self._ticked = set(range(len(choices))) if ticked else set()
+        self._ticked = {
+            number
+            for number, (_label, value) in enumerate(choices)
+            if (ticked(value) if callable(ticked) else ticked)
+        }
 
     def body(self) -> ComposeResult:
         yield plain(f"{self._intro}\n")
@@ -74,6 +84,7 @@ class TickDialog(Dialog[list[T]]):
             for number, (label, _value) in enumerate(self._choices)
         )
         options.highlighted = highlighted
+        self.refresh_bindings()
 
     def action_tick(self) -> None:
         self._ticked ^= {self.query_one(OptionList).highlighted or 0}

@@ -5,19 +5,18 @@ from pathlib import Path
 from typing import TypeVar
 
 from bsfield.errors import InputError
-from bsfield.i18n import N_, Message, msg
+from bsfield.i18n import Message, msg
 from bsfield.importers.descriptions.fields import FieldErrors
-from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.form import FormDialog, file_field
+from bsfield.tui.dialogs.paths import path_of
 
 T = TypeVar("T")
 
 
 def typed_path(text: str, key: str = "path") -> Path:
-    """Windows puts quotes round a path that is copied or dragged."""
-    name = text.strip().strip("\"'")
-    if not name or "\0" in name:
+    if not text.strip().strip("\"'") or "\0" in text:
         raise FieldErrors({key: msg("This is missing. Fill it in.")})
-    return Path.home() / name[2:] if name[:2] in ("~/", "~\\") else Path(name)
+    return path_of(text)
 
 
 def file_form(heading: Message, use: Callable[[Path], T], start: str = "") -> FormDialog[T]:
@@ -31,5 +30,4 @@ def file_form(heading: Message, use: Callable[[Path], T], start: str = "") -> Fo
             text = msg("Cannot use {path}: {reason}.", path=path, reason=error.strerror)
             raise InputError(text) from error
 
-    field = Field("path", N_("File"), N_("type its name, or drag it here"))
-    return FormDialog(heading, [field], {"path": start}, parse)
+    return FormDialog(heading, [file_field()], {"path": start}, parse)

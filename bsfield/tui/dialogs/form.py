@@ -1,10 +1,13 @@
 """Fields to fill in. One that is wrong says why, right under itself."""
 
+import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
 from rich.cells import cell_len
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
@@ -15,8 +18,10 @@ from textual.widgets import Input, Select
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
 from bsfield.importers.descriptions.fields import FieldErrors
+from bsfield.rf.units import plain_text
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.paths import FilePicker, PathInput
 from bsfield.tui.page import conversation, plain
 
 T = TypeVar("T")
@@ -32,6 +37,27 @@ class Field:
     """Like the label and the choices' labels, marked with `N_`."""
     choices: Sequence[tuple[str, str]] = ()
     """Value and label. The first is the default."""
+    unit: str = ""
+    """What a bare number plainly means here. None is given where it could mean two things."""
+    file: bool = False
+    several: bool = False
+    """Files, between semicolons."""
+    help: str = ""
+
+    def with_unit(self, typed: str) -> str:
+        if self.unit and re.fullmatch(r"[+-]?\d*\.?\d+", plain_text(typed)):
+            return plain_text(typed) + " " * (self.unit != "°") + self.unit
+        return typed
+
+    def explained(self) -> str:
+        lines = [_(self.label), _(self.help) if self.help else "", placeholder(self.hint)]
+        if self.choices:
+            lines.append(" / ".join(_(label) for _choice, label in self.choices))
+        if self.unit:
+            lines.append(_("A number alone is taken as {unit}.", unit=self.unit))
+        if self.file:
+            lines.append(_("Tab completes the name, and F5 lets you pick the file."))
+        return "\n".join(filter(None, lines))
 
     def opening(self, value: str) -> str:
         if not self.choices:
@@ -39,6 +65,10 @@ class Field:
         known = [choice for choice, _label in self.choices]
         value = {"true": "yes", "false": "no"}.get(value.lower(), value)
         return value if value in known else known[0]
+
+
+def file_field(key: str = "path", label: str = N_("File")) -> Field:
+    return Field(key, label, N_("type its name, drag it here, or press F5"), file=True)
 
 
 def placeholder(hint: str) -> str:
@@ -54,14 +84,14 @@ class FormDialog(Dialog[T]):
     HELP = N_(
         "Tab and the up and down arrows move between the fields, and the left and right arrows "
         "change a choice. "
-        "Write a quantity with its unit, such as 768 MHz or 4.5 m, and a date as 2026-03-01 or "
-        "115/03/01. What you do not know can stay empty, unless the form asks for it."
+        "What you do not know can stay empty, unless the form asks for it."
     )
     AUTO_FOCUS = "Input, Select"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "onward", N_("Next field"), priority=True),
         Binding("enter", "save_at_once", N_("OK"), priority=True),
         Binding("f9,ctrl+s", "save", N_("Save"), priority=True),
+        Binding("f5", "pick", N_("Pick a file")),
         Binding("escape", "close", N_("Cancel"), priority=True),
         Binding("right", "cycle(1)", N_("Change"), priority=True),
         Binding("left", "cycle(-1)", show=False, priority=True),
@@ -82,7 +112,7 @@ class FormDialog(Dialog[T]):
     ) -> None:
         super().__init__(heading)
         self._fields, self._parse, self._intro = fields, parse, intro
-        self._values = {field.key: field.opening(values.get(field.key, "")) for field in fields}
+        self._values = {f.key: f.with_unit(f.opening(values.get(f.key, ""))) for f in fields}
         self._enter_saves = enter_saves
         self._problems: dict[str, Message] = {}
         self._follows_typing = follows_typing
@@ -110,7 +140,8 @@ class FormDialog(Dialog[T]):
     def _editor(self, field: Field) -> Widget:
         value, name = self._values[field.key], f"field-{field.key}"
         if not field.choices:
-            return Input(value, placeholder(field.hint), id=name, compact=True)
+            kind = PathInput if field.file else Input
+            return kind(value, placeholder(field.hint), id=name, compact=True)
         return Select(
             [(Content(_(label)), choice) for choice, label in field.choices],
             value=value,
@@ -125,7 +156,34 @@ class FormDialog(Dialog[T]):
     def _read(self) -> None:
         for field, editor in zip(self._fields, self._editors(), strict=True):
             if isinstance(editor, Input | Select):
-                self._values[field.key] = str(editor.value)
+                self._values[field.key] = field.with_unit(str(editor.value))
+
+    @property
+    def _at_hand(self) -> Field | None:
+        name = self.focused.id if self.focused else None
+        return next((field for field in self._fields if f"field-{field.key}" == name), None)
+
+    def help_text(self) -> str:
+        field = self._at_hand
+        return "\n\n".join([*([field.explained()] if field else []), super().help_text()])
+
+    def on_descendant_blur(self, event: events.DescendantBlur) -> None:
+        """Not when it is the window that loses focus: the number may be half typed."""
+        for field in self._fields if self.app.app_focus and self.is_active else ():
+            if isinstance(editor := event.widget, Input) and editor.id == f"field-{field.key}":
+                editor.value = field.with_unit(editor.value)
+
+    @conversation
+    async def action_pick(self) -> None:
+        field, editor = self._at_hand, self.focused
+        if field and isinstance(editor, Input):
+            picker = FilePicker(editor.value.rpartition(";")[2])
+            if path := await self.app.push_screen_wait(picker):
+                before = editor.value.strip(" ;") if field.several else ""
+                name = f"{path}{os.sep}" if path.is_dir() else str(path)
+                editor.select_on_focus = False
+                editor.value = "; ".join(filter(None, (before, name)))
+                editor.action_end()
 
     async def relabel(self) -> None:
         self._read()
@@ -140,6 +198,8 @@ class FormDialog(Dialog[T]):
         self.put("#whole", "\n".join(others))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "pick":
+            return isinstance(self.focused, PathInput)
         if action not in ("onward", "save_at_once", "move", "cycle", "close"):
             return True
         editors = self.query("Input, Select")

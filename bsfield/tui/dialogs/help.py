@@ -18,11 +18,11 @@ class HelpDialog(Dialog[None]):
 
     def __init__(self, about: Page[Any]) -> None:
         super().__init__(msg("Help"))
-        self._text, self._commands = about.HELP, commands(about)
+        self._about, self._commands = about, commands(about)
 
     def body(self) -> ComposeResult:
         keys = (set_cell_size(", ".join(c.names), 14) + _(c.description) for c in self._commands)
         with VerticalScroll(id="content"):
-            if self._text:
-                yield plain(_(self._text) + "\n")
+            if text := self._about.help_text():
+                yield plain(text + "\n")
             yield plain("\n".join(keys))

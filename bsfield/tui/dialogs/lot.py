@@ -20,7 +20,7 @@ from bsfield.model.checklist import Purpose
 from bsfield.model.lot import Application, Level, Outcome
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.files import typed_path
-from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.form import Field, FormDialog, file_field
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.widgets.table import Table
@@ -29,6 +29,7 @@ _LEVEL = Field(
     "level",
     N_("Inspection level"),
     choices=(("", N_("As the history calls for")), *((v, v.label.template) for v in Level)),
+    help=N_("The applicant's earlier lots set the level. Another choice is noted on the forms."),
 )
 
 
@@ -49,7 +50,7 @@ def list_form(state: LotState | None) -> FormDialog[Request]:
         return Request(path, read_stations(path), applicant, level, Purpose(typed["purpose"]))
 
     fields = (
-        Field("path", N_("Station list (附表二)"), N_("type its name, or drag it here")),
+        file_field(label=N_("Station list (附表二)")),
         Field("applicant", N_("Applicant")),
         _LEVEL,
         Field(

@@ -16,13 +16,17 @@ M = TypeVar("M", bound=BaseModel)
 NOT_KNOWN = ("", N_("Not known"))
 
 
+def _unit(key: Key) -> str:
+    return {"ohm": "Ω"}.get(key.dimension.unit, key.dimension.unit) if key.dimension else ""
+
+
 def _field(key: Key) -> Field:
     choices: list[tuple[str, str]] = []
     if key.kind is bool:
         choices = [NOT_KNOWN, ("yes", N_("Yes")), ("no", N_("No"))]
     elif issubclass(key.kind, Enum):
         choices = [NOT_KNOWN, *((one.value, CHOICE_LABELS[one.value]) for one in key.kind)]
-    return Field(key.name, key.info.title or key.name, choices=choices)
+    return Field(key.name, key.info.title or key.name, choices=choices, unit=_unit(key))
 
 
 class QuestionsDialog(FormDialog[M]):

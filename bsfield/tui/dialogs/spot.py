@@ -12,12 +12,34 @@ from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
 from bsfield.tui.page import Page
 
 _FIELDS = (
-    Field("distance", N_("Distance from antenna"), N_("horizontal, in metres")),
-    Field("bearing", N_("Bearing from antenna"), N_("degrees clockwise from north")),
+    Field(
+        "distance",
+        N_("Distance from antenna"),
+        N_("horizontal, in metres"),
+        unit="m",
+        help=N_("Along the floor, from under the transmitting antenna to the probe."),
+    ),
+    Field(
+        "bearing",
+        N_("Bearing from antenna"),
+        N_("degrees clockwise from north"),
+        unit="°",
+        help=N_("Where the probe is, seen from the antenna: north is 0°, and east is 90°."),
+    ),
     Field("note", N_("Note")),
     Field("name", N_("Point")),
-    Field("axes", N_("Axes"), choices=(("1", N_("One, the strongest")), ("3", N_("X, Y and Z")))),
-    Field("each_band", N_("A full hold for each band"), choices=YES_NO),
+    Field(
+        "axes",
+        N_("Axes"),
+        choices=(("1", N_("One, the strongest")), ("3", N_("X, Y and Z"))),
+        help=N_("With three, you turn the antenna twice, and the three holds are added up."),
+    ),
+    Field(
+        "each_band",
+        N_("A full hold for each band"),
+        choices=YES_NO,
+        help=N_("Otherwise the bands are swept in turn, and one minute covers them all."),
+    ),
 )
 
 

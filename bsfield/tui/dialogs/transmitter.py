@@ -19,33 +19,85 @@ from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
 
 T = TypeVar("T")
 
-_POWER = Field("power", N_("Set power, one port"), "46 dBm, 40 W")
-_FRACTION = Field("downlink_fraction", N_("TDD downlink fraction"), N_("0.743 for DDDSU"))
+_POWER = Field(
+    "power",
+    N_("Set power, one port"),
+    "46 dBm, 40 W",
+    help=N_("Of the whole carrier, not of its reference signal. Write W or dBm."),
+)
+_FRACTION = Field(
+    "downlink_fraction",
+    N_("TDD downlink fraction"),
+    N_("0.743 for DDDSU"),
+    help=N_("The share of the time in which the carrier sends, from its slot pattern."),
+)
 _NOTE = Field("note", N_("Note"))
 _HOOKUP = (
     _POWER,
-    Field("attenuator", N_("Attenuator on the port"), "40 dB"),
+    Field(
+        "attenuator",
+        N_("Attenuator on the port"),
+        "40 dB",
+        unit="dB",
+        help=N_("All that is between the port and the analyser, apart from the kit's cable."),
+    ),
     Field("through_cable", N_("Through the kit's cable"), choices=YES_NO[::-1]),
     _FRACTION,
 )
 _FEED = (
-    Field("gain", N_("Antenna gain"), "17 dBi"),
-    Field("feeder_loss", N_("Feeder loss"), N_("dB/100 m; for several feeders, 6; 4.5")),
-    Field("feeder_length", N_("Feeder length"), "30 m"),
-    Field("connector_loss", N_("Loss of one connector"), "0.1 dB"),
+    Field(
+        "gain",
+        N_("Antenna gain"),
+        "17 dBi",
+        unit="dBi",
+        help=N_("From the antenna's data sheet, for this band. You may write dBd."),
+    ),
+    Field(
+        "feeder_loss",
+        N_("Feeder loss"),
+        N_("dB/100 m; for several feeders, 6; 4.5"),
+        unit="dB/100 m",
+        help=N_(
+            "From the feeder's data sheet. Of several feeders, the one with least loss counts."
+        ),
+    ),
+    Field(
+        "feeder_length",
+        N_("Feeder length"),
+        "30 m",
+        unit="m",
+        help=N_("From the radio unit to the antenna."),
+    ),
+    Field("connector_loss", N_("Loss of one connector"), "0.1 dB", unit="dB"),
     Field("connectors", N_("Number of connectors")),
-    Field("ports", N_("Ports into the antenna"), "1"),
+    Field(
+        "ports",
+        N_("Ports into the antenna"),
+        "1",
+        help=N_("How many ports send this carrier, each with the set power. Their powers add up."),
+    ),
 )
 EIRP_FIELDS = {
     Method.PORT: (*_HOOKUP, *_FEED),
     Method.SETTING: (
         _POWER,
-        Field("table", N_("Set against actual power"), N_("a CSV or XLSX file, if there is one")),
+        Field(
+            "table",
+            N_("Set against actual power"),
+            N_("a CSV or XLSX file, if there is one"),
+            file=True,
+        ),
         *_FEED,
     ),
     Method.AIR: (
-        Field("distance", N_("Straight line to antenna"), "40 m"),
-        Field("antenna_size", N_("Antenna's largest size"), "1.4 m"),
+        Field("distance", N_("Straight line to antenna"), "40 m", unit="m"),
+        Field(
+            "antenna_size",
+            N_("Antenna's largest size"),
+            "1.4 m",
+            unit="m",
+            help=N_("It sets the distance at which the far field begins."),
+        ),
         Field("main_beam", N_("In the main beam"), choices=YES_NO),
         Field("full_load", N_("At full load"), choices=YES_NO),
         Field("both_polarisations", N_("Both polarisations"), choices=YES_NO),
@@ -60,7 +112,7 @@ LIVE_FIELDS = (
     Field("beside", N_("Also at this port"), N_("other carriers, parted by semicolons")),
 )
 SAVED_FIELDS = (
-    Field("files", N_("Traces"), N_("files, parted by semicolons")),
+    Field("files", N_("Traces"), N_("files, parted by semicolons"), file=True, several=True),
     Field("rbw", "RBW", N_("only for a file that does not state it")),
     *LIVE_FIELDS,
 )

@@ -200,8 +200,8 @@ class JobScreen(StepScreen):
 
         fields = (
             *SITE_FIELDS,
-            Field("site_file", N_("Or a site file"), "site.toml"),
-            Field("path", N_("Job file"), N_("empty: the site number, in this folder")),
+            Field("site_file", N_("Or a site file"), "site.toml", file=True),
+            Field("path", N_("Job file"), N_("empty: the site number, in this folder"), file=True),
         )
         await self.app.push_screen_wait(FormDialog(msg("New job"), fields, {}, make))
 

@@ -12,6 +12,7 @@ from bsfield.i18n import _
 
 _NAMES = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "question_mark": "?"}
 _NAMES |= {"delete": "Del", "insert": "Ins", "ctrl+q": "^Q", "ctrl+s": "^S", "right": "← →"}
+_NAMES |= {"left": "←", "ctrl+g": "^G", "ctrl+n": "^N", "ctrl+d": "^D"}
 
 
 @dataclass

@@ -22,8 +22,20 @@ ADDRESS_HINT = "TCPIP::192.168.1.20::5025::SOCKET"
 _FIELDS = (
     Field("name", N_("Name"), "A-1800"),
     Field("station", N_("Station"), N_("differs between co-sited operators")),
-    Field("centre", N_("Centre frequency"), "1840 MHz"),
-    Field("bandwidth", N_("Bandwidth"), "20 MHz"),
+    Field(
+        "centre",
+        N_("Centre frequency"),
+        "1840 MHz",
+        unit="MHz",
+        help=N_("Of the downlink. The lowest band on the site sets the limit (§5.2.2(3))."),
+    ),
+    Field(
+        "bandwidth",
+        N_("Bandwidth"),
+        "20 MHz",
+        unit="MHz",
+        help=N_("The whole channel. The power within it is what is measured."),
+    ),
     Field(
         "technology",
         N_("Technology"),

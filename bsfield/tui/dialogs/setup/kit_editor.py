@@ -24,28 +24,60 @@ from bsfield.tui.workbench import Workbench
 
 _ITEM = (
     Field("model", N_("Model")),
-    Field("serial", N_("Serial number")),
+    Field(
+        "serial",
+        N_("Serial number"),
+        help=N_("As on the certificate. The analyser must report the same number (§8.6)."),
+    ),
     Field("certificate", N_("Certificate number")),
     Field("calibrated", N_("Calibrated on"), "2026-03-01, 115/03/01"),
-    Field("due", N_("Valid until"), "2027-03-01, 116/03/01"),
+    Field(
+        "due",
+        N_("Valid until"),
+        "2027-03-01, 116/03/01",
+        help=N_("The last day on which the calibration holds. After it, nothing is measured."),
+    ),
 )
-_UNCERTAINTY = Field("uncertainty", N_("Uncertainty (k = 2)"), N_("from the certificate, if known"))
+_UNCERTAINTY = Field(
+    "uncertainty",
+    N_("Uncertainty (k = 2)"),
+    N_("from the certificate, if known"),
+    unit="dB",
+    help=N_("It goes into the uncertainty budget. Left empty, a usual value is assumed."),
+)
 _FORMS: dict[type[CalibratedItem], tuple[str, tuple[Field, ...]]] = {
     CalibratedItem: (N_("Analyser"), (*_ITEM, _UNCERTAINTY)),
     KitAntenna: (
         N_("Antenna"),
         (
             *_ITEM,
-            Field("factors", N_("Antenna factor file"), N_("or “internal”, for a meter's probe")),
-            Field("gain", N_("Or a gain file")),
-            Field("low", N_("Used from"), N_("empty for its whole table")),
-            Field("high", N_("Used up to"), N_("empty for its whole table")),
+            Field(
+                "factors",
+                N_("Antenna factor file"),
+                N_("or “internal”, for a meter's probe"),
+                file=True,
+                help=N_("The laboratory's table of frequency and dB/m, as it came."),
+            ),
+            Field(
+                "gain",
+                N_("Or a gain file"),
+                file=True,
+                help=N_(
+                    "A table of frequency and dBi, where the certificate has no antenna factor."
+                ),
+            ),
+            Field("low", N_("Used from"), N_("empty for its whole table"), unit="MHz"),
+            Field("high", N_("Used up to"), N_("empty for its whole table"), unit="MHz"),
             _UNCERTAINTY,
         ),
     ),
     Cable: (
         N_("Cable"),
-        (*_ITEM, Field("loss", N_("Loss"), N_("a file, or 1.2 dB")), _UNCERTAINTY),
+        (
+            *_ITEM,
+            Field("loss", N_("Loss"), N_("a file, or 1.2 dB"), unit="dB", file=True),
+            _UNCERTAINTY,
+        ),
     ),
 }
 
@@ -175,5 +207,7 @@ class KitItemsDialog(ListDialog[CalibratedItem]):
             self.show()
 
     def action_equipment_error(self) -> None:
-        field = Field("equipment_error", N_("Equipment error"), N_("the tolerance of §8.4, in dB"))
+        field = Field(
+            "equipment_error", N_("Equipment error"), N_("the tolerance of §8.4, in dB"), unit="dB"
+        )
         self.app.push_screen(form_for(msg("Kit"), Kit, [field], self._kit, self._keep))

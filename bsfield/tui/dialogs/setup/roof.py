@@ -16,18 +16,23 @@ from bsfield.tui.widgets.roof_map import RoofMap
 from bsfield.tui.workbench import Workbench
 
 _OUTLINE_FIELDS = (
-    Field("width", N_("Width, west to east"), "24 m"),
-    Field("depth", N_("Depth, south to north"), "16 m"),
-    Field("outline", N_("Or its corners, x y"), "0 0; 24 0; 24 10; 12 16; 0 16"),
-    Field("height", N_("Building's height"), N_("0 m for a ground site")),
+    Field("width", N_("Width, west to east"), "24 m", unit="m"),
+    Field("depth", N_("Depth, south to north"), "16 m", unit="m"),
+    Field(
+        "outline",
+        N_("Or its corners, x y"),
+        "0 0; 24 0; 24 10; 12 16; 0 16",
+        help=N_("Each corner in turn, in metres east and north of the south-west one."),
+    ),
+    Field("height", N_("Building's height"), N_("0 m for a ground site"), unit="m"),
 )
 _BOX_FIELDS = (
     Field("name", N_("Name"), N_("water tower")),
-    Field("x", N_("West side at"), N_("metres from the south-west corner")),
-    Field("y", N_("South side at"), N_("metres from the south-west corner")),
-    Field("width", N_("Width, west to east"), "2 m"),
-    Field("depth", N_("Depth, south to north"), "2 m"),
-    Field("height", N_("Height above the floor"), "3 m"),
+    Field("x", N_("West side at"), N_("metres from the south-west corner"), unit="m"),
+    Field("y", N_("South side at"), N_("metres from the south-west corner"), unit="m"),
+    Field("width", N_("Width, west to east"), "2 m", unit="m"),
+    Field("depth", N_("Depth, south to north"), "2 m", unit="m"),
+    Field("height", N_("Height above the floor"), "3 m", unit="m"),
 )
 
 
