@@ -1,9 +1,9 @@
 """Shapes on paper, in millimetres from the top left, and labels that keep clear of each other."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,7 @@ _STRANGER_COST_MM = 8.0
 _DETOUR_MM = 15.0
 """How much further it goes, to keep its leader out of other labels."""
 _EVERY_NTH_PLACE = 20
+_REACHES_MM = (10.0, 1e6)
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Line:
     """A line with a fill is closed."""
 
     def svg(self) -> str:
-        points = " ".join(f"{x:.2f},{y:.2f}" for x, y in self.points)
+        points = "%.2f,%.2f " * len(self.points) % tuple(chain.from_iterable(self.points))
         dashes = ' stroke-dasharray="1.2 0.8"' * self.dashed
         return (
             f'<{"polygon" if self.fill else "polyline"} points="{points}" '
@@ -127,11 +128,8 @@ class Labeller:
             self._take(self._taken, x - 1.5, y - 1.5, 3, 3)
         for label in drawing.labels:
             self._take(self._taken, label.x, label.y, label.width, label.height)
-        for line in drawing.lines:
-            for start, end in pairwise(
-                [*line.points, line.points[0]] if line.fill else line.points
-            ):
-                self._inked[self._cells(start, end)] = 1
+        outlines = ([*n.points, n.points[0]] if n.fill else n.points for n in drawing.lines)
+        self._inked[self._cells(*(part for points in outlines for part in pairwise(points)))] = 1
 
     @staticmethod
     def _take(grid: NDArray[np.int32], x: float, y: float, width: float, height: float) -> None:
@@ -141,37 +139,72 @@ class Labeller:
         )
         grid[rows, columns] = 1
 
-    def _cells(self, start: Point, end: Point) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The rows and the columns that a line passes through."""
-        steps = np.linspace(start, end, int(math.dist(start, end) / _CELL_MM * 2) + 2)
+    def _cells(self, *strokes: tuple[Point, Point]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The rows and the columns that the strokes pass through."""
+        starts, ends = np.array(strokes, float).reshape(-1, 2, 2).transpose(1, 0, 2) / _CELL_MM
+        counts = (2 * np.hypot(*(ends - starts).T)).astype(int) + 2
+        stroke = np.repeat(np.arange(counts.size), counts)
+        along = (np.arange(stroke.size) - (counts.cumsum() - counts)[stroke]) / (counts[stroke] - 1)
+        steps = starts[stroke] + along[:, None] * (ends - starts)[stroke]
         last = np.array(self._inked.shape[::-1]) - 1
-        columns, rows = np.clip((steps / _CELL_MM).astype(int), 0, last).T
+        columns, rows = np.minimum(np.maximum(steps.astype(int), 0), last).T
         return rows, columns
+
+    def _best_places(
+        self, at: Point, width: float, height: float, reach_mm: float
+    ) -> Iterator[tuple[Point, Point]]:
+        """Each top left corner within reach, with the label's point that is nearest to `at`.
+
+        None where a better place may lie out of reach.
+        """
+        cells = (math.ceil(height / _CELL_MM), math.ceil(width / _CELL_MM))
+        area = tuple(
+            slice(*(max(int(edge / _CELL_MM), 0) for edge in (mid - reach, mid + reach)))
+            for mid, reach in ((at[1], height + reach_mm), (at[0], width + reach_mm))
+        )
+        taken = self._taken[area]
+        if taken.shape[0] < cells[0] or taken.shape[1] < cells[1]:
+            return
+        free = _window_sums(taken, *cells) == 0
+        if not free.any():
+            return
+        top = _CELL_MM * (area[0].start + np.arange(free.shape[0])[:, None])
+        left = _CELL_MM * (area[1].start + np.arange(free.shape[1]))
+        nearest = np.clip(at[0], left, left + width), np.clip(at[1], top, top + height)
+        cost = np.sqrt((nearest[0] - at[0]) ** 2 + (nearest[1] - at[1]) ** 2)
+        cost += 0.1 * np.sqrt((left + width / 2 - at[0]) ** 2 + (top + height / 2 - at[1]) ** 2)
+        cost += _LINE_COST_MM * _window_sums(self._inked[area], *cells, margin=1)
+        # Where a label would be read as another mark's.
+        beside = np.zeros_like(free)
+        for x, y in self._marks - {at}:
+            across = abs(left + width / 2 - x) <= width / 2 + _NEEDS_LEADER_MM
+            beside |= across & (abs(top + height / 2 - y) <= height / 2 + _NEEDS_LEADER_MM)
+        cost += _STRANGER_COST_MM * beside
+        if (least := cost[free].min()) > reach_mm:
+            return
+        rows, columns = np.nonzero(free & (cost <= least + _DETOUR_MM))
+        for index in np.argsort(cost[rows, columns], kind="stable")[::_EVERY_NTH_PLACE]:
+            r, c = rows[index], columns[index]
+            corner = float(left[c]), float(top[r, 0])
+            yield corner, (float(nearest[0][c]), float(nearest[1][r, 0]))
+
+    def _place_for(self, at: Point, width: float, height: float) -> tuple[Point, Point] | None:
+        """Looking close by first saves most of the time."""
+        best = None
+        for reach_mm in _REACHES_MM:
+            for place in self._best_places(at, width, height, reach_mm):
+                if self._is_clear(at, place[1]):
+                    return place
+                best = best or place
+        return best
 
     def place(self, text: str, at: Point, colour: str = BLACK, size_pt: float = 7.5) -> bool:
         """False where the drawing has no room left for it."""
         width, height = text_size_mm(text, size_pt)
         cells = (math.ceil(height / _CELL_MM), math.ceil(width / _CELL_MM))
-        free = _window_sums(self._taken, *cells) == 0
-        if not free.any():
+        if (found := self._place_for(at, width, height)) is None:
             return False
-        top, left = (_CELL_MM * index for index in np.ogrid[: free.shape[0], : free.shape[1]])
-        nearest = np.clip(at[0], left, left + width), np.clip(at[1], top, top + height)
-        cost = np.sqrt((nearest[0] - at[0]) ** 2 + (nearest[1] - at[1]) ** 2)
-        cost += 0.1 * np.sqrt((left + width / 2 - at[0]) ** 2 + (top + height / 2 - at[1]) ** 2)
-        margin = np.pad(self._inked, 1)
-        cost += _LINE_COST_MM * _window_sums(margin, cells[0] + 2, cells[1] + 2)
-        cost += _STRANGER_COST_MM * self._beside_others(at, *cells)
-        rows, columns = np.nonzero(free & (cost <= cost[free].min() + _DETOUR_MM))
-        order = np.argsort(cost[rows, columns], kind="stable")[::_EVERY_NTH_PLACE]
-        places = [
-            (
-                (float(left[0, c]), float(top[r, 0])),
-                (float(nearest[0][0, c]), float(nearest[1][r, 0])),
-            )
-            for r, c in zip(rows[order], columns[order], strict=True)
-        ]
-        (x, y), edge = next((p for p in places if self._is_clear(at, p[1])), places[0])
+        (x, y), edge = found
         row, column = round(y / _CELL_MM), round(x / _CELL_MM)
         over_line = bool(self._inked[row : row + cells[0], column : column + cells[1]].any())
         self._drawing.labels.append(Label(x, y, width, height, text, size_pt, colour, over_line))
@@ -179,26 +212,22 @@ class Labeller:
         self._take(self._written, x, y, width, height)
         if math.dist(edge, at) > _NEEDS_LEADER_MM:
             self._drawing.lines.append(Line([at, edge], GREY, 0.25))
-            self._taken[self._cells(at, edge)] = 1
+            self._taken[self._cells((at, edge))] = 1
         return True
-
-    def _beside_others(self, own: Point, rows: int, columns: int) -> NDArray[np.bool_]:
-        """Where a label would be read as another mark's."""
-        others = np.zeros_like(self._taken)
-        for mark in self._marks - {own}:
-            others[self._cells(mark, mark)] = 1
-        reach = int(_NEEDS_LEADER_MM / _CELL_MM)
-        return _window_sums(np.pad(others, reach), rows + 2 * reach, columns + 2 * reach) > 0
 
     def _is_clear(self, start: Point, end: Point) -> bool:
         """A leader must not strike through a label."""
         short = math.dist(start, end) <= _NEEDS_LEADER_MM
-        return short or not self._written[self._cells(start, end)].any()
+        return short or not self._written[self._cells((start, end))].any()
 
 
-def _window_sums(grid: NDArray[np.int32], rows: int, columns: int) -> NDArray[np.int32]:
-    """The sum under a window of that size, for each place of its top left corner."""
-    sums = np.pad(grid.cumsum(0, np.int32).cumsum(1, np.int32), ((1, 0), (1, 0)))
-    upper, lower = sums[:-rows], sums[rows:]
-    strips = lower - upper
+def _window_sums(
+    grid: NDArray[np.int32], rows: int, columns: int, margin: int = 0
+) -> NDArray[np.int32]:
+    """The sum under a window of that size and around it, for each place of its top left corner."""
+    (height, width), rows, columns = grid.shape, rows + 2 * margin, columns + 2 * margin
+    sums = np.zeros((height + 2 * margin + 1, width + 2 * margin + 1), np.int32)
+    sums[margin + 1 :, margin + 1 :][:height, :width] = grid
+    sums = sums.cumsum(0, np.int32).cumsum(1, np.int32)
+    strips = sums[rows:] - sums[:-rows]
     return np.asarray(strips[:, columns:] - strips[:, :-columns])

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import typst
 from fontTools.ttLib import TTFont, TTLibError
@@ -63,6 +63,10 @@ def face_of(character: str) -> Face | None:
     return next((face for face in _faces() if character in face.advances_em), None)
 
 
+def stands_as_it_is(character: str) -> bool:
+    return face_of(character) is not None and not unicodedata.combining(character)
+
+
 def legible(text: str) -> str:
     """A character that would not show is given by its code: 〔U+E000〕."""
     text = text.replace("\r\n", "\n").replace("\t", " ")
@@ -72,5 +76,6 @@ def legible(text: str) -> str:
     return "".join(c if c == "\n" or face_of(c) else f"〔U+{ord(c):04X}〕" for c in text)
 
 
+@lru_cache(4096)
 def width_em(text: str) -> float:
     return sum(face.advances_em[c] for c in legible(text) if (face := face_of(c)))

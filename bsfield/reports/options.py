@@ -1,9 +1,12 @@
-"""The language of a report."""
+"""The language of a report, and how far it has got."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from bsfield.i18n import SPOKEN, Language
+
+Progress = Callable[[int, int], object]
+"""Is told how many parts of how many are written. What it raises stops the report."""
 
 
 @contextmanager

@@ -1,10 +1,9 @@
 """The PDF: the lot's pages, then each site's forms and its evidence."""
 
-import io
 from collections.abc import Iterator
+from contextlib import closing
+from itertools import chain
 from typing import BinaryIO
-
-from pypdf import PdfWriter
 
 from bsfield.display.points import SIMULATED
 from bsfield.i18n import Language, _
@@ -12,6 +11,7 @@ from bsfield.inspection.contents import Contents, SiteRecord, StationRecord
 from bsfield.inspection.lot.verdict import LotState
 from bsfield.model.role import Role
 from bsfield.reports.annex.site import site_blocks
+from bsfield.reports.binding import Binder
 from bsfield.reports.forms.application import application_page, list_pages
 from bsfield.reports.forms.parts import Form
 from bsfield.reports.forms.positions import positions_page
@@ -19,29 +19,30 @@ from bsfield.reports.forms.radio import radio_page
 from bsfield.reports.forms.result_columns import Results
 from bsfield.reports.forms.station import first_page, identity, last_page, second_page
 from bsfield.reports.lot_summary import summary_blocks
-from bsfield.reports.options import speaking
+from bsfield.reports.options import Progress, speaking
 from bsfield.reports.sketch import Sketch, sketch
 from bsfield.reports.typeset import Booklet, FormPages, Margins, Prose, typeset
 
 _LONGEST_CORNER = 48
 
 
-def write_pdf(contents: Contents, file: BinaryIO, role: Role, annex: Language | None) -> None:
-    """A site at a time, so that the typesetter never holds more than one."""
-    writer = PdfWriter()
-    for booklet in _booklets(contents, role, annex):
-        writer.append(io.BytesIO(typeset(booklet)))
+def write_pdf(
+    contents: Contents, file: BinaryIO, role: Role, annex: Language | None, progress: Progress
+) -> None:
+    """A few sites at a time, so that memory does not grow with the lot."""
+    with speaking(Language.ZH_TW):
+        papers = list(_lot_booklets(contents, contents.lot, role)) if contents.lot else []
+    binder, done, total = Binder(file), 0, len(papers) + len(contents.site_ids)
+    progress(done, total)
+    with closing(typeset(chain(papers, _site_booklets(contents, role, annex)))) as batches:
+        for pdf, count in batches:
+            binder.add(pdf)
+            progress(done := done + count, total)
     subject = f"{contents.job.rules.name} · {contents.head}"
-    writer.add_metadata({"/Title": contents.job.path.stem, "/Subject": subject})
-    writer.add_metadata({"/Creator": "bsfield"})
-    writer.write(file)
+    binder.finish({"Title": contents.job.path.stem, "Subject": subject, "Creator": "bsfield"})
 
 
-def _booklets(contents: Contents, role: Role, annex: Language | None) -> Iterator[Booklet]:
-    if lot := contents.lot:
-        with speaking(Language.ZH_TW):
-            booklets = list(_lot_booklets(contents, lot, role))
-        yield from booklets
+def _site_booklets(contents: Contents, role: Role, annex: Language | None) -> Iterator[Booklet]:
     for record in contents.sites():
         with speaking(Language.ZH_TW):
             sections: list[FormPages | Prose] = list(_site_forms(contents, record, role))

@@ -110,11 +110,11 @@ def _panel(
 
 def thinned(x_mm: Floats, y_mm: Floats) -> Iterator[Point]:
     """No more points than paper can show. The highest and the lowest of each column stay."""
-    starts = np.flatnonzero(np.diff(np.floor(x_mm / _COLUMN_MM), prepend=-math.inf)).tolist()
-    xs, ys = x_mm.tolist(), y_mm.tolist()
-    for start, end in zip(starts, [*starts[1:], len(xs)], strict=True):
-        extremes = {pick(range(start, end), key=ys.__getitem__) for pick in (min, max)}
-        yield from ((xs[index], ys[index]) for index in sorted(extremes))
+    columns = np.floor(x_mm / _COLUMN_MM)
+    order = np.lexsort((y_mm, columns))
+    changes = np.flatnonzero(columns[order[1:]] != columns[order[:-1]])
+    kept = np.unique(order[np.concatenate(([0, -1], changes, changes + 1))])
+    return zip(x_mm[kept].tolist(), y_mm[kept].tolist(), strict=True)
 
 
 def _legend(drawing: Drawing, series: Sequence[Series]) -> None:

@@ -10,7 +10,7 @@ from bsfield.i18n import language as current_language
 from bsfield.inspection.contents import Contents, seen_for
 from bsfield.inspection.jobs import Job
 from bsfield.model.role import Role
-from bsfield.reports.options import speaking
+from bsfield.reports.options import Progress, speaking
 from bsfield.reports.saving import replacing
 
 __all__ = ["SUFFIXES", "Role", "write_report"]
@@ -22,6 +22,7 @@ def write_report(
     job: Job,
     out: str | PathLike[str],
     *,
+    progress: Progress = lambda _done, _total: None,
     site_id: str | None = None,
     station_id: str | None = None,
     others: Sequence[Job] = (),
@@ -55,7 +56,7 @@ def write_report(
         if suffix == ".pdf":
             from bsfield.reports.pdf import write_pdf
 
-            write_pdf(contents, file, role, language if annex else None)
+            write_pdf(contents, file, role, language if annex else None, progress)
         elif suffix == ".xlsx":
             from bsfield.reports.workbook import write_workbook
 

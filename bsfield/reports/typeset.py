@@ -1,7 +1,10 @@
 """From blocks to a PDF. Users' text reaches the templates as JSON, never as source."""
 
 import json
-from collections.abc import Sequence
+import re
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, is_dataclass
 from functools import cache
 from pathlib import Path
@@ -16,6 +19,11 @@ from bsfield.reports.forms.parts import Form
 
 TEMPLATES = Path(__file__).parent / "templates"
 _EMPTY_RUNS = 8
+_BATCH_BYTES = 250_000
+"""Of JSON. The booklets of a batch share their fonts, and the layout of what they have alike."""
+_IMAGE_BYTES_PER_BYTE = 40
+_BATCHES_AHEAD = 3
+_ESCAPED_CONTROL = re.compile(r"\\[bfrtu]")
 
 
 @dataclass(frozen=True)
@@ -55,28 +63,54 @@ class Booklet:
 
 
 @dataclass
-class _Assets:
-    """Turns blocks into JSON, and gathers the files and fonts that they need."""
+class _Batch:
+    """Booklets as JSON, with the files and the fonts that they need."""
 
+    booklets: list[str] = field(default_factory=list)
     files: dict[str, bytes] = field(default_factory=dict)
-    characters: set[str] = field(default_factory=set)
+    borrowed: set[tuple[str, str]] = field(default_factory=set)
+    """The family and the file of each of the laptop's fonts."""
 
-    def plain(self, value: object) -> object:
-        if isinstance(value, str):
-            self.characters.update(value)
-            return fonts.legible(value)
+    def add(self, booklet: Booklet) -> None:
+        text = json.dumps(booklet, default=self._plain, ensure_ascii=False)
+        characters, substituted = set(text), False
+        if _ESCAPED_CONTROL.search(text) or not all(map(fonts.stands_as_it_is, characters)):
+            given, text = text, json.dumps(_legible(json.loads(text)), ensure_ascii=False)
+            characters, substituted = set(text), text.count("〔U+") > given.count("〔U+")
+        faces = set(map(fonts.face_of, characters))
+        self.borrowed |= {(f.family, f.path) for f in faces if f and f is not fonts.bundled()}
+        self.booklets.append(f'{text[:-1]}, "substituted": {json.dumps(substituted)}}}')
+
+    def _plain(self, value: object) -> object:
         if isinstance(value, bytes):
             self.files[name := f"image{len(self.files)}"] = value
             return name
         if isinstance(value, Drawing):
-            value = vars(value) | {"kind": "Drawing", "lines": value.svg()}
-        elif is_dataclass(value):
-            value = vars(value) | {"kind": type(value).__name__}
-        if isinstance(value, dict):
-            return {key: self.plain(part) for key, part in value.items()}
-        if isinstance(value, list | tuple):
-            return [self.plain(part) for part in value]
-        return round(value, 2) if isinstance(value, float) else value
+            return vars(value) | {"kind": "Drawing", "lines": value.svg()}
+        assert is_dataclass(value), value
+        return vars(value) | {"kind": type(value).__name__}
+
+    @property
+    def full(self) -> bool:
+        images = sum(map(len, self.files.values())) // _IMAGE_BYTES_PER_BYTE
+        return sum(map(len, self.booklets)) + images > _BATCH_BYTES
+
+    def saved(self) -> TemporaryDirectory[str]:
+        families = json.dumps([family for family, _path in sorted(self.borrowed)])
+        data = f'{{"borrowed": {families}, "booklets": [{", ".join(self.booklets)}]}}'
+        files = {path.name: path.read_bytes() for path in TEMPLATES.glob("*.typ")} | self.files
+        folder = TemporaryDirectory(ignore_cleanup_errors=True)
+        for name, content in (files | {"data.json": data.encode("utf-8")}).items():
+            Path(folder.name, name).write_bytes(content)
+        return folder
+
+
+def _legible(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _legible(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return [_legible(part) for part in value]
+    return fonts.legible(value) if isinstance(value, str) else value
 
 
 @cache
@@ -86,30 +120,52 @@ def _font_book(borrowed: tuple[str, ...]) -> typst.Fonts:
     return typst.Fonts(include_system_fonts=False, font_paths=list(folders))
 
 
-def typeset(booklet: Booklet) -> bytes:
-    assets = _Assets()
-    content = assets.plain(booklet)
-    faces = {fonts.face_of(character) for character in assets.characters - set("\r\n\t")}
-    borrowed = sorted((f.family, f.path) for f in faces if f and f is not fonts.bundled())
-    data = {
-        "booklet": content,
-        "substituted": None in faces,
-        "borrowed": [family for family, _path in borrowed],
-    }
-    files = {path.name: path.read_bytes() for path in TEMPLATES.glob("*.typ")} | assets.files
-    files["data.json"] = json.dumps(data).encode("ascii")
-    with TemporaryDirectory() as name:
-        folder = Path(name)
-        for file_name, part in files.items():
-            (folder / file_name).write_bytes(part)
-        book = _font_book(tuple(path for _family, path in borrowed))
-        pdf = typst.Compiler(folder / "main.typ", font_paths=book).compile(pdf_tags=False)
-    _age_layouts(book)
-    assert isinstance(pdf, bytes)
-    return pdf
+def _batches(booklets: Iterable[Booklet]) -> Iterator[_Batch]:
+    batch = _Batch()
+    for booklet in booklets:
+        batch.add(booklet)
+        if batch.full:
+            yield batch
+            batch = _Batch()
+    if batch.booklets:
+        yield batch
 
 
-def _age_layouts(book: typst.Fonts) -> None:
-    """Typst keeps each layout for ten more runs, which is hundreds of megabytes in a lot."""
+def typeset(booklets: Iterable[Booklet]) -> Generator[tuple[bytes, int]]:
+    """PDFs in order, each with the number of booklets that it holds.
+
+    Typst needs no interpreter lock, so a thread of its own puts it on another core while the next
+    booklets are made.
+    """
+    waiting: deque[tuple[Future[bytes], TemporaryDirectory[str], int]] = deque()
+
+    def first() -> tuple[bytes, int]:
+        future, folder, count = waiting[0]
+        pdf = future.result()
+        waiting.popleft()
+        folder.cleanup()
+        return pdf, count
+
+    typesetter = ThreadPoolExecutor(1, "typesetter")
+    try:
+        for batch in _batches(booklets):
+            folder, book = batch.saved(), _font_book(tuple(p for _f, p in sorted(batch.borrowed)))
+            future = typesetter.submit(_compile, Path(folder.name, "main.typ"), book)
+            waiting.append((future, folder, len(batch.booklets)))
+            while waiting and (len(waiting) > _BATCHES_AHEAD or waiting[0][0].done()):
+                yield first()
+        while waiting:
+            yield first()
+    finally:
+        typesetter.shutdown(cancel_futures=True)
+        for _future, folder, _count in waiting:
+            folder.cleanup()
+
+
+def _compile(main: Path, book: typst.Fonts) -> bytes:
+    pdf = typst.Compiler(main, font_paths=book).compile(pdf_tags=False)
+    # Typst keeps each layout for ten more runs, which is hundreds of megabytes in a lot.
     for _run in range(_EMPTY_RUNS):
         typst.Compiler(b"", font_paths=book).compile()
+    assert isinstance(pdf, bytes)
+    return pdf

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from bsfield.rf.trace import Floats
 
 DEFAULT_NOISE_BANDWIDTH_RATIO = 1.06
 _SMOOTHING_BINS = 7
+_MOST_BINS_REMEMBERED = 2001
 _FLOOR_PERCENTILE = 20
 _MEDIAN_STEP_SIGMAS = 0.6745 * 2**0.5
 
@@ -30,6 +32,20 @@ def without(interval: Interval, holes: Iterable[Interval]) -> list[Interval]:
     return [(low, high) for low, high in left if high - low > 1]
 
 
+def _edges_hz(f: Floats) -> Floats:
+    """Each bin reaches half-way to its neighbours."""
+    padded = np.concatenate(([2 * f[0] - f[1]], f, [2 * f[-1] - f[-2]]))
+    return padded[:-1] + np.diff(padded) / 2
+
+
+@lru_cache(256)
+def _widths_inside_hz(frequencies: bytes, low_hz: float, high_hz: float) -> Floats:
+    """Every sweep of a hold asks for the same few."""
+    widths_hz = np.diff(np.clip(_edges_hz(np.frombuffer(frequencies)), low_hz, high_hz))
+    widths_hz.flags.writeable = False
+    return widths_hz
+
+
 @dataclass(frozen=True, eq=False)
 class Spectrum:
     """Linear power in each bin: mW for a trace in dBm, (µV/m)² for one in dBµV/m."""
@@ -45,10 +61,7 @@ class Spectrum:
 
     @cached_property
     def edges_hz(self) -> Floats:
-        """Each bin reaches half-way to its neighbours."""
-        f = self.frequencies_hz
-        padded = np.concatenate(([2 * f[0] - f[1]], f, [2 * f[-1] - f[-2]]))
-        return padded[:-1] + np.diff(padded) / 2
+        return _edges_hz(self.frequencies_hz)
 
     @cached_property
     def raggedness(self) -> float:
@@ -56,11 +69,16 @@ class Spectrum:
 
         It comes from the median step between neighbours, which the edges of signals do not move.
         """
-        steps = np.abs(np.diff(np.log(np.maximum(self.powers, np.finfo(float).tiny))))
-        return float(np.median(steps) / _MEDIAN_STEP_SIGMAS) ** 2
+        logs = np.log(np.maximum(self.powers, sys.float_info.min))
+        steps = np.sort(np.abs(logs[1:] - logs[:-1]))
+        # On so short an array, np.median takes five times as long.
+        median = (steps[(steps.size - 1) // 2] + steps[steps.size // 2]) / 2
+        return float(median / _MEDIAN_STEP_SIGMAS) ** 2
 
     def widths_inside_hz(self, interval: Interval) -> Floats:
-        return np.diff(np.clip(self.edges_hz, *interval))
+        if self.frequencies_hz.size > _MOST_BINS_REMEMBERED:
+            return np.diff(np.clip(self.edges_hz, *interval))
+        return _widths_inside_hz(self.frequencies_hz.astype(float, copy=False).tobytes(), *interval)
 
     def covers(self, interval: Interval) -> bool:
         """The channel lies within the trace, and no stretch of it was skipped."""
@@ -79,7 +97,7 @@ class Spectrum:
         return float(self.powers @ self.widths_inside_hz(interval)) / self.noise_bandwidth_hz
 
     def peak(self, interval: Interval) -> float:
-        return float(np.max(self.powers[self.widths_inside_hz(interval) > 0], initial=0.0))
+        return float(self.powers[self.widths_inside_hz(interval) > 0].max(initial=0.0))
 
     def channel_power(self, channel: Interval) -> float:
         """The integral; or the peak, where the filter takes in the whole channel at once."""

@@ -33,7 +33,7 @@
 })
 
 #let one(it) = if it.kind == "Heading" {
-  heading(level: it.level + 1, it.text)
+  heading(level: it.level + 1, bookmarked: it.level == 1, it.text)
 } else if it.kind == "Paragraph" {
   block(sticky: it.strong, if it.strong { text(size: 10.5pt, heavy(typed(it.text))) } else { typed(it.text) })
 } else if it.kind == "Notes" {

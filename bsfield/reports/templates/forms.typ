@@ -91,10 +91,15 @@
   }
 }
 
-#let form(it) = page(flipped: it.landscape, context {
-  [#metadata(it.number + " " + it.title) <form>]
+#let fitted(it) = context {
   let (width, height) = if it.landscape { (265mm, 173mm) } else { (178mm, 260mm) }
   let sizes = (1, 0.94, 0.88, 0.82).map(share => share * it.size_pt * 1pt)
   let fitting = if it.fit { sizes.find(size => measure(sheet(it, size), width: width).height <= height) }
   sheet(it, if fitting == none { sizes.first() } else { fitting })
+}
+
+#let form(it, marks) = page(flipped: it.landscape, {
+  marks
+  [#metadata(it.number + " " + it.title) <form>]
+  fitted(it)
 })

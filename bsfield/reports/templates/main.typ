@@ -1,56 +1,75 @@
 // Everything comes from data.json as strings, which are shown and never evaluated.
+//
+// Typst reuses a layout only under the same styles, and a page's margins are among them. So the
+// margins are the same on every page, and look up their text from marks in the pages.
 #import "text.typ": data, sans, serif, typed
 #import "blocks.typ": prose
 #import "forms.typ": form
 
-#let mark = data.booklet.simulated
 #let red = rgb("#b3261e")
 
-// A form that runs on is named again above its later pages.
-#let continued() = context {
-  let begun = query(<form>).filter(start => start.location().page() <= here().page())
-  if begun != () and begun.last().location().page() < here().page() { begun.last().value + "（續）" }
-}
+#let begun(label) = query(label).filter(start => start.location().page() <= here().page())
 
-#let header(section) = {
+#let header = context {
   set text(font: sans, size: 7.5pt, fill: luma(70))
-  grid(
-    columns: (auto, auto, 1fr),
-    align: (left + bottom, left + bottom, right + bottom),
-    if mark != "" {
-      pad(right: 4mm, box(stroke: red + 0.8pt, inset: 3pt, text(fill: red, size: 10pt, mark)))
-    },
-    if section.kind == "FormPages" { continued() },
-    typed(section.margins.corner),
-  )
+  let section = begun(<section>).last(default: none)
+  if section != none {
+    let (mark, corner, forms) = section.value
+    // A form that runs on is named again above its later pages.
+    let start = if forms { begun(<form>).last(default: none) }
+    grid(
+      columns: (auto, auto, 1fr),
+      align: (left + bottom, left + bottom, right + bottom),
+      if mark != "" {
+        pad(right: 4mm, box(stroke: red + 0.8pt, inset: 3pt, text(fill: red, size: 10pt, mark)))
+      },
+      if start != none and start.location().page() < here().page() { start.value + "（續）" },
+      typed(corner),
+    )
+  }
 }
 
-#let footer(margins) = context {
+#let footer = context {
   set text(font: sans, size: 7pt, fill: luma(70))
   set par(leading: 0.5em)
-  let number = margins
-    .page_number
-    .replace("{page}", str(here().page()))
-    .replace("{pages}", str(counter(page).final().first()))
-  grid(
-    columns: (1fr, auto),
-    margins.source + if data.substituted { "\n" + margins.missing_characters },
-    number,
-  )
+  let (section, booklets) = (begun(<section>).last(default: none), begun(<booklet>))
+  if section != none {
+    let first = booklets.last().location().page()
+    let next = query(<booklet>).at(booklets.len(), default: none)
+    let end = if next == none { counter(page).final().first() + 1 } else { next.location().page() }
+    let number = section
+      .value
+      .page_number
+      .replace("{page}", str(here().page() - first + 1))
+      .replace("{pages}", str(end - first))
+    grid(columns: (1fr, auto), section.value.source, number)
+  }
 }
 
 #set page(
   paper: "a4",
   margin: (x: 16mm, top: 18mm, bottom: 19mm),
+  header: header,
   header-ascent: 2.5mm,
+  footer: footer,
   footer-descent: 3mm,
-  foreground: if mark != "" {
-    rotate(-35deg, text(font: sans, size: 58pt, fill: red.transparentize(90%), mark))
-  },
 )
 #set text(lang: "zh", region: "tw", font: sans, fallback: false, ligatures: false, overhang: false)
 
-#for section in data.booklet.sections {
-  set page(header: header(section), footer: footer(section.margins))
-  if section.kind == "Prose" { prose(section) } else { section.forms.map(form).join() }
+#for booklet in data.booklets {
+  let mark = booklet.simulated
+  set page(foreground: if mark != "" {
+    rotate(-35deg, text(font: sans, size: 58pt, fill: red.transparentize(90%), mark))
+  })
+  for (index, section) in booklet.sections.enumerate() {
+    let (margins, forms) = (section.margins, section.kind == "FormPages")
+    let source = margins.source + if booklet.substituted { "\n" + margins.missing_characters }
+    let marks = {
+      if index == 0 [#metadata(none) <booklet>]
+      [#metadata((..margins, mark: mark, forms: forms, source: source)) <section>]
+    }
+    if forms {
+      for (place, it) in section.forms.enumerate() { form(it, if place == 0 { marks }) }
+    } else { page(marks + prose(section)) }
+  }
 }
