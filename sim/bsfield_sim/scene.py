@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
+from bsfield_sim.cells.description import Cell
 from bsfield_sim.errors import N_, SimulatorError
 
 Metres = Annotated[float, Field(ge=-1e5, le=1e5)]
@@ -54,13 +55,29 @@ class Carrier(Part):
     centre_mhz: Megahertz
     bandwidth_mhz: float = Field(ge=0.1, le=2000)
     offset_db: Decibels = 0
-    traffic: Literal["steady", "varying", "bursty"] = "steady"
-    load: float = Field(default=1, gt=0, le=1)
-    """The usual share of full power."""
+    traffic: Literal["steady", "varying", "bursty", "slots"] = "steady"
+    load: float = Field(default=1, ge=0, le=1)
+    """The usual share of full power; with `slots`, the share of slots that carry traffic."""
     downlink_fraction: float = Field(default=1, ge=0.01, le=1)
     """Below 1 for TDD."""
     tdd_periods_per_frame: int = Field(default=2, ge=1, le=20)
     on: bool = True
+    cells: tuple[Cell, ...] = Field(default=(), max_length=8)
+    """Of LTE or NR. With none given, there is one."""
+    reference_boost_db: float = Field(default=0, ge=-10, le=10)
+    beam_gain_db: float = Field(default=0, ge=0, le=40)
+    """Of NR's traffic over its strongest SS block."""
+    ssb_mhz: Megahertz | None = None
+    spacing_khz: Literal[15, 30] | None = None
+
+    @model_validator(mode="after")
+    def _sends_something(self) -> Self:
+        if self.load == 0 and self.traffic != "slots":
+            raise SimulatorError(
+                N_('Carrier {name} has no load. For an idle cell, give it traffic = "slots".'),
+                name=self.name,
+            )
+        return self
 
 
 class Probe(Part):

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from bsfield_sim.cells.description import Cell
 from bsfield_sim.errors import N_, SimulatorError
 from bsfield_sim.scene import Antenna, Carrier, Conducted, Probe, Roof, Scene
 
@@ -17,6 +18,7 @@ SCENES = {
     "roof-pass": N_("Three operators on one roof, well under the limit"),
     "roof-fail": N_("The same roof over the limit, with a faulty transmitter"),
     "roof-steady": N_("The passing roof with steady traffic and no TDD gaps"),
+    "roof-idle": N_("The failing roof before it has customers: it passes, but not at full load"),
 }
 PARTS: dict[object, type[BaseModel]] = {
     "roof": Roof,
@@ -34,7 +36,7 @@ class Variation(BaseModel):
 
     model_config = ConfigDict(extra="allow")
 
-    base: Literal["roof-pass", "roof-fail", "roof-steady"] | None = None
+    base: Literal["roof-pass", "roof-fail", "roof-steady", "roof-idle"] | None = None
     every_antenna: dict[str, Any] = {}
     every_carrier: dict[str, Any] = {}
 
@@ -90,6 +92,7 @@ def _mistake(path: Path, error: ValidationError) -> SimulatorError:
     allowed = [f"{sign} {context[name]:g}" for name, sign in BOUNDS.items() if name in context]
     if kind == "extra_forbidden":
         parts: list[type[BaseModel]] = [PARTS[place[0]]] if len(place) > 1 else [Scene, Variation]
+        parts = [Cell] if "cells" in place[1:-1] else parts
         allowed = [name for part in parts for name in part.model_fields]
         template = N_("The scene file {path} has an unknown key, {key}. Use one of: {allowed}.")
     elif kind == "missing":

@@ -67,7 +67,7 @@ def traffic_of(carrier: Carrier, rng: np.random.Generator) -> Traffic:
     elif carrier.traffic == "bursty":
         loads = _bursty(carrier.load, rng)
     else:
-        loads = np.array([carrier.load])
+        loads = np.array([carrier.load or IDLE_LOAD])
     return Traffic(loads, carrier.downlink_fraction, carrier.tdd_periods_per_frame)
 
 

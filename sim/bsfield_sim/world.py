@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from bsfield_sim.cells.grids import has_grid
+from bsfield_sim.cells.sending import Cells
 from bsfield_sim.propagation import FREE_SPACE_OHM, Axis, Position, density_w_m2, port_power_w
 from bsfield_sim.scene import Carrier, Conducted, Scene, Table
 from bsfield_sim.signals import (
@@ -53,6 +55,8 @@ class World:
             for number, carrier in enumerate(scene.carriers)
         }
         self._signals: tuple[Signal, ...] | None = None
+        self._seed = seed
+        self._cells: dict[str, Cells] = {}
 
     def change(self, **changes: Any) -> None:
         self.state = replace(self.state, **changes)
@@ -60,7 +64,7 @@ class World:
 
     def signals(self) -> tuple[Signal, ...]:
         if self._signals is None:
-            found = [self.at_input(carrier) for carrier in self.scene.carriers]
+            found = [part for carrier in self.scene.carriers for part in self._swept(carrier)]
             port, radio = self.state.port, self.port_carrier
             if port.connected and port.transmitter == "faulty":
                 found += faulty_emissions(radio, port, self._port_gain(radio), full_load(radio))
@@ -72,7 +76,35 @@ class World:
         return sum(signal.mean_mw for signal in self.signals())
 
     def traffic(self, carrier: Carrier) -> Traffic:
-        return self._traffic[carrier.name]
+        cells = self._scheduled(carrier)
+        return cells.whole if cells else self._traffic[carrier.name]
+
+    def sources(self, centre_hz: float, width_hz: float) -> list[tuple[Signal, Cells | None]]:
+        """All that reaches the input. A carrier near this stretch comes with its grids."""
+        if self.state.port.connected:
+            return [(signal, None) for signal in self.signals()]
+        found = [(tone(BLOCKER_HZ, self.state.blocker_mw), None)] + [
+            (self.at_input(carrier), self.cells(carrier))
+            if abs(carrier.centre_mhz * 1e6 - centre_hz)
+            < (carrier.bandwidth_mhz * 1e6 + width_hz) / 2
+            else (self.at_input(carrier), None)
+            for carrier in self.scene.carriers
+        ]
+        return [(signal, cells) for signal, cells in found if signal.full_power_mw > 0]
+
+    def cells(self, carrier: Carrier) -> Cells | None:
+        if carrier.name not in self._cells and has_grid(carrier):
+            loads = None if carrier.traffic == "slots" else self._traffic[carrier.name]
+            number = self.scene.carriers.index(carrier)
+            self._cells[carrier.name] = Cells(carrier, loads, self._seed, number)
+        return self._cells.get(carrier.name)
+
+    def _scheduled(self, carrier: Carrier) -> Cells | None:
+        return self.cells(carrier) if carrier.traffic == "slots" else None
+
+    def _swept(self, carrier: Carrier) -> list[Signal]:
+        cells, signal = self._scheduled(carrier), self.at_input(carrier)
+        return cells.swept(signal) if cells and not self.state.port.connected else [signal]
 
     def full_density_w_m2(self, carrier: Carrier) -> float:
         if carrier.name in self.state.off_air:

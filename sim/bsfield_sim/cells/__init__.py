@@ -1,0 +1,1 @@
+"""LTE and NR carriers as resource grids, for zero span, I/Q capture and idle cells."""
