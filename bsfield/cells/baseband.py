@@ -163,7 +163,7 @@ class Band:
         return near_hz + float(steps[fits.sum(axis=0).argmax()]) * self.spacing_hz
 
     def _firsts(self, times_s: Doubles) -> Bins:
-        return np.rint(times_s * self.rate_hz).astype(np.int64) - round(EARLY * self.size)
+        return np.asarray(np.rint(times_s * self.rate_hz) - round(EARLY * self.size), np.int64)
 
     def _spin(self, steps: Bins, carrier_hz: float) -> Complex:
         return turns(steps * ((carrier_hz - self.centre_hz) / self.rate_hz))

@@ -12,7 +12,7 @@ from .link import Framing, SilenceError
 Read = Callable[[int, bytes], bytes]
 """Wait for so many bytes, or fewer if the given byte comes first."""
 
-LONGEST_REPLY = 4_000_000
+LONGEST_REPLY = 16_000_000
 BLOCK_START = re.compile(rb"(?:^|;)\0*#")
 PADDING = b"\0\r\n "
 # A read must not ask for more than is coming. Any trace is longer than this.

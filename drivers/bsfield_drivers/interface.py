@@ -44,6 +44,10 @@ class SettingsError(InstrumentError):
     """A setting that the levels depend on is not what `prepare` left. `prepare` again."""
 
 
+class NotOfferedError(InstrumentError):
+    """The analyser has no zero span, or no I/Q capture. It still sweeps."""
+
+
 class WrongInstrumentError(InstrumentError):
     """Another instrument answered after a reconnection."""
 
@@ -154,6 +158,28 @@ class Sweep:
     """Of each sweep with its processing, which can far outlast the sweep time."""
 
 
+@dataclass(frozen=True)
+class IqRequest:
+    centre_hz: float
+    bandwidth_hz: float
+    """A wish: an analyser without the option gives less."""
+    duration_s: float
+    attenuation_db: float
+    preamplifier: bool = False
+
+
+@dataclass(frozen=True)
+class IqCapture:
+    centre_hz: float
+    rate_hz: float
+    bandwidth_hz: float
+    """Over which the levels are true."""
+    samples: NDArray[np.complex64]
+    """The square of a magnitude is in milliwatts."""
+    attenuation_db: float
+    overloaded: bool | None
+
+
 class Instrument(ABC):
     """A connected instrument. Use it from one thread at a time."""
 
@@ -202,6 +228,17 @@ class Analyser(Instrument):
     @abstractmethod
     def sweep(self, request: SweepRequest) -> Sweep:
         """Take one new RMS sweep, and read back the settings that it was taken with."""
+
+    def zero_span(self, request: SweepRequest) -> Sweep:
+        """RMS levels through time, at the request's start frequency."""
+        raise NotOfferedError(
+            N_("The {model} does not go to zero span."), model=self.identity.model
+        )
+
+    def capture_iq(self, request: IqRequest) -> IqCapture:
+        raise NotOfferedError(
+            N_("The {model} has no I/Q capture that bsfield knows."), model=self.identity.model
+        )
 
 
 class BroadbandMeter(Instrument):

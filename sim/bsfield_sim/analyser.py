@@ -7,6 +7,7 @@ therefore run before anything that a finished sweep depends on is changed.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,7 +18,7 @@ from bsfield_sim.detectors import Law
 from bsfield_sim.errors import Code, CommandError
 from bsfield_sim.faults import Kind
 from bsfield_sim.settings import PREAMPLIFIER_DB, Detector, Hardware, Settings, TraceMode
-from bsfield_sim.signals import milliwatts
+from bsfield_sim.signals import Signal, milliwatts
 from bsfield_sim.spectrum import Grid, Sweep
 from bsfield_sim.traffic import Array
 
@@ -111,9 +112,8 @@ class Analyser:
         slowest_s = self.bench.faults.amount(Kind.SLOW_SWEEP, SLOW_S)
         if settings.sweep_time_s is None:
             return max(coupled_s, slowest_s) * (settings.acquisition or 1)
-        return max(
-            settings.sweep_time_s, coupled_s * self.hardware.sweep_time_is_minimum, slowest_s
-        )
+        stretched = self.hardware.sweep_time_is_minimum and settings.span_hz > 0
+        return max(settings.sweep_time_s, coupled_s * stretched, slowest_s)
 
     @property
     def duration_s(self) -> float:
@@ -123,6 +123,15 @@ class Analyser:
     @property
     def max_hz(self) -> float:
         return min(self.hardware.max_hz, 1e6 * self.bench.faults.amount(Kind.SHORT_RANGE, 2e3, 1e9))
+
+    @property
+    def noise_mw_hz(self) -> float:
+        gain_db = self.hardware.preamplified_noise_db * self.settings.preamplifier
+        return milliwatts(self.hardware.noise_dbm_hz + self.attenuation_db + gain_db)
+
+    @property
+    def hidden_gain_db(self) -> float:
+        return self.bench.faults.amount(Kind.HIDDEN_GAIN, HIDDEN_GAIN_DB)
 
     @property
     def uncalibrated(self) -> bool:
@@ -236,7 +245,7 @@ class Analyser:
             return np.full(settings.points, BLANK_DBM)
         shift_db = settings.offset_db - settings.external_gain_db + (settings.transducer_db or 0)
         shift_db += OTHER_IMPEDANCE_DB * (settings.impedance_ohm != 50)
-        shift_db += self.bench.faults.amount(Kind.HIDDEN_GAIN, HIDDEN_GAIN_DB)
+        shift_db += self.hidden_gain_db
         return np.asarray(10 * np.log10(np.maximum(self.trace_mw, 1e-25)) + shift_db)
 
     def settle(self, *, needed: bool = True) -> None:
@@ -255,15 +264,20 @@ class Analyser:
         first = last - 1 if mode is TraceMode.WRITE else first
         drawn = min(last - first, MOST_SWEEPS)
         repeats = (last - first) / drawn if mode is TraceMode.MAX_HOLD else 1
-        sweep, gain = self._sweep(), 1 / (1 + ONE_DB * self.drive)
-        gain *= milliwatts(GATE_DB * self.settings.gated) * (not self.settings.relay_open)
-        signals = [
-            replace(s, full_power_mw=s.full_power_mw * gain) for s in self.bench.world.signals()
-        ]
+        sweep = self._sweep()
+        grid, world = sweep.grid, self.bench.world
+        seen = world.signals() if grid.step_hz else world.at(grid.start_hz, grid.noise_bandwidth_hz)
+        signals = self.received(seen)
         for index in range(drawn):
             start_s = run.end_s(first + index * (last - first) // drawn)
             self._hold(self._lagging(sweep).levels_mw(signals, start_s, self.bench.rng, repeats))
         self.valid = True
+
+    def received(self, signals: Iterable[Signal]) -> list[Signal]:
+        """As they come out of the mixer."""
+        gain = 1 / (1 + ONE_DB * self.drive)
+        gain *= milliwatts(GATE_DB * self.settings.gated) * (not self.settings.relay_open)
+        return [replace(s, full_power_mw=s.full_power_mw * gain) for s in signals]
 
     def _lagging(self, sweep: Sweep) -> Sweep:
         """With that fault, settings reach the hardware one single sweep late."""
@@ -291,8 +305,6 @@ class Analyser:
 
     def _sweep(self) -> Sweep:
         settings, hardware = self.settings, self.hardware
-        noise_dbm_hz = hardware.noise_dbm_hz + self.attenuation_db
-        noise_dbm_hz += hardware.preamplified_noise_db * settings.preamplifier
         noise_bandwidth_hz = self.rbw_hz * hardware.noise_bandwidth_ratio
         start_hz, stop_hz = (
             shown_hz - settings.frequency_offset_hz
@@ -302,7 +314,7 @@ class Analyser:
             Grid(start_hz, stop_hz, settings.points, noise_bandwidth_hz),
             self.sweep_time_s,
             settings.law,
-            milliwatts(noise_dbm_hz),
+            self.noise_mw_hz,
             self.vbw_hz / self.rbw_hz,
         )
 

@@ -70,6 +70,7 @@ class Control(Table):
         world = self._world
         self.add("SIM:CARRier:LIST?", lambda: ",".join(map(quote, world.carriers)))
         self.add("SIM:CARRier:POWer?", lambda name: _dbm(world.at_input(self._find(name)).mean_mw))
+        self.add("SIM:CARRier:FULL?", self._full_load)
         self.add("SIM:CARRier:AVERage?", self._average)
         self.add("SIM:CARRier:MAXimum?", self._maximum)
         self.add("SIM:CARRier:DENSity?", self._density)
@@ -125,6 +126,10 @@ class Control(Table):
         if (carrier := self._world.carriers.get(unquote(name))) is None:
             raise CommandError(Code.ILLEGAL_PARAMETER_VALUE)
         return carrier
+
+    def _full_load(self, name: str) -> str:
+        carrier = self._find(name)
+        return _dbm(self._world.at_input(carrier).full_power_mw * carrier.downlink_fraction)
 
     def _average(self, name: str, start: str, stop: str) -> str:
         signal = self._world.at_input(self._find(name))

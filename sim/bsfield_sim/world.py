@@ -92,6 +92,13 @@ class World:
         ]
         return [(signal, cells) for signal, cells in found if signal.full_power_mw > 0]
 
+    def at(self, centre_hz: float, noise_bandwidth_hz: float) -> list[Signal]:
+        """What a filter sees that stands still, as in zero span."""
+        return [
+            cells.filtered(signal, centre_hz, noise_bandwidth_hz) if cells else signal
+            for signal, cells in self.sources(centre_hz, 4 * noise_bandwidth_hz)
+        ]
+
     def cells(self, carrier: Carrier) -> Cells | None:
         if carrier.name not in self._cells and has_grid(carrier):
             loads = None if carrier.traffic == "slots" else self._traffic[carrier.name]

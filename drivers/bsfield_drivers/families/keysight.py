@@ -22,6 +22,7 @@ from ..scpi.dialect import (
     Role,
 )
 from ..scpi.session import KNOWN_QUERY, ScpiSession
+from .iq_modes import BasicMode
 
 # One N9914A took only the long form of SWEep.
 ACQUISITION = "SWEEP:ACQ"
@@ -86,6 +87,9 @@ class FieldFox(ScpiAnalyser):
         self.timing.learn(request, factor * fastest_s)
         return super().acquire(request, reading)
 
+    def acquire_in_time(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
+        return super().acquire(request, reading)
+
     def sweep_time_s(self, request: SweepRequest, replies: Mapping[str, str]) -> float:
         if MEASURED_TIME in replies:
             return super().sweep_time_s(request, replies)
@@ -116,6 +120,7 @@ class FieldFox(ScpiAnalyser):
 
 class XSeries(ScpiAnalyser):
     driver = "keysight-xseries"
+    iq_mode = BasicMode
     dialect = Dialect(
         mode=Mode("INST", "SA"),
         conditions=(

@@ -20,6 +20,7 @@ from ..scpi.dialect import (
     OverloadFlag,
     Role,
 )
+from .iq_modes import IqAnalyser
 
 RF_OVERLOAD, IF_OVERLOAD, INPUT_DISCONNECTED = 1, 4, 8
 ANY_OVERLOAD = RF_OVERLOAD | IF_OVERLOAD | INPUT_DISCONNECTED
@@ -92,6 +93,7 @@ HANDHELD = replace(
 class Fsv(ScpiAnalyser):
     driver = "rs-fsv"
     dialect = BENCH
+    iq_mode = IqAnalyser
 
     def acquire(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
         return self.acquire_behind_wait(request, reading)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from .. import levels
 from ..connected import Connected
@@ -14,6 +15,8 @@ from ..interface import (
     BadReplyError,
     Clock,
     InstrumentError,
+    IqCapture,
+    IqRequest,
     Notice,
     Sweep,
     SweepRequest,
@@ -23,12 +26,14 @@ from ..profiles import Profile
 from ..replies import not_prepared, number
 from .controls import Controls
 from .dialect import Dialect, OverloadFlag, Role
+from .excursions import Excursion, IqMode, ZeroSpan
 from .queries import Queries
 from .session import KNOWN_QUERY, ScpiSession
 from .state import State
 from .timing import Timing
 from .traces import Traces
 
+E = TypeVar("E", bound=Excursion)
 Reading = tuple[list[str], bytes]
 """The answers to the queries that go with a trace, and that trace."""
 
@@ -46,6 +51,8 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
     dialect: Dialect
     averaged = 1
     """How many sweeps `acquire` last had the analyser average."""
+    iq_mode: type[IqMode] | None = None
+    _away: Excursion | None = None
 
     def __init__(self, session: ScpiSession, profile: Profile, clock: Clock) -> None:
         super().__init__(session, profile, clock)
@@ -54,23 +61,24 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         self.state = State(session, self.dialect, clock, self.asked)
         self.timing = Timing(session, profile, clock)
         self.traces = Traces(session, self.dialect, profile.min_points)
-        self._controls = Controls(session, self.dialect, profile, self.asked.knows)
+        self.controls = Controls(session, self.dialect, profile, self.asked.knows)
         self._flags: tuple[OverloadFlag, ...] = ()
         self._prepared = self._explored = False
 
     def prepare(self) -> tuple[Notice, ...]:
         self._prepared = False
+        self._come_back()
         if not self._explored:
             self.session.find_pace()
         self.state.enter_spectrum_mode(has_modes=self.profile.has_modes)
         self._explore()
-        self.state.remember(self._controls.units())
+        self.state.remember(self.controls.units())
         notices = self.state.establish()
         self.traces.start_afresh()
         self.timing.start_afresh()
-        self._controls.start_afresh(self.capabilities.attenuations_db[-1])
+        self.controls.start_afresh(self.capabilities.attenuations_db[-1])
         if not self._explored:
-            self.capabilities = replace(self.capabilities, max_hz=self._controls.highest_hz())
+            self.capabilities = replace(self.capabilities, max_hz=self.controls.highest_hz())
         self._prepared = self._explored = True
         return notices if self.session.may_probe else (*notices, HANGING_SOCKET)
 
@@ -79,6 +87,7 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         super().reconnect()
 
     def restore(self) -> None:
+        self._come_back()
         self.state.restore()
         self.session.send(self.dialect.local)
         self.session.link.go_local()
@@ -86,22 +95,53 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
     def sweep(self, request: SweepRequest) -> Sweep:
         if not self._prepared:
             raise not_prepared()
+        if self._away:
+            self.prepare()
         request = self.timing.slow_enough(fitted(request, self.capabilities))
-        self._controls.apply(request)
+        self.controls.apply(request)
         queries = self.queries()
         answers, data = self._acquired(request, [*queries, self.dialect.trace_query])
         replies = dict(zip(queries, answers, strict=True))
 
         self.verify(replies)
-        self._controls.check_untouched(request, replies)
+        self.controls.check_untouched(request, replies)
         trace = self.traces.decode(data)
-        if len(trace) != self._controls.points(replies, self.traces.points):
+        if len(trace) != self.controls.points(replies, self.traces.points):
             raise levels.damaged()
-        settings = self._controls.settings(replies, len(trace), self.sweep_time_s(request, replies))
-        self._controls.confirm(replies)
+        settings = self.controls.settings(replies, len(trace), self.sweep_time_s(request, replies))
+        self.controls.confirm(replies)
         duration_s = max(self._told_s(replies, self.dialect.duration_query), settings.sweep_time_s)
         self.timing.learn(request, duration_s)
-        return Sweep(settings, trace, self._overloaded(replies), self.averaged, duration_s)
+        return Sweep(settings, trace, self.overloaded(replies), self.averaged, duration_s)
+
+    def zero_span(self, request: SweepRequest) -> Sweep:
+        return self._excursion(ZeroSpan).sweep(request)
+
+    def capture_iq(self, request: IqRequest) -> IqCapture:
+        if self.iq_mode is None:
+            return super().capture_iq(request)
+        attenuation_db = self.capabilities.attenuation_from(request.attenuation_db)
+        return self._excursion(self.iq_mode).capture(
+            replace(request, attenuation_db=attenuation_db)
+        )
+
+    def _excursion(self, kind: type[E]) -> E:
+        if not self._prepared:
+            raise not_prepared()
+        if not isinstance(self._away, kind):
+            if self._away or self.averaged > 1:
+                self.prepare()
+            self._away = kind(self)
+        return self._away
+
+    def _come_back(self) -> None:
+        if self._away:
+            self._away.leave()
+            self._away = None
+
+    def acquire_in_time(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
+        """As `acquire`, in zero span, where every family's sweep time can be set."""
+        return self.acquire(request, reading)
 
     def trace_format(self) -> Notice | None:
         """What the check on the first sweep found."""
@@ -140,11 +180,14 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
     def queries(self) -> list[str]:
         """All that is read back with each trace."""
         return [
-            *self._controls.queries(),
+            *self.controls.queries(),
             *(condition.query for condition in self.state.conditions),
             *self._answered(self.dialect.sweep_time_query, self.dialect.duration_query),
-            *(flag.query for flag in self._flags),
+            *self.overload_queries(),
         ]
+
+    def overload_queries(self) -> list[str]:
+        return [flag.query for flag in self._flags]
 
     def verify(self, replies: Mapping[str, str]) -> None:
         self.state.verify(replies)
@@ -201,12 +244,12 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
             session.try_chaining([KNOWN_QUERY, KNOWN_QUERY])
         taken_on_trust = self.capabilities.has_preamplifier and not session.may_probe
         if taken_on_trust or asked.knows(f"{d.preamplifier}?"):
-            self._controls.preamplifier = d.preamplifier
+            self.controls.preamplifier = d.preamplifier
         else:
             self.capabilities = replace(self.capabilities, has_preamplifier=False)
         essential = [f"{header}?" for header in (d.start, d.stop, d.rbw)]
         essential += [c.query for c in d.conditions if c.confirmed and c.role is Role.DETECTOR]
-        listed = [f"{header}?" for header in self._controls.units()]
+        listed = [f"{header}?" for header in self.controls.units()]
         listed += [c.query for c in d.conditions if c.confirmed or asked.knows(c.query)]
         listed += [f.query for f in d.overload if f.confirmed or asked.knows(f.query)]
         listed += [query for query in (d.sweep_time_query, *d.progress_queries) if query]
@@ -217,7 +260,7 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
             # Taking two queries in a message does not prove room for all of a sweep's.
             session.try_chaining(2 * self.queries(), session.timeout_s)
 
-    def _overloaded(self, replies: Mapping[str, str]) -> bool | None:
+    def overloaded(self, replies: Mapping[str, str]) -> bool | None:
         if any(int(number(replies[f.query], f.query)) & f.mask for f in self._flags):
             return True
         return False if any(flag.confirmed for flag in self._flags) else None

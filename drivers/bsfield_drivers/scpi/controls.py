@@ -54,9 +54,18 @@ class Controls:
 
     def start_afresh(self, attenuation_db: float) -> None:
         """Forget what was sent, and set this attenuation with the preamplifier off."""
-        self._in_force, self._read_before, self._last = {}, {}, {}
-        self._send(self._input_stages(attenuation_db, preamplifier=False))
+        self._read_before, self._last = {}, {}
+        self.set_input(attenuation_db, preamplifier=False)
+        self.forget()
+
+    def forget(self) -> None:
+        """Settings have been changed in another way."""
+        self._in_force = {}
         self._read_span()
+
+    def set_input(self, attenuation_db: float, *, preamplifier: bool) -> None:
+        self._send(self._input_stages(attenuation_db, preamplifier=preamplifier))
+        self._last[self._dialect.attenuation] = attenuation_db
 
     def highest_hz(self) -> float:
         """The highest stop frequency that the analyser takes: its name may not tell."""

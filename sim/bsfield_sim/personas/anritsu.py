@@ -178,6 +178,7 @@ class FieldMaster(Anritsu):
         self.add_mode(f"{SENSE}MODE", "SPECtrum", "RTSA")
         self.add_input(f"{SENSE}POWer:RF:ATTenuation", f"{SENSE}POWer:RF:GAIN:STATe")
         self.add_points("DISPlay:POINtcount")
+        self.add_zero_span_time()
         self.add_frequency_offset()
         self.add_flag(f"{SENSE}GATE:STATe", "gated")
         self.add_choice("INPut:OPOWer:RELay[:STATe]", "relay_open", {"CLOSed": False, "OPEN": True})

@@ -7,17 +7,17 @@ from bsfield_sim.errors import N_, Code, CommandError
 from bsfield_sim.personas.base import BATTERY_PERCENT, LATITUDE_DEG, LONGITUDE_DEG
 from bsfield_sim.personas.formats import ENCODINGS, Encoding, TraceFormat
 from bsfield_sim.personas.ieee488 import Levels
+from bsfield_sim.personas.iq_modes import BasicMode
 from bsfield_sim.personas.swept import (
     BANDWIDTH,
     PLAIN_DETECTORS,
     REFERENCE,
     SENSE,
-    SWEEP_TIME,
     TRACE_MODES,
     UNITS,
     SweptAnalyser,
 )
-from bsfield_sim.scpi import DECIBELS, SECONDS
+from bsfield_sim.scpi import DECIBELS
 from bsfield_sim.settings import (
     BENCH_COMPRESSION_DBM,
     Averaging,
@@ -86,8 +86,7 @@ class FieldFox(Keysight):
         )
         self.add_number(f"{SENSE}SWEep:ACQuisition", "acquisition", None, (1, 5000), round)
         self.add_coupling(f"{SENSE}SWEep:ACQuisition", "acquisition")
-        add(SWEEP_TIME, self._set_sweep_time)
-        add(f"{SWEEP_TIME}?", lambda: self.show(analyser.settings.sweep_time_s or 0))
+        self.add_zero_span_time()
         add(f"{SENSE}SWEep:MTIMe?", lambda: self.show(analyser.duration_s))
         self._add_trace()
         self.add_transducer(f"{SENSE}AMPLitude:CORRection:ANTenna[:STATe]")
@@ -129,18 +128,6 @@ class FieldFox(Keysight):
 
     def _mode(self) -> str:
         return '"SA"' if self.analyser.settings.spectrum_mode else '"CPM"'
-
-    def _set_sweep_time(self, text: str) -> None:
-        if self.analyser.settings.span_hz:
-            raise CommandError(Code.SETTINGS_CONFLICT)
-        self.analyser.request(sweep_time_s=self.limited(text, SECONDS, (1e-6, 1000)))
-
-    def run(self, command: scpi.Command) -> scpi.Answer:
-        """A sweep time lasts only as long as the zero span that it was set in."""
-        answer = super().run(command)
-        if self.analyser.settings.span_hz and self.analyser.settings.sweep_time_s:
-            self.analyser.change(sweep_time_s=None)
-        return answer
 
 
 class XSeries(Keysight):
@@ -191,6 +178,11 @@ class XSeries(Keysight):
         self.add_sweeping_status()
         add("STATus:QUEStionable:INTegrity:CONDition?", self._integrity)
         self._add_corrections()
+        self._basic = BasicMode(self)
+
+    def run(self, command: scpi.Command) -> scpi.Answer:
+        table = None if self.analyser.settings.spectrum_mode else self._basic.table_for(command)
+        return table.run(command) if table else super().run(command)
 
     def preset(self) -> None:
         """Correction tables survive."""

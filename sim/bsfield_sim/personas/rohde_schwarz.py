@@ -8,6 +8,7 @@ from bsfield_sim import scpi
 from bsfield_sim.errors import N_
 from bsfield_sim.personas.base import BATTERY_PERCENT, LATITUDE_DEG, LONGITUDE_DEG
 from bsfield_sim.personas.formats import ENCODINGS
+from bsfield_sim.personas.iq_modes import IqAnalyser
 from bsfield_sim.personas.swept import (
     PLAIN_DETECTORS,
     SENSE,
@@ -84,6 +85,13 @@ class Fsv(RohdeSchwarz):
         add("INITiate#:CONMeas", lambda: analyser.initiate(analyser.settings.count, keep_hold=True))
         add(f"{POWER_STATUS}:CONDition?", lambda: self._power_status(analyser.reports_overload))
         add(f"{POWER_STATUS}[:EVENt]?", self._power_events)
+        self._iq = IqAnalyser(self)
+
+    def initiate(self) -> None:
+        if self._iq.on:
+            self._iq.capture(self._iq.count)
+        else:
+            super().initiate()
 
     def _power_status(self, rf_overload: bool) -> str:
         return str(RF_OVERLOAD * rf_overload + IF_OVERLOAD * self.analyser.reports_if_overload)

@@ -53,6 +53,7 @@ class SweptAnalyser(ScpiInstrument):
     binary_encoding: ClassVar[Encoding] = Encoding.REAL32
     antenna_forces_unit: ClassVar[bool] = False
     bandwidth_units: ClassVar[Mapping[str, float]] = HERTZ
+    _timed_in_zero_span = False
 
     def __init__(self, bench: Bench, control: Table) -> None:
         super().__init__(bench, control)
@@ -97,7 +98,10 @@ class SweptAnalyser(ScpiInstrument):
         if self.bench.clock.now_s() >= self._mode_due_s:
             self._mode_due_s = math.inf
             self.analyser.change(spectrum_mode=True)
-        return super().run(command)
+        answer = super().run(command)
+        if self._timed_in_zero_span and self.analyser.settings.span_hz:
+            self.analyser.change(sweep_time_s=None)
+        return answer
 
     def switch_mode(self, *, spectrum: bool) -> None:
         """With that fault, the change is overlapped: not even `*OPC?` waits for it."""
@@ -241,6 +245,22 @@ class SweptAnalyser(ScpiInstrument):
     def add_sweep_time(self) -> None:
         self.add_number(SWEEP_TIME, "sweep_time_s", SECONDS, (1e-3, 4000))
         self.add_coupling(SWEEP_TIME, "sweep_time_s")
+
+    def add_zero_span_time(self) -> None:
+        """A sweep time that lasts only as long as the zero span that it was set in."""
+
+        def parse(text: str) -> float:
+            if self.analyser.settings.span_hz:
+                raise CommandError(Code.SETTINGS_CONFLICT)
+            return self.limited(text, SECONDS, (1e-6, 1000))
+
+        self._timed_in_zero_span = True
+        self.add_setting(
+            SWEEP_TIME,
+            "sweep_time_s",
+            parse,
+            lambda: self.show(self.analyser.settings.sweep_time_s or 0),
+        )
 
     def add_points(self, header: str = f"{SENSE}SWEep:POINts") -> None:
         fixed = (self.hardware.points, self.hardware.points)
