@@ -12,6 +12,10 @@ from bsfield.errors import InputError
 from bsfield.i18n import msg
 
 
+class ReadOnlyFolder(PermissionError):
+    """No new file can be made there, which no program that has a file open can be blamed for."""
+
+
 def real_path(path: Path) -> Path:
     """Not `resolve`, which raises an error of another kind on a loop of links."""
     return Path(os.path.realpath(path))
@@ -22,7 +26,11 @@ def drafted(target: Path) -> Iterator[BinaryIO]:
     """A draft beside `target`, which takes its place only once it is whole and on the disk."""
     draft = target.with_name(f".bsfield-{secrets.token_hex(4)}.tmp")
     try:
-        with draft.open("x+b") as file:
+        opened = draft.open("x+b")
+    except PermissionError as error:
+        raise ReadOnlyFolder(*error.args) from None
+    try:
+        with opened as file:
             yield file
             file.flush()
             os.fsync(file.fileno())

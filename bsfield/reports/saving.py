@@ -1,5 +1,6 @@
 """Saving a report: never over a job, nor over a file that is open elsewhere."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from typing import BinaryIO
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.importers.writing import drafted, real_path
+from bsfield.importers.writing import ReadOnlyFolder, drafted, real_path
 
 _JOB_MAGIC = b"SQLite format 3\0"
 
@@ -29,6 +30,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 def _require_replaceable(path: Path) -> None:
     if not path.parent.is_dir():
         raise InputError(msg("There is no folder {path}. Check the name.", path=path.parent))
+    if not os.access(path.parent, os.W_OK | os.X_OK):
+        raise ReadOnlyFolder
     if not path.exists():
         return
     if not path.is_file():
@@ -51,10 +54,18 @@ def _require_replaceable(path: Path) -> None:
 
 
 def _trouble(path: Path, error: OSError) -> Message:
+    if isinstance(error, ReadOnlyFolder) or error.errno == errno.EROFS:
+        return msg(
+            "Cannot write {path}: the folder {folder} is read-only. Choose another folder.",
+            path=path,
+            folder=real_path(path).parent,
+        )
+    if isinstance(error, PermissionError) and path.is_file() and not os.access(path, os.W_OK):
+        return msg("Cannot write {path}: the file is read-only. Choose another name.", path=path)
     if isinstance(error, PermissionError):
         return msg(
-            "Cannot write {path}: it is open in another program, such as Excel or a PDF reader, "
-            "or it is read-only. Close it there, or choose another name.",
+            "Cannot write {path}: it is open in another program, such as Excel or a PDF reader. "
+            "Close it there, or choose another name.",
             path=path,
         )
     return msg(

@@ -1,31 +1,25 @@
 """Sheets of typed cells as an XLSX file. Text is always text: only a `Number` has a formula."""
 
-import io
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from typing import BinaryIO
+from functools import cache
+from typing import Any, BinaryIO
 from unicodedata import east_asian_width
-from zipfile import ZIP_DEFLATED, ZipFile
 
-from openpyxl import Workbook
-from openpyxl.cell import Cell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.worksheet import Worksheet as Written
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from bsfield.display.points import decibels, figure
 
 FIRST_ROW = 3
 """Below the banner and the headings."""
 
-_BOLD = Font(name="Calibri", size=11, bold=True)
-_INDENTED = Alignment(horizontal="left", indent=1)
-# What XML cannot hold, and the underscore of what Excel would take for such a character's code.
-_NEEDS_CODE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_FORMULA_CELL = re.compile(r'(<c r="(\w+)"[^>]*><f>[^<]*</f>)(?:<v ?/>|<v></v>)')
+_HEADING = {"bold": True, "bg_color": "#E7ECF2", "text_wrap": True, "valign": "vcenter"}
+_A4 = 9
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -59,67 +53,61 @@ class Worksheet:
 
 
 def write_sheets(file: BinaryIO, sheets: Sequence[Worksheet], banner: str) -> None:
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    book.properties.creator = "bsfield"
-    results = {
-        f"xl/worksheets/sheet{number}.xml": _fill(book.create_sheet(sheet.title), sheet, banner)
-        for number, sheet in enumerate(sheets, 1)
-    }
-    packed = io.BytesIO()
-    book.save(packed)
-    with ZipFile(packed) as plain, ZipFile(file, "w", ZIP_DEFLATED) as archive:
-        for name in plain.namelist():
-            part = plain.read(name)
-            archive.writestr(name, _with_results(part, results[name]) if name in results else part)
+    book = Workbook(file, {"in_memory": True, "remove_timezone": True, "nan_inf_to_errors": True})
+    book.set_properties({"author": "bsfield"})
+    style = cache(lambda **traits: book.add_format(traits))
+    for sheet in sheets:
+        _fill(book.add_worksheet(sheet.title), sheet, banner, style)
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
 
 
-def _with_results(part: bytes, results: dict[str, float]) -> bytes:
-    """openpyxl stores no formula's result, and Excel's Protected View computes none."""
-    xml = _FORMULA_CELL.sub(lambda m: f"{m[1]}<v>{results[m[2]]!r}</v>", part.decode("utf-8"))
-    return xml.encode("utf-8")
-
-
-def _fill(page: Written, sheet: Worksheet, banner: str) -> dict[str, float]:
-    """Gives each formula's result, by its cell."""
-    results = {}
+def _fill(page: Any, sheet: Worksheet, banner: str, style: Callable[..., object]) -> None:
+    _put_text(page, 0, 0, banner, style(bold=True, quote_prefix=True))
+    for column, heading in enumerate(sheet.headings):
+        _put_text(page, 1, column, heading, style(**_HEADING, align="center", quote_prefix=True))
     widths = [_width(heading) / 2 + 3 for heading in sheet.headings]
-    for row, values in enumerate(([banner], sheet.headings, *sheet.rows), 1):
+    for row, values in enumerate(sheet.rows, FIRST_ROW - 1):
         for column, value in enumerate(values):
-            cell = page.cell(row, column + 1)
-            assert isinstance(cell, Cell)
-            _put(cell, value)
-            if isinstance(value, Number) and value.formula:
-                results[cell.coordinate] = float(value.value)
-            if row >= FIRST_ROW:
-                widths[column] = max(widths[column], _width(value))
-    page["A1"].font = _BOLD
-    for column, (cell, width) in enumerate(zip(page[2], widths, strict=True), 1):
-        cell.font, cell.fill = _BOLD, PatternFill("solid", fgColor="E7ECF2")
-        cell.alignment = Alignment(wrap_text=True, vertical="center", horizontal="center")
-        page.column_dimensions[get_column_letter(column)].width = min(max(width + 4, 10), 70)
-    page.row_dimensions[2].height = 46
-    page.freeze_panes = f"A{FIRST_ROW}"
-    page.print_title_rows = "1:2"
-    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
-    page.page_setup.paperSize = page.PAPERSIZE_A4
-    page.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
-    return results
+            _put(page, row, column, value, style)
+            widths[column] = max(widths[column], _width(value))
+    for column, width in enumerate(widths):
+        page.set_column(column, column, min(max(width + 4, 10), 70))
+    page.set_row(1, 46)
+    page.freeze_panes(FIRST_ROW - 1, 0)
+    page.repeat_rows(0, 1)
+    page.set_landscape()
+    page.set_paper(_A4)
+    page.fit_to_pages(1, 0)
 
 
-def _put(cell: Cell, value: Value) -> None:
+def _put(page: Any, row: int, column: int, value: Value, style: Callable[..., object]) -> None:
     if isinstance(value, str):
-        if value:
-            cell.value = _NEEDS_CODE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
-            # The prefix keeps it text when someone edits the cell.
-            cell.data_type, cell.quotePrefix, cell.alignment = "s", True, _INDENTED
+        # The prefix keeps it text when someone edits the cell.
+        _put_text(page, row, column, value, style(align="left", indent=1, quote_prefix=True))
     elif isinstance(value, Number):
-        cell.value = f"={value.formula}" if value.formula else value.value
-        cell.number_format = _number_format(value.shown)
-    elif isinstance(value, datetime):
-        cell.value, cell.number_format = value.replace(tzinfo=None), "yyyy-mm-dd hh:mm"
-    else:
-        cell.value = value
+        shown = style(num_format=_number_format(value.shown))
+        if value.formula:
+            # With its result, since Excel's Protected View computes none.
+            page.write_formula(row, column, f"={value.formula}", shown, float(value.value))
+        else:
+            page.write_number(row, column, value.value, shown)
+    elif isinstance(value, date):
+        code = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
+        page.write_datetime(row, column, value, style(num_format=code))
+    elif value is not None:
+        page.write(row, column, value)
+
+
+def _put_text(page: Any, row: int, column: int, text: str, style: object) -> None:
+    text = _SURROGATE.sub("\ufffd", text)
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take it for the XML of rich text, and write it unescaped.
+        page.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    elif text:
+        page.write_string(row, column, text, style)
 
 
 def _number_format(shown: str) -> str:

@@ -8,12 +8,12 @@ from pypdf import PdfReader
 
 from bsfield.cli.demo import practice_on
 from bsfield.i18n import Language, language
+from bsfield.importers.photos import printable
 from bsfield.inspection.checklist.entries import Checklist
 from bsfield.inspection.exposure.measure import Recorder
 from bsfield.inspection.exposure.warm_up import confirm_warm_up
 from bsfield.model.checklist import Item
 from bsfield.model.verdict import Verdict
-from bsfield.reports.annex.checklist import printable
 from bsfield.survey.hold import Measurement
 from bsfield.survey.session import Connection, Session
 from bsfield_sim import Simulator

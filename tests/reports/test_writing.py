@@ -84,6 +84,20 @@ def test_failed_write_leaves_the_earlier_file(
         write_report(measured, earlier)
 
 
+def test_read_only_folder_is_not_blamed_on_excel(measured, earlier, monkeypatch):
+    """Permissions do not bind root, so the refusal is put where the system would give it."""
+    opened = Path.open
+
+    def refuse_new_files(path, mode="r", *arguments, **options):
+        if "x" in mode:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return opened(path, mode, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", refuse_new_files)
+    with pytest.raises(InputError, match=r"the folder .* is read-only"):
+        write_report(measured, earlier)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows itself refuses the write")
 @pytest.mark.parametrize("owner_file", ["~$report.csv", ".~lock.report.csv#"])
 def test_file_that_is_open_in_a_spreadsheet_is_left_alone(measured, earlier, owner_file):

@@ -1,21 +1,15 @@
 """What was entered on a station's items, and what was attached to them."""
 
-import io
-import warnings
 from collections.abc import Iterator
-
-from PIL import Image, ImageOps
 
 from bsfield.display.checklist import step_text
 from bsfield.display.points import yes_or_no
 from bsfield.i18n import _
+from bsfield.importers.photos import printable
 from bsfield.inspection.checklist.entries import attachment_data
 from bsfield.inspection.checklist.station_sheet import HistoryEntry, StationSheet
 from bsfield.inspection.jobs import Job
 from bsfield.reports.blocks import Block, Heading, Photo, Photos, Table
-
-_PHOTO_FORMATS = ("JPEG", "PNG", "WEBP", "GIF", "BMP", "TIFF")
-_LONGEST_SIDE = 1400
 
 
 def checklist_blocks(sheet: StationSheet) -> Iterator[Block]:
@@ -53,18 +47,3 @@ def attachment_blocks(job: Job, sheet: StationSheet) -> Iterator[Block]:
         yield Table(headings, rows, "nlrcc")
     if photos:
         yield Photos(photos)
-
-
-def printable(data: bytes) -> bytes | None:
-    """Upright, and no larger than paper can show. None for what is no picture, or a damaged one."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            opened = Image.open(io.BytesIO(data), formats=_PHOTO_FORMATS)
-            opened.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
-            upright = ImageOps.exif_transpose(opened).convert("RGBA")
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        return None
-    paper, packed = Image.new("RGB", upright.size, "white"), io.BytesIO()
-    paper.paste(upright, mask=upright)
-    paper.save(packed, "JPEG", quality=85)
-    return packed.getvalue()

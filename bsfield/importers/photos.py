@@ -1,0 +1,74 @@
+"""An attached photo, made small enough for paper."""
+
+import io
+import warnings
+from pathlib import PurePath
+
+from PIL import Image, ImageOps, JpegImagePlugin
+
+from bsfield.i18n import Message, msg
+
+_FORMATS = ("PNG", "WEBP", "GIF", "BMP", "TIFF", "AVIF")
+_PHOTO_SUFFIXES = ".jpg .jpeg .png .webp .gif .bmp .tif .tiff .avif .heic .heif .hif .dng .jxl"
+_LONGEST_SIDE = 1400
+_MOST_PIXELS = 110_000_000
+"""Of a picture that has to be unpacked whole. A JPEG is unpacked at an eighth of its width."""
+_MOST_JPEG_PIXELS = 420_000_000
+
+
+def printable(data: bytes) -> bytes | None:
+    """An upright JPEG. None for what is no picture, a damaged one, or one too large to unpack."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            opened = _opened(data)
+            opened.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
+            upright = ImageOps.exif_transpose(opened).convert("RGBA")
+    # Each decoder has errors of its own for a damaged file.
+    except Exception:
+        return None
+    paper, packed = Image.new("RGB", upright.size, "white"), io.BytesIO()
+    paper.paste(upright, mask=upright)
+    paper.save(packed, "JPEG", quality=85)
+    return packed.getvalue()
+
+
+def only_listed(name: str, data: bytes) -> Message | None:
+    """What to tell someone who attaches a photo that the annex cannot show."""
+    is_photo = PurePath(name).suffix.lower() in _PHOTO_SUFFIXES.split() or _is_heif(data)
+    if not is_photo or printable(data):
+        return None
+    return msg(
+        "{name} is kept, but the annex will only list it: it is damaged, too large, or in a "
+        "format that cannot be shown. Attach a JPEG of it too.",
+        name=name,
+    )
+
+
+def _is_heif(data: bytes) -> bool:
+    return data[4:8] == b"ftyp" and data[8:11] in (b"hei", b"hev", b"mif", b"msf")
+
+
+def _opened(data: bytes) -> Image.Image:
+    file = io.BytesIO(data)
+    if data.startswith(b"\xff\xd8\xff"):
+        # Not Image.open, which refuses 200 megapixels before it can be asked to scale them down.
+        jpeg = JpegImagePlugin.JpegImageFile(file)
+        _require_small(jpeg.size, _MOST_JPEG_PIXELS)
+        jpeg.draft(None, (_LONGEST_SIDE, _LONGEST_SIDE))
+        return jpeg
+    if _is_heif(data):
+        import pi_heif
+
+        heif = pi_heif.open_heif(file)
+        _require_small(heif.size, _MOST_PIXELS)
+        # libheif has turned it upright already.
+        return Image.frombuffer(heif.mode, heif.size, heif.data, "raw", heif.mode, heif.stride, 1)
+    Image.init()
+    opened = Image.open(file, formats=[name for name in _FORMATS if name in Image.OPEN])
+    _require_small(opened.size, _MOST_PIXELS)
+    return opened
+
+
+def _require_small(size: tuple[int, int], most_pixels: int) -> None:
+    if size[0] * size[1] > most_pixels:
+        raise Image.DecompressionBombError
