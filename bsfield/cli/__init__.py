@@ -30,6 +30,7 @@ COMMANDS = {
     "trace": ("files", N_("Show what is read from a saved trace.")),
     "table": ("files", N_("Show what is read from a calibration table.")),
     "cells": ("cells", N_("Find the LTE or NR cells in an I/Q recording, and their full load.")),
+    "pattern": ("pattern", N_("Show what is read from an antenna's pattern (MSI/Planet).")),
     "show": ("jobs", N_("Show a job's test points and its verdict.")),
     "confirm": ("jobs", N_("Confirm that carriers in the noise were on the air.")),
     "eirp": ("transmitter.eirp", N_("Find a carrier's EIRP, and judge it (§5.2.1).")),

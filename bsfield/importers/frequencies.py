@@ -29,10 +29,17 @@ def names_frequency(heading: Heading) -> bool:
 
 
 class UnknownFrequencyUnit(InputError):
-    """The screens answer it with a question."""
+    """A form or a kit file puts `question` beside the field that answers it."""
 
     def __init__(self, source: str, highest: float, units: Sequence[str]) -> None:
-        self.source, self.highest, self.units = source, highest, tuple(units)
+        self.units = tuple(units)
+        self.question = msg(
+            "{file} does not state its frequencies' unit. Say whether its highest, {highest}, "
+            "is in {units}.",
+            file=source,
+            highest=f"{highest:.12g}",
+            units=" / ".join(units),
+        )
         super().__init__(
             msg(
                 "{file} does not state its frequencies' unit, and {highest} does not tell it: "

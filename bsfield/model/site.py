@@ -10,6 +10,7 @@ from bsfield.model.base import Description, Name, require_distinct
 from bsfield.model.point import Spot
 from bsfield.rf.bands import Technology
 from bsfield.rf.geometry import Place, place_from
+from bsfield.rf.pattern import Pattern
 from bsfield.rf.spectrum import Interval
 
 Coordinate = Annotated[float, Field(ge=-1000, le=1000)]
@@ -80,6 +81,8 @@ class Sector(Description):
     vertical_beamwidth_deg: float = Field(default=10, gt=0, le=180)
     eirp_dbm: float | None = Field(default=None, ge=0, le=100)
     """Of all its carriers together."""
+    pattern: Pattern | None = None
+    """It takes the place of the beamwidths. `tilt_deg` is then the mechanical tilt alone."""
 
     @property
     def place(self) -> Place | None:

@@ -215,6 +215,39 @@ TABLES = {
     "s2p": "! cable\n# MHz S DB R 50\n700 -30 0 -1 0 -9 0 -30 0\n2000 -30 0 -2 0 -9 0 -30 0\n",
 }
 
+
+def pattern(head="NAME Panel\nFREQUENCY 1840\nGAIN 15 dBd\n", ahead=30, tilt=6, row="{} {:.4f}\n"):
+    """Parabolic lobes of 60° and 8°, which are 3 dB down at half their width."""
+    text = head
+    for title, peak, width in (("HORIZONTAL", ahead, 60), ("VERTICAL", tilt, 8)):
+        text += f"{title} 360\n"
+        for angle in range(360):
+            off = (angle - peak + 180) % 360 - 180
+            text += row.format(angle, min(12 * (off / width) ** 2, 40))
+    return text
+
+
+SRM_SPECTRUM = """Date,2026-06-01
+Time,10:00:00
+RBW [Hz],2000000
+df [Hz],1000000
+MR [V/m],20
+Antenna,Three-Axis E-Field
+Overdriven,NO,NO,NO
+Frequency [Hz],Act,Max,Avg
+900000000,0.001,0.01,0.002
+901000000,0.1,1,0.2
+902000000,0,0.1,0.02
+"""
+SRM_SERVICES = """Date;2026-06-01
+Time;10:00:00
+;Fmin [Hz];Fmax [Hz];Service Name;Max [V/m]
+1;88000000;108000000;FM;0,5
+2;758000000;803000000;700 DL;3
+3;1805000000;1880000000;1800 DL;4
+;88000000;1880000000;Total;5,02
+"""
+
 READINGS = """point,station,frequency_mhz,power_dbm,antenna_factor_db,cable_loss_db
 P1,甲,1840,-20.5,33.2,1.25
 P1,乙,768,-12,26.5,0.8

@@ -5,10 +5,11 @@ import pytest
 
 from bsfield.errors import InputError
 from bsfield.importers.descriptions.fields import WHOLE, FieldErrors, parse_fields, typed_fields
-from bsfield.importers.descriptions.kit import read_kit, read_table_paths, write_kit
+from bsfield.importers.descriptions.kit import read_kit, write_kit
+from bsfield.importers.descriptions.named_files import found_paths
 from bsfield.importers.descriptions.site import read_site, write_site
 from bsfield.model.base import Description
-from bsfield.model.kit import KitAntenna
+from bsfield.model.kit import Kit, KitAntenna
 from bsfield.model.site import Carrier, Roof, Station
 from bsfield.rf.profiles import PROFILES
 from tests.importers.formats import KIT, SITE, TABLES
@@ -164,7 +165,7 @@ def test_the_demo_is_read_back_as_it_was_written(tmp_path):
     demo = PROFILES / "demo"
     site, kit = read_site(demo / "site.toml"), read_kit(demo / "kit.toml")
     write_site(site, tmp_path / "site.toml")
-    write_kit(kit, tmp_path / "kit.toml", read_table_paths(demo / "kit.toml"))
+    write_kit(kit, tmp_path / "kit.toml", found_paths(Kit, demo / "kit.toml"))
     assert (read_site(tmp_path / "site.toml"), read_kit(tmp_path / "kit.toml")) == (site, kit)
 
 

@@ -10,12 +10,11 @@ from pydantic import BaseModel, ValidationError
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers.descriptions.keys import Key, keys_of, known_key
-from bsfield.importers.descriptions.shorthand import INTERNAL, SHORTHANDS, Draft
+from bsfield.importers.descriptions.shorthand import INTERNAL, SHORTHANDS, Draft, TablePaths
 from bsfield.importers.descriptions.values import Typed, file_value, parse_value, typed_text
 from bsfield.importers.text import excerpt
 from bsfield.model.kit import KitAntenna
 from bsfield.model.site import Roof, rectangle
-from bsfield.rf.curve import Curve
 from bsfield.rf.units import LENGTH_M, format_quantity
 
 M = TypeVar("M", bound=BaseModel)
@@ -42,7 +41,7 @@ def parse_fields(
     *,
     ready: Mapping[str, object] | None = None,
     folder: Path = Path(),
-    table_paths: dict[Curve, Path] | None = None,
+    table_paths: TablePaths | None = None,
 ) -> M:
     """Keys are the fields' names without their unit. Blank text counts as left out.
 

@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from bsfield.rf import units
 from bsfield.rf.curve import Curve
+from bsfield.rf.pattern import Pattern
 from bsfield.rf.units import Dimension, plain_text
 
 _SUFFIXES: dict[str, Dimension | None] = {
@@ -49,6 +50,8 @@ _OTHER_SPELLINGS = {
     "factors": "天線因子",
     "gain": "增益",
     "loss": "電纜損耗 損耗",
+    "frequency_unit": "頻率單位",
+    "pattern": "場型",
     "equipment_error": "儀器誤差",
 }
 
@@ -82,7 +85,7 @@ def _bare(annotation: Any) -> Any:
 
 @cache
 def keys_of(model: type[BaseModel]) -> dict[str, Key]:
-    """Every field but a calibration table, which a file's name stands for."""
+    """Every field but a calibration table or a pattern, which a file's name stands for."""
     keys: dict[str, Key] = {}
     for field, info in model.model_fields.items():
         suffix = next((suffix for suffix in _SUFFIXES if field.endswith(suffix)), "")
@@ -94,7 +97,7 @@ def keys_of(model: type[BaseModel]) -> dict[str, Key]:
             dimension = units.ANTENNA_FACTOR_DB
         kind = _bare(info.annotation)
         many = get_origin(kind) is tuple and get_args(kind)[-1] is ...
-        if kind is not Curve:
+        if kind not in (Curve, Pattern):
             kind = _bare(get_args(kind)[0]) if many else kind
             optional = NoneType in get_args(info.annotation)
             keys[name] = Key(name, field, info, kind, many, optional, dimension)

@@ -10,13 +10,19 @@ from pydantic import BaseModel
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
+from bsfield.importers.frequencies import UnknownFrequencyUnit
+from bsfield.importers.patterns import read_pattern
 from bsfield.importers.tables import read_table
 from bsfield.model.kit import Cable, KitAntenna
-from bsfield.model.site import Carrier, Roof, rectangle
+from bsfield.model.site import Carrier, Roof, Sector, rectangle
 from bsfield.rf.bands import FIXED_BANDWIDTH_HZ, channel_centre_hz
 from bsfield.rf.curve import Curve, CurveKind
+from bsfield.rf.pattern import Pattern
 from bsfield.rf.units import LENGTH_M, RATIO_DB, format_mhz, parse_quantity, plain_text
 
+TablePaths = dict[Curve | Pattern, Path]
+"""Where the tables and patterns of a description were found."""
+NO_PATTERN = "none"
 INTERNAL = "internal"
 """In place of a probe's factors, where the meter applies them itself."""
 _CHANNEL_AGREEMENT_HZ = 100e3
@@ -31,7 +37,7 @@ class Draft:
     """A description on its way from typed keys to a model."""
 
     folder: Path
-    table_paths: dict[Curve, Path]
+    table_paths: TablePaths
     extra: dict[str, str] = field(default_factory=dict)
     """What was typed under the shorthand keys."""
     values: dict[str, Any] = field(default_factory=dict)
@@ -46,12 +52,18 @@ class Draft:
         except InputError as error:
             self.problems.setdefault(key, error.messages[0])
 
+    def path(self, key: str) -> Path:
+        return self.folder / self.extra[key].translate(_ESCAPES).strip('"')
+
     def read_curve(self, key: str, kind: CurveKind) -> None:
-        path = self.folder / self.extra[key].translate(_ESCAPES).strip('"')
         self.values["table"] = None
         with self.blaming(key):
-            self.values["table"] = curve = read_table(path, kind).curve
-            self.table_paths[curve] = path
+            try:
+                curve = read_table(self.path(key), kind, self.values.get("frequency_unit")).curve
+            except UnknownFrequencyUnit as error:
+                self.problems.setdefault("frequency_unit", error.question)
+                return
+            self.values["table"], self.table_paths[curve] = curve, self.path(key)
 
 
 def _carrier(draft: Draft) -> None:
@@ -113,6 +125,15 @@ def _antenna(draft: Draft) -> None:
         draft.read_curve("factors", CurveKind.ANTENNA_FACTOR)
 
 
+def _sector(draft: Draft) -> None:
+    if draft.extra.get("pattern", "").casefold() == NO_PATTERN:
+        draft.values["pattern"] = None
+    elif draft.extra:
+        with draft.blaming("pattern"):
+            draft.values["pattern"] = pattern = read_pattern(draft.path("pattern"))
+            draft.table_paths[pattern] = draft.path("pattern")
+
+
 def _cable(draft: Draft) -> None:
     if "loss" not in draft.extra:
         if not draft.values.get("table") and draft.values.get("loss_db") is None:
@@ -136,6 +157,7 @@ class Shorthand:
 SHORTHANDS: dict[type[BaseModel], Shorthand] = {
     Carrier: Shorthand((), _carrier),
     Roof: Shorthand(("width", "depth"), _roof),
+    Sector: Shorthand(("pattern",), _sector),
     KitAntenna: Shorthand(("factors", "gain"), _antenna),
     Cable: Shorthand(("loss",), _cable),
 }

@@ -10,24 +10,22 @@ from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.importers.descriptions.fields import FieldErrors, file_values, key_names, parse_fields
 from bsfield.importers.descriptions.keys import keys_of, known_key
+from bsfield.importers.descriptions.shorthand import TablePaths
 from bsfield.importers.descriptions.toml_text import parse_toml, read_toml_text
 from bsfield.importers.descriptions.values import Typed
 from bsfield.importers.size_limits import PROBLEMS_SHOWN
 from bsfield.importers.writing import write_whole
-from bsfield.rf.curve import Curve
 
 M = TypeVar("M", bound=BaseModel)
 Entries = Callable[[BaseModel], Mapping[str, Typed]]
 """The keys and values of one section."""
 
 
-def read_description(model: type[M], path: Path, table_paths: dict[Curve, Path] | None = None) -> M:
+def read_description(model: type[M], path: Path, table_paths: TablePaths | None = None) -> M:
     return _parsed(model, read_toml_text(path), path, table_paths)
 
 
-def _parsed(
-    model: type[M], text: str, path: Path, table_paths: dict[Curve, Path] | None = None
-) -> M:
+def _parsed(model: type[M], text: str, path: Path, table_paths: TablePaths | None = None) -> M:
     typed = parse_toml(text, path.name)
     try:
         return parse_fields(model, typed, folder=path.parent, table_paths=table_paths)

@@ -11,6 +11,7 @@ from bsfield.inspection.jobs import Job
 from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Cable, CalibratedItem, Kit, KitAntenna
 from bsfield.reports.annex.checklist import attachment_blocks, checklist_blocks
+from bsfield.reports.annex.field_map import field_map_blocks
 from bsfield.reports.annex.point import point_blocks
 from bsfield.reports.annex.transmitter import eirp_blocks, emission_blocks
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table, notes
@@ -32,6 +33,7 @@ def site_blocks(job: Job, record: SiteRecord) -> Iterator[Block]:
     )
     if exposure.measurements:
         yield from _points(exposure)
+        yield from field_map_blocks(job.rules, site, [p.result.spot for p in exposure.points])
     for kit in used_kits(job, record):
         yield from _kit(kit)
     for point in exposure.points:

@@ -3,10 +3,12 @@ import math
 import numpy as np
 import pytest
 
+from bsfield.importers.patterns import read_pattern
 from bsfield.model.site import Roof, Sector, Site, Structure, rectangle
 from bsfield.rf.geometry import place_from
-from bsfield.rules.exposure.prediction import hot_spot, prediction_findings
+from bsfield.rules.exposure.prediction import field_map, hot_spot, prediction_findings
 from bsfield_sim import Scene, Simulator
+from tests.importers.formats import pattern
 from tests.model.make import codes, judged, measured
 from tests.rule_sets import RULES
 
@@ -83,3 +85,45 @@ def test_point_20_db_below_its_antennas_estimate_is_warned_of(below_db, antenna,
     findings = list(prediction_findings(RULES, result, site))
     assert codes(findings) == found
     assert not any(finding.blocks_pass for finding in findings)
+
+
+@pytest.fixture
+def panel(tmp_path):
+    def read(**lobe):
+        (tmp_path / "panel.msi").write_text(pattern(**lobe), encoding="ascii")
+        return read_pattern(tmp_path / "panel.msi")
+
+    return read
+
+
+def density_at(antenna, *places):
+    site = Site(id="T", antennas=(antenna,), roof=ROOF)
+    return field_map(RULES, site, *np.array(places, float).T).densities
+
+
+def test_a_makers_pattern_turns_the_beam_clockwise_and_down(panel):
+    """From 3 m above the probe, 45° down, the beam lands 3 m away, √18 m from the antenna."""
+    antenna = sector(tilt_deg=0, pattern=panel(ahead=30, tilt=45))
+    spot = hot_spot(RULES, antenna, ROOF)
+    assert (spot.distance_m, spot.bearing_deg) == (pytest.approx(3, rel=0.03), 120)
+    peak = 1e6 / (4 * math.pi * 18e4)
+    places = [place_from((20, 20), 3, bearing) for bearing in (120, 150, 300)]
+    assert density_at(antenna, *places) == pytest.approx(peak * 10 ** np.array([0, -0.3, -3]))
+
+
+def test_mechanical_tilt_adds_to_the_patterns_own_ahead(panel):
+    antenna = sector(tilt_deg=35, pattern=panel(ahead=0, tilt=10))
+    assert density_at(antenna, (23, 20)) == pytest.approx([1e6 / (4 * math.pi * 18e4)])
+
+
+def test_a_map_adds_the_antennas_whose_eirp_is_known_where_one_can_stand():
+    antennas = sector(tilt_deg=45), sector(name="B", tilt_deg=45), sector(name="C", eirp_dbm=None)
+    site, places = (
+        Site(id="T", antennas=antennas, roof=ROOF),
+        np.array([[23.0, 41, 5], [20, 20, 5]]),
+    )
+    predicted = field_map(RULES, site, *places)
+    assert predicted.densities[:2] == pytest.approx([2e6 / (4 * math.pi * 18e4), 0])
+    assert (predicted.antennas, list(predicted.grades)) == (antennas[:2], [3, 0, 0])
+    assert not field_map(RULES, Site(id="T", antennas=antennas[2:], roof=ROOF), *places).in_mw_cm2
+    assert field_map(RULES, Site(id="T", antennas=(Sector(name="S"),), roof=ROOF), *places) is None

@@ -1,0 +1,16 @@
+"""The words of a map of the predicted field."""
+
+from bsfield.i18n import _
+from bsfield.rf.conversion import from_db
+from bsfield.rules.exposure.prediction import GRADES_DB, FieldMap
+
+
+def map_title(predicted: FieldMap) -> str:
+    return _("Predicted, mW/cm²:") if predicted.in_mw_cm2 else _("Predicted, dB from the highest:")
+
+
+def grade_texts(predicted: FieldMap) -> list[str]:
+    """Where each shade begins, from the darkest."""
+    if predicted.in_mw_cm2:
+        return [f">{predicted.highest * from_db(-db):.2g}" for db in GRADES_DB]
+    return [f">−{db}" for db in GRADES_DB]
