@@ -5,11 +5,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from bsfield.rf.conversion import density_mw_cm2, to_db
+import numpy as np
+
+from bsfield.rf.conversion import density_mw_cm2, from_db, to_db
+from bsfield.rf.trace import Floats
+from bsfield.rules.exposure.carriers import CLEAR_OF_NOISE, over_floor
 from bsfield.rules.exposure.density_limits import site_limit
 from bsfield.rules.exposure.point import exceeds
-from bsfield.survey.glance import glance
-from bsfield.survey.plan import search_spans
+from bsfield.survey.glance import PROBE_FLOOR_MW_CM2, NoiseFloor, covering, glance
+from bsfield.survey.peaks import Peaks, channel_parts
+from bsfield.survey.plan import scout_spans, search_spans
 from bsfield.survey.ranging import STEP_DB, excess_db, overdriven, step_down
 from bsfield.survey.session import Session
 from bsfield.survey.sweeper import Cancelled
@@ -21,6 +26,8 @@ _TREND_OVER = 10
 _READINGS_BETWEEN_RANGINGS = 50
 _FAR_BELOW_LINEAR_DB = -30.0
 _NOTHING_MW_CM2 = 1e-15
+# A minute meets busier traffic than a few seconds do.
+_ALLOWANCE = from_db(1.0)
 
 
 @dataclass(frozen=True)
@@ -33,10 +40,25 @@ class MeterReading:
     over_limit: bool
     """In the latest reading, with no smoothing: the inspector is standing in it."""
     overloaded: bool
+    held_mw_cm2: float = 0.0
+    """About what a hold here would record. It keeps maxima, and `total_mw_cm2` is a mean."""
+    in_noise: bool = False
+    """Nothing stands above the noise, so the figures are the instrument's own."""
+
+    @property
+    def hold_may_fail(self) -> bool:
+        return exceeds(self.held_mw_cm2 * _ALLOWANCE, self.limit_mw_cm2)
 
     @property
     def below_best_db(self) -> float:
         return to_db(self.best_mw_cm2 / self.total_mw_cm2)
+
+
+@dataclass(frozen=True)
+class _Look:
+    parts_mw_cm2: dict[str, Floats]
+    overloaded: bool
+    clear_of_noise: bool
 
 
 class Search:
@@ -58,32 +80,60 @@ class Search:
         ).mw_cm2
         recent: deque[float] = deque(maxlen=SMOOTHED_READINGS)
         shown: deque[float] = deque(maxlen=_TREND_OVER)
+        heard: deque[bool] = deque(maxlen=SMOOTHED_READINGS)
+        peaks, clock = Peaks(), self._session.sweeper.clock
         with suppress(Cancelled):
-            for latest, overloaded in self._totals():
+            for look in self._looks():
+                latest = sum(float(parts.sum()) for parts in look.parts_mw_cm2.values())
                 recent.append(max(latest, _NOTHING_MW_CM2))
+                heard.append(look.clear_of_noise)
                 shown.append(total := sum(recent) / len(recent))
                 self._best_mw_cm2 = max(self._best_mw_cm2, total)
-                over_limit = exceeds(max(latest, total), limit)
-                change_db = to_db(total / shown[0])
                 yield MeterReading(
-                    total, self._best_mw_cm2, limit, change_db, over_limit, overloaded
+                    total,
+                    self._best_mw_cm2,
+                    limit,
+                    change_db=to_db(total / shown[0]),
+                    over_limit=exceeds(max(latest, total), limit),
+                    overloaded=look.overloaded,
+                    held_mw_cm2=max(peaks.add(clock.now_s(), look.parts_mw_cm2), total),
+                    in_noise=not any(heard),
                 )
 
-    def _totals(self) -> Iterator[tuple[float, bool]]:
+    def _range(self, at_least_db: float = 0.0) -> tuple[float, NoiseFloor]:
+        sweeper, carriers = self._session.sweeper, self._carriers
+        attenuation_db = step_down(sweeper, at_least_db)
+        scouts = [
+            sweeper.quick(span.request(attenuation_db))
+            for span in scout_spans(carriers, sweeper.capabilities)
+            if any(span.start_hz < carrier.centre_hz < span.stop_hz for carrier in carriers)
+        ]
+        return attenuation_db, NoiseFloor(scouts, self._session.site.carriers)
+
+    def _looks(self) -> Iterator[_Look]:
         session, sweeper = self._session, self._session.sweeper
         while isinstance(session.instrument, BroadbandMeter):
-            yield density_mw_cm2(sweeper.field_v_m(session.instrument)), False
+            density = density_mw_cm2(sweeper.field_v_m(session.instrument))
+            yield _Look({"": np.array([density])}, False, density >= PROBE_FLOOR_MW_CM2)
         can, carriers = sweeper.capabilities, self._carriers
         spans = search_spans(carriers, can)
-        attenuation_db, readings = step_down(sweeper), 0
+        (attenuation_db, floor), readings = self._range(), 0
         while True:
             captures = [sweeper.quick(span.request(attenuation_db)) for span in spans]
             sweeper.take_troubles()
             overloaded, readings = overdriven(captures, can), readings + 1
-            results = glance(self._session.rules, captures, carriers, session.kit)
-            yield sum(result.counted_mw_cm2 or 0.0 for result in results), overloaded
+            parts, clear = {}, False
+            for result in glance(session.rules, captures, carriers, session.kit):
+                carrier = next(one for one in carriers if one.name == result.name)
+                if capture := covering(captures, carrier):
+                    parts[carrier.name] = channel_parts(
+                        capture, carrier, result.counted_mw_cm2 or 0.0
+                    )
+                    noise = floor.per_hz(carrier, capture.settings.attenuation_db)
+                    clear = clear or over_floor(capture.spectrum, carrier, noise) >= CLEAR_OF_NOISE
+            yield _Look(parts, overloaded, clear)
             weak = attenuation_db > 0 and excess_db(captures, can) < _FAR_BELOW_LINEAR_DB
             if overloaded and attenuation_db < can.attenuations_db[-1]:
-                attenuation_db, readings = step_down(sweeper, attenuation_db + STEP_DB), 0
+                (attenuation_db, floor), readings = self._range(attenuation_db + STEP_DB), 0
             elif weak and readings >= _READINGS_BETWEEN_RANGINGS:
-                attenuation_db, readings = step_down(sweeper), 0
+                (attenuation_db, floor), readings = self._range(), 0

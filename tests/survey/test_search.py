@@ -33,6 +33,32 @@ def test_first_reading_tells_whether_the_inspector_stands_over_the_limit(connect
     assert next(Search(connect(scene=scene).session).run()).over_limit is over
 
 
+@pytest.mark.parametrize("model", ["rs-fsv", "anritsu-ms2720t", "narda-srm3006", "narda-nbm550"])
+def test_meter_says_at_once_that_nothing_is_above_the_noise(connect, model):
+    rig = connect(model)
+    readings = Search(rig.session).run()
+    assert not any(reading.in_noise for reading in islice(readings, 10))
+    rig.fault("cable-off")
+    after(readings, 4)
+    assert all(reading.in_noise for reading in islice(readings, 60))
+    assert next(Search(rig.session).run()).in_noise
+    rig.simulator.command("SIM:FAULt:CLEar")
+    assert not after(readings, 3).in_noise
+
+
+@pytest.mark.parametrize(("full_load", "warns"), [(1.2, True), (0.5, False)])
+def test_bursts_warn_by_what_the_hold_would_keep_and_not_by_their_mean(connect, full_load, warns):
+    scene = roof(0.35 * full_load)
+    bursty = (c.model_copy(update={"traffic": "bursty", "load": 0.4}) for c in scene.carriers)
+    rig = connect(scene=scene.model_copy(update={"carriers": tuple(bursty)}))
+    readings = Search(rig.session).run()
+    reading = next(reading for reading in readings if rig.now_s() > 5)
+    assert decibels(reading.held_mw_cm2 / 0.35 / full_load) == pytest.approx(0.5, abs=0.6)
+    assert reading.hold_may_fail is warns
+    rig.simulator.command("SIM:PROBE:POSITION 22,6")
+    assert not next(reading for reading in readings if rig.now_s() > 11).hold_may_fail
+
+
 def test_meter_ranges_anew_on_the_way_into_the_beam(connect):
     rig = connect(scene=roof(2.0))
     rig.simulator.command("SIM:PROBE:POSITION 8,-900")
