@@ -62,7 +62,7 @@ def hold(resource: str, job: Path) -> Hold:
             for words in ("site is ready", "check its address", "Press Enter to confirm"):
                 wait_for(words)
                 os.write(keyboard, b"\r")
-            for words in ("Test point here", "Enter starts the hold"):
+            for words in ("Test point here", "Enter starts the hold", "Start now"):
                 wait_for(words)
                 os.write(keyboard, b"\r")
             start_s, used_s = time.perf_counter(), _processor_s(program.pid)

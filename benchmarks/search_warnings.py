@@ -21,12 +21,12 @@ class Spot:
 
 
 def spot(seed: int) -> Spot:
-    """The true time average is 9 dB below the limit to just on it, where a mean would not warn."""
+    """The true time average is 6 dB below the limit to just on it, where a mean would not warn."""
     model = list(MODELS)[seed % len(MODELS)]
     scene = random_scene(seed, steady=False)
     lowest_mhz = min(carrier.centre_mhz for carrier in scene.carriers)
     limit_mw_cm2 = next(limit for low, high, limit, _kinds in BANDS if low <= lowest_mhz <= high)
-    scene = scaled(scene, limit_mw_cm2 * 10 ** Random(f"search {seed}").uniform(-0.9, 0), seed)
+    scene = scaled(scene, limit_mw_cm2 * 10 ** Random(f"search {seed}").uniform(-0.6, 0), seed)
     with rig(model, scene, seed, latency_s=0.002) as bench:
         start_s, seen = bench.now_s(), []
         for reading in Search(bench.session).run():

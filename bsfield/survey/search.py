@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bsfield.rf.conversion import density_mw_cm2, from_db, to_db
+from bsfield.rf.conversion import density_mw_cm2, to_db
 from bsfield.rf.trace import Floats
 from bsfield.rules.exposure.carriers import CLEAR_OF_NOISE, over_floor
 from bsfield.rules.exposure.density_limits import site_limit
@@ -26,8 +26,8 @@ _TREND_OVER = 10
 _READINGS_BETWEEN_RANGINGS = 50
 _FAR_BELOW_LINEAR_DB = -30.0
 _NOTHING_MW_CM2 = 1e-15
-# A minute meets busier traffic than a few seconds do.
-_ALLOWANCE = from_db(1.0)
+# Of the limit. A minute meets busier traffic than a few seconds do.
+_WARN_FROM = 0.75
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class MeterReading:
 
     @property
     def hold_may_fail(self) -> bool:
-        return exceeds(self.held_mw_cm2 * _ALLOWANCE, self.limit_mw_cm2)
+        return exceeds(self.held_mw_cm2, _WARN_FROM * self.limit_mw_cm2)
 
     @property
     def below_best_db(self) -> float:

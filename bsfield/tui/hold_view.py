@@ -6,7 +6,23 @@ from bsfield.i18n import Message
 from bsfield.model.point import PointResult
 from bsfield.survey.outcome import extension_advice, running_result
 from bsfield.survey.tally import Tally
+from bsfield.tui.widgets.hold_trend import Course
 from bsfield.tui.widgets.spectrum_view import Pane
+
+
+def _course(tally: Tally, result: PointResult) -> Course:
+    """Of the leg in hand. The spans are swept in turn, so each total has their latest levels."""
+    begun = [pair for pair in zip(tally.started.legs, tally.legs, strict=True) if pair[1].moments]
+    if not begun:
+        return Course()
+    (plan, leg), latest, times_s, totals, kept = begun[-1], {}, [], [], []
+    for moment in leg.moments:
+        latest[moment.span] = sum(density for _name, density in moment.densities_mw_cm2)
+        if len(latest) >= len(plan.spans):
+            times_s.append(moment.held_s)
+            totals.append(min(sum(latest.values()), moment.recorded_mw_cm2))
+            kept.append(moment.recorded_mw_cm2)
+    return Course(times_s, totals, kept, tally.wanted_s, result.limit_mw_cm2)
 
 
 @dataclass(frozen=True)
@@ -17,6 +33,7 @@ class HoldView:
     panes: tuple[Pane, ...]
     unit: str
     advice: Message | None
+    course: Course
 
     @classmethod
     def of(cls, tally: Tally, axis: str, result: PointResult | None = None) -> "HoldView":
@@ -29,4 +46,4 @@ class HoldView:
         left_s = sum(max(tally.wanted_s - leg.held_s, 0.0) for leg in tally.legs)
         advice = next((finding.message for finding in extension_advice(tally, result)), None)
         unit = "dBµV/m" if tally.started.reads_field else "dBm"
-        return cls(result, left_s, tally.wanted_s, panes, unit, advice)
+        return cls(result, left_s, tally.wanted_s, panes, unit, advice, _course(tally, result))

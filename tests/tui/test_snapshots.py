@@ -34,7 +34,8 @@ def test_search(looks_as_before, measured_bench):
         screen._trend.clear()
         for step in range(60):
             total = 0.01 * 1.03**step
-            screen._heard(MeterReading(total, total, 0.35, 1.2, False, False), threading.Event())
+            reading = MeterReading(total, total, 0.35, 1.2, False, False, 1.6 * total)
+            screen._heard(reading, threading.Event())
 
     assert looks_as_before(measured_bench, "search", walk_in)
 

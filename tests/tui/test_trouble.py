@@ -10,6 +10,7 @@ from bsfield.model.point import Spot
 from bsfield.model.verdict import Verdict
 from bsfield.survey.search import MeterReading
 from bsfield.tui.beeper import Beeper
+from bsfield.tui.widgets.big_figure import big_share
 from tests.tui.conftest import TODAY
 
 SPOT = Spot(name="P1", antenna="S1", height_m=1.6)
@@ -141,6 +142,38 @@ def test_carrier_in_the_noise_passes_only_on_the_inspectors_word(play, ready, si
     simulator.command('SIM:CARR:STATE "C-900",OFF')
     play(ready, script)
     assert ready.exposure.points[0].result.verdict is Verdict.PASS
+
+
+def test_search_says_that_the_cable_is_off_and_shows_no_figure(play, ready, simulator):
+    async def script(hand):
+        await hand.until("A hold here would record about")
+        simulator.command("SIM:FAULT cable-off")
+        await hand.until("Check the antenna cable, and that the station is on. NOTHING IS ABOVE")
+        assert not hand.sees("mW/cm²")
+
+    play(ready, script, "search")
+
+
+@UNHURRIED
+def test_hold_waits_for_the_inspector_to_step_away_and_then_draws_the_level(play, ready, simulator):
+    async def script(hand):
+        await hand.until("Step away from the probe")
+        assert hand.app.screen.view is None
+        await hand.press("enter")
+        simulator.command("SIM:SPEED 1e6")
+        await hand.until("is saved")
+        await hand.until("Level, 0–60 s")
+
+    play(ready, script)
+    assert not ready.exposure.points[0].result.has("gap")
+
+
+@pytest.mark.parametrize(
+    ("total", "shown"),
+    [(4.72e-8, "<0.1%"), (0.0035, "1.0%"), (0.3499, "100%"), (0.3501, "101%"), (0.434, "124%")],
+)
+def test_large_figure_is_the_share_of_the_limit_and_on_its_own_side_of_it(total, shown):
+    assert big_share(total, 0.35) == shown
 
 
 def test_beep_quickens_with_the_field():

@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from dataclasses import replace
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -24,11 +25,14 @@ from bsfield.tui.dialogs.spot import order_again
 from bsfield.tui.hold_view import HoldView
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.step_screen import StepScreen
-from bsfield.tui.widgets.big_figure import BigFigure
+from bsfield.tui.widgets.big_figure import BigFigure, big_share
+from bsfield.tui.widgets.big_verdict import BigVerdict
 from bsfield.tui.widgets.carrier_table import carrier_table
+from bsfield.tui.widgets.hold_trend import Course, HoldTrend
 from bsfield.tui.widgets.spectrum_view import SpectrumView
 
 _SHORTEST_UPDATE_S = 0.4
+_TO_STEP_AWAY_S = 4
 _BESIDE_NAMES = 68
 """The columns that the figures and the spectrum need."""
 
@@ -42,6 +46,7 @@ class HoldScreen(StepScreen):
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "turned", N_("Done")),
+        Binding("enter", "start_now", N_("Start now")),
         Binding("enter", "again_first", N_("Measure again")),
         Binding("enter", "onward", N_("Go on")),
         Binding("f6,e", "extend", N_("Extend to 6 min")),
@@ -57,17 +62,21 @@ class HoldScreen(StepScreen):
         self._notes: tuple[Message, ...] = ()
         self._refusal: tuple[Message, ...] = ()
         self._prompt: Message | None = None
+        self._away_s = 0
         self._turned = threading.Event()
         self._cancelled = self._extended = False
 
     def body(self) -> ComposeResult:
+        with Horizontal(id="glance"):
+            yield BigFigure(id="share")
+            yield BigFigure(id="clock")
+            yield BigVerdict()
+        yield plain(id="total", classes="heading")
         with Horizontal(id="panes"):
             with VerticalScroll(id="table"):
                 yield plain(id="carriers")
             with Vertical(id="live"):
-                yield BigFigure()
-                yield plain(id="total", classes="heading")
-                yield plain(id="verdict")
+                yield HoldTrend()
                 yield SpectrumView()
         yield plain(id="refusal", classes="alarm")
         with VerticalScroll(classes="notes"):
@@ -95,11 +104,15 @@ class HoldScreen(StepScreen):
     def advice(self) -> str:
         if self._prompt:
             return str(self._prompt)
+        if self._away_s:
+            return _("Step away from the probe. The hold starts in {count} s.", count=self._away_s)
         if self._order is None:
             return _("Find the strongest place first: press Enter.")
         name, view = self._order.spot.name, self.view
         if view and view.advice and self.check_action("extend", ()):
             return _("Point {name}. {advice} Press F6.", name=name, advice=view.advice)
+        if self.busy and view and view.result.has(Code.NOTHING_ABOVE_NOISE):
+            return _("Nothing is above the noise. Stop with Esc, and check the antenna cable.")
         if self.busy:
             return _("Point {name}: holding. Keep the antenna still, at 1.6 m.", name=name)
         if self._cut_short:
@@ -131,38 +144,53 @@ class HoldScreen(StepScreen):
 
     def _show_nothing_yet(self) -> None:
         """The last point's figures must not stand under the next one's name."""
-        self.put("#total", _("Ranging…") if self.busy and not self._prompt else "")
-        self.put("#verdict", "")
+        ranging = self.busy and not (self._prompt or self._away_s)
+        self.put("#total", _("Ranging…") if ranging else "")
         self.put("#carriers", "")
-        for big, spectrum in zip(self.query(BigFigure), self.query(SpectrumView), strict=False):
-            big.update("")
+        for spectrum in self.query(SpectrumView):
             spectrum.update((), "")
+            self.query_one(HoldTrend).update(Course())
+            self._show_large("", "", None)
+
+    def _show_large(self, share: str, clock: str, verdict: Verdict | None, *words: str) -> None:
+        self.query_one("#share", BigFigure).update(share)
+        self.query_one("#clock", BigFigure).update(str(self._away_s or clock))
+        self.query_one("#clock").display = verdict is None
+        self.query_one(BigVerdict).update(verdict, *words)
 
     def _show_figures(self, view: HoldView) -> None:
-        result, total = view.result, figures.total_text(view.result)
-        share = figures.share_of_limit(result.total_mw_cm2, result.limit_mw_cm2)
-        against = _("{share} of {limit} mW/cm²", share=share, limit=f"{result.limit_mw_cm2:g}")
-        if self.busy:
-            big = "{}:{:02}".format(*divmod(math.ceil(view.left_s), 60))
-            text = f"{total} mW/cm²\n{against}"
-            verdict = _("OVER THE LIMIT") if result.verdict is Verdict.FAIL else ""
-        else:
-            big, text, verdict = total, against, figures.verdict_text(result)
+        result, clock = view.result, "{}:{:02}".format(*divmod(math.ceil(view.left_s), 60))
+        share = big_share(result.total_mw_cm2, result.limit_mw_cm2)
+        text = _(
+            "{total} mW/cm², {share} of the limit of {limit}",
+            total=figures.total_text(result),
+            share=figures.share_of_limit(result.total_mw_cm2, result.limit_mw_cm2),
+            limit=f"{result.limit_mw_cm2:g}",
+        )
+        if not result.total_mw_cm2 or result.has(Code.NOTHING_ABOVE_NOISE):
+            share = "---"
         self.put("#total", text)
-        self.put("#verdict", verdict)
         for widget in self.query("#carriers").results(Static):
             table = carrier_table(result, self.app.size.width - _BESIDE_NAMES)
             self.query_one("#table").styles.width = table.split()[0].cell_length + 1
             widget.update(table, layout=not widget.display)
             widget.display = True
-            self.query_one(BigFigure).update(big)
             self.query_one(SpectrumView).update(view.panes, view.unit)
-            self.query_one("#verdict").set_classes(result.verdict)
+            self.query_one(HoldTrend).update(view.course)
+            if not self.busy:
+                words = figures.verdict_text(replace(result, simulated=False))
+                mark = [figures.SIMULATED] * result.simulated
+                self._show_large(share, clock, result.verdict, words, *mark)
+            elif result.verdict is Verdict.FAIL:
+                self._show_large(share, clock, Verdict.FAIL, _("OVER THE LIMIT"), clock)
+            else:
+                self._show_large(share, clock, None)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         running_or_whole = self._recorder is not None and (self.busy or not self._cut_short)
         return {
             "turned": bool(self._prompt),
+            "start_now": bool(self._away_s),
             "again_first": not self.busy and self._cut_short,
             "onward": not self.busy,
             "extend": running_or_whole and not (self._extended or self._cancelled),
@@ -207,6 +235,9 @@ class HoldScreen(StepScreen):
             if isinstance(event, events.TurnAntenna):
                 axis = event.axis
                 self._wait_for_inspector(event, measurement)
+                self._step_away(measurement)
+            elif isinstance(event, events.Started) and not event.legs[0].pose:
+                self._step_away(measurement)
             elif isinstance(event, events.Ranged):
                 self._notes = (
                     *(note.message for note in measurement.started.notes),
@@ -236,6 +267,19 @@ class HoldScreen(StepScreen):
         if self.bench.practice:
             self.bench.practice.turn_probe(turn.axis)
 
+    def _step_away(self, measurement: Measurement) -> None:
+        """A body beside the probe changes the field. In the instrument's thread, by its clock."""
+        self._turned.clear()
+        for tenth in range(10 * _TO_STEP_AWAY_S, 0, -1):
+            if self._turned.is_set() or measurement.cancelled or not self.bench.session:
+                break
+            if tenth % 10 == 0:
+                self._away_s = tenth // 10
+                self.call_later(self.show)
+            self.bench.session.sweeper.clock.sleep(0.1)
+        self._away_s = 0
+        self.call_later(self.show)
+
     def _update(self, view: HoldView) -> None:
         self.view = view
         self.show()
@@ -262,6 +306,9 @@ class HoldScreen(StepScreen):
             if not self.busy:
                 self._carry_on(self._recorder)
             self.show()
+
+    def action_start_now(self) -> None:
+        self._turned.set()
 
     def action_turned(self) -> None:
         self._turned.set()

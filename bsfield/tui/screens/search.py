@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
-from bsfield.display.points import figure, share_of_limit
+from bsfield.display.points import figure
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
 from bsfield.inspection.exposure.measure import Order
@@ -27,7 +27,7 @@ from bsfield.tui.beeper import Beeper
 from bsfield.tui.dialogs.spot import SpotDialog
 from bsfield.tui.page import plain
 from bsfield.tui.step_screen import StepScreen
-from bsfield.tui.widgets.big_figure import BigFigure
+from bsfield.tui.widgets.big_figure import BigFigure, big_share
 from bsfield.tui.widgets.roof_map import Mark, RoofMap
 from bsfield.tui.widgets.trend_line import TrendLine
 
@@ -37,11 +37,24 @@ _SHORTEST_UPDATE_S = 0.06
 _PACE_M = 0.5
 
 
+def _danger(reading: MeterReading) -> str:
+    if reading.in_noise:
+        return _("NOTHING IS ABOVE THE NOISE.")
+    if reading.over_limit:
+        return _("OVER THE LIMIT where you stand. Step back, and hold from a tripod.")
+    if reading.overloaded:
+        return _("The analyser is overloaded, and reads low.")
+    if reading.hold_may_fail:
+        return _("A HOLD HERE MAY FAIL: the peaks are near the limit or over it.")
+    return ""
+
+
 class SearchScreen(StepScreen):
     HELP = N_(
         "Hold the antenna 1.6 m above the floor, and walk slowly wherever people can go near the "
         "transmitting antenna. Turn it too, for the strongest reading. The beep quickens as the "
         "field grows. Go back to the best place, and press Enter: it becomes the test point. "
+        "The large figure is a mean; a hold keeps the peaks, and so records more. "
         "In the demo, the arrow keys do the walking."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -73,6 +86,7 @@ class SearchScreen(StepScreen):
             with Vertical(id="meter"):
                 yield BigFigure()
                 yield plain(id="level", classes="heading")
+                yield plain(id="held", classes="heading")
                 yield plain(id="change", classes="heading")
                 yield TrendLine()
                 yield plain(id="hint")
@@ -104,6 +118,8 @@ class SearchScreen(StepScreen):
             return _("Check the kit first: press Enter.")
         if self._refusal:
             return _("The search has stopped. Put it right, and press Enter.")
+        if self.reading and self.reading.in_noise:
+            return _("Check the antenna cable, and that the station is on.")
         text = _(
             "Antenna {name}: walk with the probe 1.6 m above the floor. Enter at the strongest.",
             name=self.bench.antenna or "—",
@@ -135,29 +151,32 @@ class SearchScreen(StepScreen):
             self.refresh_bindings()
 
     def _show_meter(self) -> None:
-        reading, danger, level, change = self.reading, "", "mW/cm²", ""
-        if reading:
-            share = share_of_limit(reading.total_mw_cm2, reading.limit_mw_cm2)
-            level = _("mW/cm², {share} of the limit", share=share)
+        reading, big, level, held, change = self.reading, "---", "", "", ""
+        if reading and not reading.in_noise:
+            total, limit = reading.total_mw_cm2, reading.limit_mw_cm2
+            big = big_share(total, limit)
+            level = _("of the limit: {total} mW/cm²", total=figure(total))
+            held = _(
+                "A hold here would record about {share}",
+                share=big_share(reading.held_mw_cm2, limit),
+            )
             trend = _("= steady")
             if abs(reading.change_db) > _STEADY_DB:
                 trend = _("▲ STRONGER") if reading.change_db > 0 else _("▼ weaker")
             best = _(
                 "Best {best}; now {below} dB below it",
-                best=figure(reading.best_mw_cm2),
+                best=big_share(reading.best_mw_cm2, limit),
                 below=f"{reading.below_best_db:.1f}",
             )
             change = f"{trend}\n{best}"
-            if reading.over_limit:
-                danger = _("OVER THE LIMIT where you stand. Step back, and hold from a tripod.")
-            elif reading.overloaded:
-                danger = _("The analyser is overloaded, and reads low.")
-        for big, line in zip(self.query(BigFigure), self.query(TrendLine), strict=False):
-            big.update(figure(reading.total_mw_cm2) if reading else "---")
+        for large, line in zip(self.query(BigFigure), self.query(TrendLine), strict=False):
+            large.update(big)
             line.update(list(self._trend))
         self.put("#level", level)
+        self.put("#held", held)
         self.put("#change", change)
-        self.put("#danger", danger)
+        self.put("#danger", _danger(reading) if reading else "")
+        self.put("#advice", self.advice())
 
     def _show_map(self) -> None:
         bench, marks, legend = self.bench, [], _("↑ antenna  o point  * try first")
@@ -222,11 +241,14 @@ class SearchScreen(StepScreen):
             return
         first, self.reading = self.reading is None, reading
         self._trend.append(to_db(reading.total_mw_cm2))
+        if reading.in_noise:
+            self._trend.clear()
         self._show_meter()
         if first:
             self.refresh_bindings()
             self.show_progress()
-        if (self._beeping or reading.over_limit) and self._beeper.is_due(reading, time.monotonic()):
+        audible = (self._beeping or reading.over_limit) and not reading.in_noise
+        if audible and self._beeper.is_due(reading, time.monotonic()):
             self.app.bell()
 
     def _failed(self, error: BsfieldError) -> None:

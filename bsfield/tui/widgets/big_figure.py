@@ -3,6 +3,8 @@
 from textual.content import Content
 from textual.widget import Widget
 
+from bsfield.rules.exposure.point import exceeds
+
 _GLYPHS = {
     "0": "###,# #,# #,# #,###",
     "1": " # ,## , # , # ,###",
@@ -17,9 +19,29 @@ _GLYPHS = {
     ".": " , , , ,#",
     ":": " ,#, ,#, ",
     "-": "  ,  ,##,  ,  ",
-    "+": "   , # ,###, # ,   ",
-    "e": "###,#  ,## ,#  ,###",
+    "<": "  #, # ,#  , # ,  #",
+    "%": "#   #,   # ,  #  , #   ,#   #",
+    "✓": "     #,    ##,#  ## ,####  , ##   ",
+    "✗": "##  ##, #### ,  ##  , #### ,##  ##",
+    "?": " #### ,    ##,  ### ,      ,  ##  ",
 }
+
+
+def block_rows(text: str, cells: int) -> list[str]:
+    """Five rows, with each dot so many cells wide."""
+    glyphs = [_GLYPHS[char].split(",") for char in text if char in _GLYPHS]
+    dots = str.maketrans({"#": "█" * cells, " ": " " * cells})
+    return [" ".join(glyph[row].translate(dots) for glyph in glyphs) for row in range(5)]
+
+
+def big_share(total_mw_cm2: float, limit_mw_cm2: float) -> str:
+    """In few digits, with no exponent, and never rounded to the other side of the limit."""
+    percent = 100 * total_mw_cm2 / limit_mw_cm2
+    if exceeds(total_mw_cm2, limit_mw_cm2):
+        return f"{max(percent, 101):.0f}%"
+    if percent < 0.1:
+        return "<0.1%"
+    return f"{percent:.1f}%" if percent < 9.95 else f"{percent:.0f}%"
 
 
 class BigFigure(Widget):
@@ -31,12 +53,8 @@ class BigFigure(Widget):
             self.refresh()
 
     def render(self) -> Content:
-        glyphs = [_GLYPHS[char].split(",") for char in self.text if char in _GLYPHS]
-        for ink, space in (("██", "  "), ("█", " ")):
-            rows = [
-                " ".join(glyph[row].replace(" ", space).replace("#", ink) for glyph in glyphs)
-                for row in range(5)
-            ]
+        for cells in (2, 1):
+            rows = block_rows(self.text, cells)
             if len(rows[0]) <= self.size.width:
                 return Content("\n".join(rows))
         return Content(self.text)
