@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bsfield.model.site import Carrier
-from bsfield.rf.bands import Band, band_plan
+from bsfield.rf.bands import Band, Technology, band_plan
 from bsfield.rf.conversion import from_db
 from bsfield.rf.spectrum import Interval, Spectrum
 from bsfield.rf.units import format_mhz
@@ -21,10 +21,13 @@ _ABOVE_FLOOR = from_db(10)
 # A transmitter's own skirts are at least 45 dB down.
 _BELOW_STRONGEST = from_db(-30)
 _MARGIN_HZ = 10e6
+_WIDEST_LTE_HZ, _HIGHEST_LTE_HZ = 20e6, 3e9
+# In 5 MHz, UMTS fills 3.84 MHz and LTE 4.5.
+_UMTS_BELOW_HZ = 4.2e6
 
 
 def scan(session: Session) -> list[Carrier]:
-    """A spectrum does not tell the technology, and the station is the band plan's guess."""
+    """The technology is the likeliest for the band and width, and the station the band plan's."""
     sweeper, can = session.sweeper, session.sweeper.capabilities
     session.require_valid_kit()
     session.stop.clear()
@@ -47,14 +50,30 @@ def _carriers(spectrum: Spectrum, band: Band) -> Iterator[Carrier]:
     threshold = max(_ABOVE_FLOOR * floor_per_hz, _BELOW_STRONGEST * strongest_per_hz)
     for stretch in spectrum.stretches_above(threshold, within):
         centre_hz, bandwidth_hz = _channel(stretch, spectrum.rbw_hz)
-        owners = (b.operator for b in band.blocks if b.low_hz <= centre_hz <= b.high_hz)
-        station = next(owners, "?")
+        station = operator_at(centre_hz) or "?"
         yield Carrier(
             name=f"{station}-{format_mhz(centre_hz)}",
             station=station,
+            technology=_technology(spectrum, centre_hz, bandwidth_hz),
             centre_hz=centre_hz,
             bandwidth_hz=bandwidth_hz,
         )
+
+
+def operator_at(frequency_hz: float) -> str | None:
+    blocks = (block for band in band_plan() for block in band.blocks)
+    return next((b.operator for b in blocks if b.low_hz <= frequency_hz <= b.high_hz), None)
+
+
+def _technology(spectrum: Spectrum, centre_hz: float, bandwidth_hz: float) -> Technology:
+    """Where it could be LTE or NR, LTE: it is the narrower, and so has the higher EIRP in 5 MHz."""
+    if bandwidth_hz < 1e6:
+        return Technology.GSM
+    if bandwidth_hz > _WIDEST_LTE_HZ or centre_hz > _HIGHEST_LTE_HZ:
+        return Technology.NR
+    channel = (centre_hz - bandwidth_hz / 2, centre_hz + bandwidth_hz / 2)
+    flat_hz = spectrum.integral(channel) / spectrum.core_per_hz(channel)
+    return Technology.UMTS if bandwidth_hz == 5e6 and flat_hz < _UMTS_BELOW_HZ else Technology.LTE
 
 
 def _channel(stretch: Interval, rbw_hz: float) -> tuple[float, float]:

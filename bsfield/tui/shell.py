@@ -12,6 +12,8 @@ class Shell(App[None]):
         super().__init__()
         self.bench = bench
         self.link_trouble: Message | None = None
+        self.guided = False
+        """A site was just opened, and the Job step is to ask for what it lacks."""
         self.failure: Exception | None = None
         """What ended the application, for the command line to report."""
 

@@ -23,6 +23,11 @@ class Hand:
     async def press(self, *keys):
         await self.pilot.press(*keys)
 
+    async def type(self, *values):
+        """Each value, and Enter after it."""
+        for value in values:
+            await self.pilot.press(*value, "enter")
+
     def rattle(self, *keys):
         """All at once, as a busy laptop gets them."""
         for key in keys:

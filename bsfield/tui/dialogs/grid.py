@@ -1,6 +1,6 @@
 """A table that is filled in as a spreadsheet is: move to a cell, and type."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
@@ -21,6 +21,7 @@ from bsfield.tui.page import conversation, plain
 from bsfield.tui.widgets.table import shortened
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 
 @dataclass(frozen=True)
@@ -210,13 +211,15 @@ class GridDialog(Dialog[T]):
     def on_input_changed(self, event: Input.Changed) -> None:
         """In a cell with choices, a letter takes the choice that begins with it."""
         if self.cell and self.cell.field.choices and (typed := event.input.value.casefold()):
-            self.letter_typed(self.cell, typed)
+            for choice, label in self.cell.field.choices:
+                if choice and any(one.casefold().startswith(typed) for one in (choice, _(label))):
+                    self.chosen(self.cell, choice)
+                    break
+            else:
+                self.show()
 
-    def letter_typed(self, cell: Cell, typed: str) -> None:
-        for choice, label in cell.field.choices:
-            if choice and any(name.casefold().startswith(typed) for name in (choice, _(label))):
-                self.put_value(cell, choice)
-                break
+    def chosen(self, cell: Cell, choice: str) -> None:
+        self.put_value(cell, choice)
         self.show()
 
     def on_data_table_cell_highlighted(self, event: DataTable.CellHighlighted) -> None:
@@ -283,18 +286,21 @@ class GridDialog(Dialog[T]):
             self.put_value(cell, self.values.get(self._key, ""))
         self.show()
 
-    def action_save(self) -> None:
+    def checked(self, parse: Callable[[], U]) -> U | None:
+        """What the table holds; or None, with the cursor on the first cell that is wrong."""
         self.commit()
         try:
-            answer = self.save()
+            return parse()
         except FieldErrors as error:
             self.problems = error.by_field
         except BsfieldError as error:
             self.problems = {f"#{n}": message for n, message in enumerate(error.messages)}
-        else:
-            self.dismiss(answer)
-            return
         self.go_to(next((cell for cell in self.places() if cell.key in self.problems), None))
+        return None
+
+    def action_save(self) -> None:
+        if (answer := self.checked(self.save)) is not None:
+            self.dismiss(answer)
 
     def action_close(self) -> None:
         self.commit()

@@ -47,6 +47,9 @@ class ListDialog(Dialog[None], Generic[T]):
         """For one item, or a new one. Its `parse` hands the item to `keep_at`."""
         raise NotImplementedError
 
+    def require_removable(self, item: T) -> None:
+        """Raises `InputError`, before anyone is asked to confirm."""
+
     def keep_at(self, index: int | None, item: T) -> T:
         items = list(self.items())
         items[len(items) if index is None else index : None if index is None else index + 1] = [
@@ -92,6 +95,8 @@ class ListDialog(Dialog[None], Generic[T]):
     @conversation
     async def action_remove(self) -> None:
         index, items = self.query_one(Table).cursor_row, self.items()
+        if not self.attempt(lambda: self.require_removable(items[index])):
+            return
         question = msg("Remove {name}?", name=self.cells(items[index])[0])
         if await self.app.push_screen_wait(NoticeDialog([question], msg("Remove"))):
             self.attempt(lambda: self.keep([*items[:index], *items[index + 1 :]]))

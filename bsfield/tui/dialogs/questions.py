@@ -20,7 +20,7 @@ def _unit(key: Key) -> str:
     return {"ohm": "Ω"}.get(key.dimension.unit, key.dimension.unit) if key.dimension else ""
 
 
-def _field(key: Key) -> Field:
+def field_of(key: Key) -> Field:
     choices: list[tuple[str, str]] = []
     if key.kind is bool:
         choices = [NOT_KNOWN, ("yes", N_("Yes")), ("no", N_("No"))]
@@ -42,5 +42,5 @@ class QuestionsDialog(FormDialog[M]):
             keep(answers)
             return answers
 
-        fields = [_field(key) for key in keys_of(type(present)).values()]
+        fields = [field_of(key) for key in keys_of(type(present)).values()]
         super().__init__(heading, fields, typed_fields(present), parse, intro=intro)

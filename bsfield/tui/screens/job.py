@@ -17,6 +17,7 @@ from bsfield.i18n import N_, Message, _, msg
 from bsfield.importers.descriptions.fields import FieldErrors, parse_fields
 from bsfield.importers.descriptions.site import read_site, write_site
 from bsfield.inspection.jobs import SUFFIX, open_job
+from bsfield.inspection.site_setup import station_without_carriers
 from bsfield.model.role import Role
 from bsfield.model.site import Site
 from bsfield.tui.dialogs.choice import ChoiceDialog
@@ -33,6 +34,7 @@ from bsfield.tui.dialogs.setup.site_parts import (
     form_for,
 )
 from bsfield.tui.page import conversation
+from bsfield.tui.site_guide import AntennasForm, guide, settle_operator
 from bsfield.tui.step_screen import StepScreen
 
 Row = tuple[str, Callable[[], Awaitable[object]]]
@@ -60,6 +62,19 @@ class JobScreen(StepScreen):
     def body(self) -> ComposeResult:
         yield OptionList(id="rows")
 
+    def on_mount(self) -> None:
+        if self.shell.guided:
+            self.shell.guided = False
+            self.call_later(self._guide)
+
+    @conversation
+    async def _guide(self) -> None:
+        if await guide(self):
+            self.shell.go("kit")
+        else:
+            self.show()
+            self.show_progress()
+
     def _missing(self) -> tuple[int, str] | None:
         """The row to fill in next, and why."""
         bench = self.bench
@@ -69,6 +84,12 @@ class JobScreen(StepScreen):
             return 1, _("Press Enter to choose the measuring kit, or to describe it.")
         if not bench.site.carriers:
             return 2, _("Press Enter to list the carriers on this site.")
+        if station := station_without_carriers(bench.site):
+            text = _(
+                "Station {station} has no carrier. Press Enter to say which are its own.",
+                station=station.number or station.id,
+            )
+            return 2, text
         if not bench.site.antennas:
             return 3, _("Press Enter to list the antennas. Each needs a test point.")
         return None
@@ -116,6 +137,7 @@ class JobScreen(StepScreen):
         stations, roof = site.all_stations(), site.roof
         described = bool(stations) and all(station.applicant for station in stations)
         carriers = _("{count} listed", count=len(site.carriers))
+        has_carriers = bool(site.carriers) and not station_without_carriers(site)
         return [
             (_row(True, _("Site"), f"{site.id} {site.name}"), self._change_site),
             (
@@ -126,10 +148,10 @@ class JobScreen(StepScreen):
                 ),
                 lambda: choose_kit(self),
             ),
-            (_row(bool(site.carriers), _("Carriers"), carriers), lambda: ask(CarriersDialog())),
+            (_row(has_carriers, _("Carriers"), carriers), self._change_carriers),
             (
                 _row(bool(site.antennas), _("Antennas"), ", ".join(a.name for a in site.antennas)),
-                lambda: ask(AntennasDialog()),
+                lambda: ask(AntennasDialog() if site.antennas else AntennasForm(self.bench)),
             ),
             (
                 _row(described or None, _("Stations"), ", ".join(s.id for s in stations)),
@@ -212,6 +234,12 @@ class JobScreen(StepScreen):
             self.bench.save_site(site)
 
         await self.app.push_screen_wait(form_for(msg("New site"), Site, SITE_FIELDS, None, add))
+
+    async def _change_carriers(self) -> None:
+        lacking = station_without_carriers(self.bench.site)
+        await settle_operator(self)
+        if not lacking or station_without_carriers(self.bench.site) == lacking:
+            await self.app.push_screen_wait(CarriersDialog())
 
     async def _change_site(self) -> None:
         form = form_for(msg("Site"), Site, SITE_FIELDS[1:], self.bench.site, self.bench.save_site)

@@ -11,7 +11,7 @@ from textual.widget import Widget
 from bsfield.i18n import _
 
 _NAMES = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "question_mark": "?"}
-_NAMES |= {"delete": "Del", "insert": "Ins", "ctrl+q": "^Q", "ctrl+s": "^S", "right": "← →"}
+_NAMES |= {"delete": "Del", "insert": "Ins", "ctrl+q": "^Q", "ctrl+s": "^S", "right": "→"}
 _NAMES |= {"left": "←", "ctrl+g": "^G", "ctrl+n": "^N", "ctrl+d": "^D"}
 
 
@@ -53,6 +53,8 @@ class KeyBar(Widget):
         lines: list[Content] = []
         width, of_frame = self.size.width or self.app.size.width - 2, None
         for command in commands(self.screen):
+            if command.keys[0] == "pageup":  # PgDn tells of it, and the line is full.
+                continue
             click = Style.from_meta({"@click": f"press('{command.keys[0]}')"})
             item = Content.assemble((command.names[0], "bold $primary"), " ")
             item += Content(_(command.description)).stylize(click)

@@ -1,34 +1,39 @@
-"""The site's carriers: typed, from a channel number, from the band plan or from a scan."""
+"""The site's carriers, as one table."""
 
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from itertools import count
 from typing import Any, ClassVar
 
 from textual.binding import Binding, BindingType
 
-from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.importers.descriptions.fields import FieldErrors
-from bsfield.model.site import Carrier
+from bsfield.importers.descriptions.fields import FieldErrors, parse_fields, typed_fields
+from bsfield.inspection import site_setup
+from bsfield.model.site import Carrier, Site
 from bsfield.rf.bands import Technology
-from bsfield.rf.units import format_mhz
-from bsfield.survey.scan import licensed_blocks, scan
-from bsfield.tui.dialogs.choice import TickDialog
-from bsfield.tui.dialogs.form import Field, FormDialog
-from bsfield.tui.dialogs.notice import NoticeDialog, WaitDialog
-from bsfield.tui.dialogs.setup.site_parts import SitePartsDialog
-from bsfield.tui.page import conversation
+from bsfield.tui.dialogs.choice import ChoiceDialog
+from bsfield.tui.dialogs.form import Field
+from bsfield.tui.dialogs.grid import Cell, Column, GridDialog, Line, in_row
+from bsfield.tui.dialogs.setup import finding_carriers
+from bsfield.tui.dialogs.setup.site_parts import changed
+from bsfield.tui.page import Page, conversation
 
-ADDRESS_HINT = "TCPIP::192.168.1.20::5025::SOCKET"
+ADDRESS_HINT = finding_carriers.ADDRESS_HINT
+TECHNOLOGY = Field(
+    "technology",
+    N_("Technology"),
+    choices=(("", N_("Not known")), *((one.value, one.value) for one in Technology)),
+    help=N_("The EIRP of LTE and NR is judged in 5 MHz. Leave it unknown for a whole block."),
+)
+_CENTRE = Field(
+    "centre",
+    N_("Centre frequency"),
+    "1840 MHz",
+    unit="MHz",
+    help=N_("Of the downlink. The lowest band on the site sets the limit (§5.2.2(3))."),
+)
 _FIELDS = (
-    Field("name", N_("Name"), "A-1800"),
-    Field("station", N_("Station"), N_("differs between co-sited operators")),
-    Field(
-        "centre",
-        N_("Centre frequency"),
-        "1840 MHz",
-        unit="MHz",
-        help=N_("Of the downlink. The lowest band on the site sets the limit (§5.2.2(3))."),
-    ),
+    _CENTRE,
     Field(
         "bandwidth",
         N_("Bandwidth"),
@@ -36,94 +41,152 @@ _FIELDS = (
         unit="MHz",
         help=N_("The whole channel. The power within it is what is measured."),
     ),
-    Field(
-        "technology",
-        N_("Technology"),
-        choices=(
-            ("", N_("Not known, or a whole block")),
-            *((t.value, t.value) for t in Technology),
-        ),
-    ),
+    TECHNOLOGY,
+    Field("station", N_("Station"), N_("differs between co-sited operators")),
+    Field("name", N_("Name"), N_("empty: its station and frequency")),
     Field("channel", N_("Or its channel number"), "EARFCN, NR-ARFCN, UARFCN"),
 )
+Source = Callable[[Page[Any], Site], Awaitable[list[Carrier]]]
 
 
-def _label(carrier: Carrier) -> str:
-    low, high = map(format_mhz, carrier.interval)
-    return f"{carrier.name:<16}{low}–{high} MHz"
-
-
-class CarriersDialog(SitePartsDialog[Carrier]):
+class CarriersDialog(GridDialog[bool]):
     HELP = N_(
         "List every carrier of every operator on this roof: one that is missing is missing from "
         "the total. The band plan offers whole licensed blocks. A scan needs the kit and the "
         "analyser, and proposes what is on the air."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("f6,b", "band_plan", N_("Band plan")),
-        Binding("f7,s", "scan", N_("Scan")),
+        Binding("f5,ctrl+d", "fill_down", N_("Fill down"), priority=True),
+        Binding("f6", "more", N_("More")),
+        Binding("f7", "scan", N_("Scan")),
+        Binding("f8", "remove", N_("Remove")),
     ]
-    part = "carriers"
 
     def __init__(self) -> None:
-        super().__init__(msg("Carriers"), msg("List every carrier of every operator on the site."))
+        super().__init__(msg("Carriers"))
+        self._ids = map(str, count())
+        self._rows: dict[str, Carrier | None] = {}
+        """What each row began as. It keeps whatever the table does not show."""
+        self._lay_out(self.bench.site.carriers)
 
-    def headings(self) -> Sequence[str]:
-        return _("Name"), _("Station"), _("Centre MHz"), _("Width MHz"), _("Technology")
+    def _lay_out(self, carriers: Iterable[Carrier]) -> None:
+        self._rows, self.values, self.problems = {}, {}, {}
+        for carrier in carriers:
+            row, typed = next(self._ids), typed_fields(carrier)
+            self._rows[row] = carrier
+            self.values |= {Cell(row, field).key: typed[field.key] for field in _FIELDS}
+        self._rows[next(self._ids)] = None
 
-    def cells(self, item: Carrier) -> Sequence[object]:
-        megahertz = map(format_mhz, (item.centre_hz, item.bandwidth_hz))
-        return item.name, item.station, *megahertz, item.technology
+    def _typed(self, row: str) -> dict[str, str]:
+        return {field.key: self.values.get(Cell(row, field).key, "") for field in _FIELDS}
 
-    def form(self, index: int | None) -> FormDialog[Any]:
-        station = self.items()[-1].station if self.items() else "A"
-        return self.form_of(Carrier, _FIELDS, index, station=station)
-
-    def action_band_plan(self) -> None:
-        intro = msg(
-            "Tick the blocks in use here. Check the operators' names: they are unconfirmed."
+    def advice(self) -> str:
+        return _(
+            "List every carrier of every operator on the site. Type in the last row to add one."
         )
-        self._offer(msg("Band plan"), intro, licensed_blocks(), ticked=False)
+
+    def columns(self) -> Sequence[Column]:
+        names = (
+            _("Centre MHz"),
+            _("Width MHz"),
+            _("Technology"),
+            _("Station"),
+            _("Name"),
+            _("Channel"),
+        )
+        return list(map(Column, names, (11, 10, 11, 10, 18, 8)))
+
+    def lines(self) -> Sequence[Line]:
+        return [[Cell(row, field) for field in _FIELDS] for row in self._rows]
+
+    def entered(self, cell: Cell) -> None:
+        """There is always an empty row at the end. A new one is the same station's as the last."""
+        *before, last = self._rows
+        if cell.row == last:
+            above = self._typed(before[-1])["station"] if before else self._first_station
+            self.values.setdefault(f"{last}/station", above)
+            self._rows[next(self._ids)] = None
+
+    @property
+    def _first_station(self) -> str:
+        return next((station.id for station in self.bench.site.stations), "A")
+
+    def below(self) -> list[Cell]:
+        return super().below()[:-1]
+
+    def _site(self) -> Site:
+        carriers, problems = list[Carrier](), dict[str, Message]()
+        names = [self._typed(row)["name"] for row in self._rows]
+        for row, began in self._rows.items():
+            typed = self._typed(row)
+            if began is None and not any(v for key, v in typed.items() if key != "station"):
+                continue
+            try:
+                named = typed | {"name": typed["name"] or "-"}
+                carrier = parse_fields(Carrier, named, ready=dict(began) if began else None)
+                if not typed["name"]:
+                    usual = site_setup.usual_name(carrier.station, carrier.centre_hz)
+                    names.append(site_setup.free_name(usual, names))
+                    carrier = changed(carrier, name=names[-1])
+                if any(carrier.name == one.name for one in carriers):
+                    text = msg("The name “{name}” is used twice. Rename one.", name=carrier.name)
+                    raise FieldErrors({"name": text})
+                carriers.append(carrier)
+            except FieldErrors as error:
+                problems |= in_row(row, error, "centre")
+        if problems:
+            raise FieldErrors(problems)
+        return changed(self.bench.site, carriers=tuple(carriers))
+
+    def save(self) -> bool:
+        self.bench.save_site(self._site())
+        return True
+
+    def _take(self, carriers: Sequence[Carrier], site: Site) -> None:
+        if tuple(carriers) != site.carriers:
+            self._lay_out(carriers)
+            self.touched = True
+        self.show()
+
+    async def _add_from(self, source: Source) -> None:
+        if (site := self.checked(self._site)) and (new := await source(self, site)):
+            more = site.model_copy(update={"carriers": (*site.carriers, *new)})
+            carriers = more.carriers
+            if station := site_setup.station_without_carriers(more):
+                carriers = await finding_carriers.ask_for_operator(self, more, station)
+            self._take(carriers, site)
 
     @conversation
     async def action_scan(self) -> None:
-        def address(typed: dict[str, str]) -> str:
-            if not typed["resource"].strip():
-                raise FieldErrors({"resource": msg("This is missing. Fill it in.")})
-            return typed["resource"].strip()
+        await self._add_from(finding_carriers.from_scan)
 
-        resource, bench = None, self.bench
-        if bench.session is None and bench.kit is not None:
-            fields = [Field("resource", N_("Analyser's address"), ADDRESS_HINT)]
-            form = FormDialog(msg("Scan"), fields, {"resource": bench.connection.resource}, address)
-            if (resource := await self.app.push_screen_wait(form)) is None:
-                return
-        waiting = WaitDialog(msg("Scanning the mobile bands…"), msg("Scan"), stoppable=True)
+    @conversation
+    async def action_more(self) -> None:
+        site = self.bench.site
+        choices: list[tuple[Message, Source | int]] = [
+            (msg("Add blocks from the band plan"), finding_carriers.from_band_plan)
+        ]
+        if site_setup.proposed_carriers(self.bench.job, site, None):
+            choices.append((msg("Add those of the last site"), finding_carriers.from_last_site))
+        choices += [
+            (msg("Which operator is {applicant}?", applicant=one.applicant or one.id), number)
+            for number, one in enumerate(site.stations)
+        ]
+        chosen = await self.app.push_screen_wait(ChoiceDialog(self.heading, choices))
+        if callable(chosen):
+            await self._add_from(chosen)
+        elif chosen is not None and (typed := self.checked(self._site)):
+            station = site.stations[chosen]
+            self._take(await finding_carriers.ask_for_operator(self, typed, station), typed)
 
-        def ended(outcome: list[Carrier] | BsfieldError) -> None:
-            if not waiting.end():
-                return
-            if isinstance(outcome, BsfieldError):
-                self.complain(outcome)
-            else:
-                intro = msg("On the air here. Untick other sites' signals, and check each station.")
-                self._offer(msg("Scan"), intro, outcome, ticked=True)
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "remove":
+            return self.cell is not None and self.cell.row != list(self._rows)[-1]
+        return super().check_action(action, parameters)
 
-        self.app.push_screen(waiting, lambda _closed: bench.interrupt())
-        self.work(lambda: scan(bench.connected(resource)), ended, ended)
-
-    def _offer(
-        self, heading: Message, intro: Message, found: Sequence[Carrier], *, ticked: bool
-    ) -> None:
-        listed = {key for carrier in self.items() for key in (carrier.interval, carrier.name)}
-        new = [(_label(c), c) for c in found if not listed & {c.interval, c.name}]
-
-        def take(chosen: list[Carrier] | None) -> None:
-            self.attempt(lambda: self.keep([*self.items(), *(chosen or ())]))
-            self.show()
-
-        if new:
-            self.app.push_screen(TickDialog(heading, intro, new, ticked=ticked), take)
-        else:
-            nothing = msg("Nothing was found that the site does not list already.")
-            self.app.push_screen(NoticeDialog([nothing], heading))
+    def action_remove(self) -> None:
+        if cell := self.cell:
+            following = super().below()[0]
+            del self._rows[cell.row]
+            self.problems, self.touched = {}, True
+            self.go_to(following)

@@ -173,10 +173,12 @@ class KitItemsDialog(ListDialog[CalibratedItem]):
 
     def keep(self, items: Sequence[CalibratedItem]) -> None:
         antennas = tuple(item for item in items if isinstance(item, KitAntenna))
-        if type(items[0]) is not CalibratedItem or not antennas:
-            raise InputError(msg("A kit needs its analyser and an antenna. Change them instead."))
         cables = tuple(item for item in items if isinstance(item, Cable))
         self._keep(changed(self._kit, analyser=items[0], antennas=antennas, cables=cables))
+
+    def require_removable(self, item: CalibratedItem) -> None:
+        if item is self._kit.analyser or self._kit.antennas == (item,):
+            raise InputError(msg("A kit needs its analyser and an antenna. Change them instead."))
 
     def _keep(self, kit: Kit) -> None:
         _keep_kit(self.bench, kit, self.bench.kit_path)

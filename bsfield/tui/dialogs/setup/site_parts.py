@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, _, msg
 from bsfield.importers.descriptions.fields import parse_fields, typed_fields
 from bsfield.model.site import Sector, Site, Station
@@ -70,7 +71,7 @@ _ANTENNA_FIELDS = (
     Field("station", N_("Station"), N_("empty if the stations share it")),
 )
 _SETS_BACKUP = N_("The kind of station sets the hours of backup power that it needs (§5.1.9).")
-_STATION_FIELDS = (
+STATION_FIELDS = (
     Field("id", N_("Station"), N_("as the carriers name it")),
     Field("applicant", N_("Applicant")),
     Field(
@@ -160,6 +161,22 @@ class StationsDialog(SitePartsDialog[Station]):
     def items(self) -> Sequence[Station]:
         return self.bench.site.all_stations()
 
+    def require_removable(self, item: Station) -> None:
+        """Its carriers would bring it back, without its description."""
+        if names := ", ".join(c.name for c in self.bench.site.carriers if c.station == item.id):
+            text = msg(
+                "Station {station} has carriers: {names}. Under Carriers, first remove them or "
+                "give them to another station.",
+                station=item.id,
+                names=names,
+            )
+            raise InputError(text)
+
+    def keep_at(self, index: int | None, item: Station) -> Station:
+        if index is not None and self.items()[index].id != item.id:
+            self.require_removable(self.items()[index])
+        return super().keep_at(index, item)
+
     def headings(self) -> Sequence[str]:
         return _("Station"), _("Applicant"), _("Station number"), _("Station name")
 
@@ -167,4 +184,4 @@ class StationsDialog(SitePartsDialog[Station]):
         return item.id, item.applicant, item.number, item.name
 
     def form(self, index: int | None) -> FormDialog[Any]:
-        return self.form_of(Station, _STATION_FIELDS, index)
+        return self.form_of(Station, STATION_FIELDS, index)

@@ -1,0 +1,122 @@
+"""Carriers that need no typing: from a scan, the band plan, or the applicant's last site."""
+
+import asyncio
+from collections.abc import Sequence
+from typing import Any
+
+from bsfield.errors import BsfieldError
+from bsfield.i18n import N_, Message, _, msg
+from bsfield.importers.descriptions.fields import FieldErrors
+from bsfield.inspection import site_setup
+from bsfield.model.site import Carrier, Site, Station
+from bsfield.rf.units import format_mhz
+from bsfield.survey.scan import licensed_blocks, scan
+from bsfield.tui.dialogs.choice import ChoiceDialog, TickDialog
+from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.notice import NoticeDialog, WaitDialog
+from bsfield.tui.page import Page
+
+ADDRESS_HINT = "192.168.1.20"
+
+
+async def _scanned(page: Page[Any], resource: str | None) -> list[Carrier] | BsfieldError | None:
+    """None where the inspector stopped it."""
+    bench, outcome = page.bench, list[list[Carrier] | BsfieldError]()
+    site = f"{bench.site.id} {bench.site.name}".strip()
+    waiting = WaitDialog(
+        msg("Scanning the mobile bands…"), msg("Scan at {site}", site=site), stoppable=True
+    )
+    await page.app.push_screen(waiting)
+    page.work(lambda: scan(bench.connected(resource)), outcome.append, outcome.append)
+    while not outcome and waiting in page.app.screen_stack:
+        await asyncio.sleep(0.02)
+    if waiting.end():
+        return outcome[0]
+    bench.interrupt()
+    return None
+
+
+def _address_form(start: str, trouble: Message | None) -> FormDialog[str]:
+    def address(typed: dict[str, str]) -> str:
+        if not typed["resource"].strip():
+            raise FieldErrors({"resource": msg("This is missing. Fill it in.")})
+        return typed["resource"].strip()
+
+    fields = [Field("resource", N_("Analyser's address"), ADDRESS_HINT)]
+    return FormDialog(msg("Scan"), fields, {"resource": start}, address, intro=trouble)
+
+
+async def from_scan(page: Page[Any], site: Site) -> list[Carrier]:
+    """Like the others here, in a worker. It gives those that the inspector took."""
+    bench, ask = page.bench, page.app.push_screen_wait
+    resource, trouble = None, None
+    while True:
+        if bench.kit and not bench.session and (trouble or not bench.connection.resource):
+            resource = await ask(_address_form(bench.connection.resource, trouble))
+            if resource is None:
+                return []
+        found = await _scanned(page, resource)
+        if isinstance(found, BsfieldError) and bench.kit and not bench.session:
+            trouble = found.messages[0]
+        elif isinstance(found, BsfieldError):
+            await ask(NoticeDialog(found.messages))
+            return []
+        elif found:
+            intro = msg("On the air here. Untick other sites' signals. Technologies are proposed.")
+            return await _offer(page, site, msg("Scan"), intro, found, ticked=True)
+        else:
+            silence = [
+                msg("Nothing is above the noise."),
+                msg("Check the antenna cable, and press Enter to scan again."),
+            ]
+            if found is None or not await ask(NoticeDialog(silence, msg("Scan"))):
+                return []
+            resource = None
+
+
+async def from_band_plan(page: Page[Any], site: Site) -> list[Carrier]:
+    intro = msg("Tick the blocks in use here. Check the operators' names: they are unconfirmed.")
+    return await _offer(page, site, msg("Band plan"), intro, licensed_blocks(), ticked=False)
+
+
+async def from_last_site(page: Page[Any], site: Site) -> list[Carrier]:
+    intro = msg("The applicant's last site had these. Untick those that are not here.")
+    return await _offer(page, site, msg("Last site"), intro, None, ticked=True)
+
+
+def _label(site: Site, carrier: Carrier) -> str:
+    low, high = map(format_mhz, carrier.interval)
+    owner = next((one.applicant for one in site.stations if one.id == carrier.station), "")
+    span = f"{low}–{high} MHz"
+    return f"{carrier.name:<14} {span:<20} {carrier.technology or '':<5} {owner or carrier.station}"
+
+
+async def _offer(
+    page: Page[Any],
+    site: Site,
+    heading: Message,
+    intro: Message,
+    found: Sequence[Carrier] | None,
+    *,
+    ticked: bool,
+) -> list[Carrier]:
+    new = [(_label(site, c), c) for c in site_setup.proposed_carriers(page.bench.job, site, found)]
+    if new:
+        return await page.app.push_screen_wait(TickDialog(heading, intro, new, ticked=ticked)) or []
+    nothing = msg("Nothing was found that the site does not list already.")
+    await page.app.push_screen_wait(NoticeDialog([nothing], heading))
+    return []
+
+
+async def ask_for_operator(page: Page[Any], site: Site, station: Station) -> tuple[Carrier, ...]:
+    """The site's carriers, with those of the chosen operator under the station."""
+    groups = site_setup.operators_to_choose(site, station)
+    choices = [
+        (f"{name}: {', '.join(format_mhz(c.centre_hz) for c in carriers)} MHz", name)
+        for name, carriers in groups.items()
+    ]
+    heading = msg("Which operator is {applicant}?", applicant=station.applicant or station.id)
+    choices.append((_("None of these"), ""))
+    if groups and (name := await page.app.push_screen_wait(ChoiceDialog(heading, choices))):
+        return site_setup.with_operator(site, station, name)
+    return site.carriers
