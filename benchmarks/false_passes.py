@@ -43,8 +43,7 @@ def trial(seed: int) -> Trial:
     site, fault, chance = site_of(scene), None, random.random()
     trouble = "none"
     if chance < 0.1:
-        # A broadband meter cannot tell bands apart, so it has to take the lowest on trust.
-        forgotten = random.choice(site.carriers[model == "narda-nbm550" :])
+        forgotten = random.choice(site.carriers)
         trouble = f"{forgotten.name} is not in the site"
         listed = tuple(carrier for carrier in site.carriers if carrier != forgotten)
         site = site.model_copy(update={"carriers": listed})

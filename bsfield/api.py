@@ -77,6 +77,7 @@ def measure(
     each_band: bool = False,
     three_axes: bool = False,
     driver: str | None = None,
+    no_lower_band: bool = False,
     ask: Callable[[str], object] = input,
 ) -> PointResult:
     """Hold a test point, and keep it in the job. `ask` returns once its request is carried out."""
@@ -86,7 +87,7 @@ def measure(
             ask(str(event.prompt))
 
     spot = spot_from(site, point, antenna, height=str(rules_for(Path(job)).probe_height_m))
-    order = Order(spot, each_band, three_axes, duration_s)
+    order = Order(spot, each_band, three_axes, duration_s, no_lower_band=no_lower_band)
     with (
         Session(Connection(resource, driver), site, kit) as session,
         open_job(job, create=True) as kept,
@@ -97,12 +98,21 @@ def measure(
     return taken.result
 
 
-def analyse(files: Sequence[_File], site: Site, kit: Kit, *, on: date | None = None) -> PointResult:
+def analyse(
+    files: Sequence[_File],
+    site: Site,
+    kit: Kit,
+    *,
+    on: date | None = None,
+    no_lower_band: bool = False,
+) -> PointResult:
     """Judge one point from saved traces, which must state their unit and RBW."""
     if not files or isinstance(files, str | PathLike):
         raise InputError(msg("Give a list of one or more trace files."))
     traces = [choose_trace(read_traces(Path(file)), None) for file in files]
-    return analyse_traces(traces, site, kit, Spot(name=Path(files[0]).stem), on=on)[0]
+    return analyse_traces(
+        traces, site, kit, Spot(name=Path(files[0]).stem), on=on, no_lower_band=no_lower_band
+    )[0]
 
 
 def read_points(job: _File, site_id: str) -> list[PointResult]:

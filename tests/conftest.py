@@ -1,3 +1,4 @@
+import socket
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -18,6 +19,28 @@ def private_english_environment(monkeypatch, tmp_path):
     monkeypatch.setenv("BSFIELD_ROLE", "inspector")
     monkeypatch.delenv("BSFIELD_RULES", raising=False)
     set_language(Language.EN)
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(monkeypatch):
+    """An address that a test gets wrong must not reach another host, or a name server."""
+
+    def guarded(function, host_of):
+        def call(*arguments, **options):
+            host = host_of(arguments)
+            if host not in (None, "localhost", "::1") and not str(host).startswith("127."):
+                pytest.fail(f"a test may only talk to loopback, not to {host!r}")
+            return function(*arguments, **options)
+
+        return call
+
+    def target(arguments):
+        return arguments[-1][0] if isinstance(arguments[-1], tuple) else None
+
+    for name in ("connect", "connect_ex", "sendto"):
+        monkeypatch.setattr(socket.socket, name, guarded(getattr(socket.socket, name), target))
+    for name in ("getaddrinfo", "gethostbyname"):
+        monkeypatch.setattr(socket, name, guarded(getattr(socket, name), lambda given: given[0]))
 
 
 @pytest.fixture

@@ -1,16 +1,18 @@
 """How a command that measures ends."""
 
 from collections.abc import Callable, Mapping
+from pathlib import Path
 
 from bsfield.cli.failures import BAD_INPUT, INSTRUMENT_TROUBLE
 from bsfield.cli.output import exit_status, print_json, tell
+from bsfield.cli.reasons import ask_why
 from bsfield.inspection.jobs import Taken
 from bsfield.model.verdict import Judged
 
 Shown = Mapping[str, object] | Callable[[], None]
 
 
-def conclude(taken: Taken[Judged], shown: Shown) -> int:
+def conclude(taken: Taken[Judged], shown: Shown, job: Path | None = None, site_id: str = "") -> int:
     """Show a result as JSON or by a function, with whatever went wrong in taking or keeping it."""
     problems = (*taken.trouble, *(taken.unsaved.messages if taken.unsaved else ()))
     if callable(shown):
@@ -21,4 +23,5 @@ def conclude(taken: Taken[Judged], shown: Shown) -> int:
         tell(message)
     if taken.unsaved:
         return BAD_INPUT
+    ask_why(job, site_id)
     return INSTRUMENT_TROUBLE if taken.trouble else exit_status(taken.result.verdict)

@@ -15,14 +15,20 @@ from bsfield.cli.exposure.point_output import (
     print_point,
 )
 from bsfield.cli.failures import NOT_PASSED
-from bsfield.cli.options import ON_AIR, POINT, JobArgument, Json, SiteId
+from bsfield.cli.options import ON_AIR, POINT, JobArgument, Json, NoLowerBand, SiteId
 from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict
 from bsfield.display.points import marked, total_text, verdict_text
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
+from bsfield.inspection.checklist.verdict import station_doubts
 from bsfield.inspection.exposure.stored_points import confirm_on_air
-from bsfield.inspection.exposure.verdict import SiteExposure, StoredPoint, site_exposure
-from bsfield.inspection.jobs import Job, damage_to, open_job, open_to_examine
+from bsfield.inspection.exposure.verdict import (
+    SiteExposure,
+    StoredPoint,
+    in_a_damaged_job,
+    site_exposure,
+)
+from bsfield.inspection.jobs import Job, damage_to, open_job, open_to_examine, own_sites
 from bsfield.inspection.jobs import merge as merge_jobs
 from bsfield.inspection.verification import job as verifying
 from bsfield.model.verdict import Verdict, worst
@@ -30,7 +36,7 @@ from bsfield.rules.rule_set import RuleSet
 
 
 def _exposures(job: Job, site_id: str | None) -> list[SiteExposure]:
-    return [site_exposure(job, site) for site in ([site_id] if site_id else job.site_ids())]
+    return [site_exposure(job, site) for site in ([site_id] if site_id else own_sites(job))]
 
 
 def _stored_json(rules: RuleSet, point: StoredPoint) -> dict[str, object]:
@@ -44,6 +50,9 @@ def _stored_json(rules: RuleSet, point: StoredPoint) -> dict[str, object]:
 
 def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail: bool) -> Verdict:
     rules, damage = job.rules, list(map(str, damage_to(job)))
+    if damage:
+        sites = list(map(in_a_damaged_job, sites))
+    doubts = {s.site.id: [] if damage else station_doubts(job, s.site.id) for s in sites}
     verdict = worst([*(site.verdict for site in sites), *(Verdict.CLARIFY for _line in damage)])
     if as_json:
         print_json(
@@ -52,7 +61,12 @@ def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail:
                 "verdict": verdict,
                 "simulated": any(site.simulated for site in sites),
                 "sites": [
-                    {"site": s.site.id, "verdict": s.verdict, **findings_json(s.findings)}
+                    {
+                        "site": s.site.id,
+                        "verdict": s.verdict,
+                        **findings_json(s.findings),
+                        "station_doubts": findings_json(doubts[s.site.id]),
+                    }
                     for s in sites
                 ],
                 "not_counted": [
@@ -69,6 +83,7 @@ def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail:
         return verdict
     for site in sites:
         _print_site(site, detail=detail)
+        print_findings(doubts[site.site.id])
     for line in damage:
         say(f"! {line}")
     text = _("Power density: {verdict}", verdict=verdict.label)
@@ -115,7 +130,8 @@ def show(
 def confirm(
     job: JobArgument,
     point: Annotated[str, POINT],
-    on_air: Annotated[list[str], ON_AIR],
+    on_air: Annotated[list[str] | None, ON_AIR] = None,
+    no_lower_band: NoLowerBand = False,
     site: SiteId = None,
     as_json: Json = False,
 ) -> int:
@@ -130,7 +146,7 @@ def confirm(
                 )
             )
         rules = opened.rules
-        result = confirm_on_air(opened, named[0].entry, on_air)
+        result = confirm_on_air(opened, named[0].entry, on_air or (), no_lower_band=no_lower_band)
     if as_json:
         print_json(point_json(rules, result))
     else:
@@ -147,9 +163,9 @@ def verify(
 ) -> int:
     with open_to_examine(job) as opened:
         result = verifying.verify(opened, head)
-    problems = list(map(str, result.problems))
+    problems, notes = list(map(str, result.problems)), list(map(str, result.notes))
     if as_json:
-        print_json(vars(result) | {"intact": result.intact, "problems": problems})
+        print_json(vars(result) | {"intact": result.intact, "problems": problems, "notes": notes})
     elif result.intact:
         text = _(
             "Intact: {records} records are as written, and {points} measurements follow from "
@@ -159,6 +175,8 @@ def verify(
         )
         say(text, "bold green")
         say(_("Head: {head}", head=result.head))
+        for note in notes:
+            say(f"- {note}")
     else:
         for problem in problems:
             say(f"! {problem}")

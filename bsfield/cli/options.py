@@ -21,6 +21,12 @@ ON_AIR = typer.Option(
     metavar="CARRIER", help=N_("Confirm that this carrier is on the air. Repeatable.")
 )
 OnAir = Annotated[list[str] | None, ON_AIR]
+NoLowerBand = Annotated[
+    bool,
+    typer.Option(
+        "--no-lower-band", help=N_("Confirm that the site has no lower band than those listed.")
+    ),
+]
 Antenna = Annotated[
     str | None, typer.Option(metavar="NAME", help=N_("The site's antenna that the point is for."))
 ]

@@ -5,8 +5,9 @@ from enum import Enum
 
 from bsfield.display.points import NOT_KNOWN, finding_line, marked, yes_or_no
 from bsfield.i18n import N_, Message, _, msg
-from bsfield.inspection.checklist.station_sheet import HistoryEntry, ItemState, StationSheet
-from bsfield.model.checklist import Correction, Decision, Item, SelfAssessment
+from bsfield.inspection.checklist.item_records import HistoryEntry
+from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
+from bsfield.model.checklist import Correction, Decision, Dismissal, Item, SelfAssessment
 from bsfield.model.facts import Facts
 
 CHOICE_LABELS = {
@@ -95,7 +96,9 @@ def step_text(step: HistoryEntry) -> str:
     value = step.value
     if isinstance(value, Facts):
         return _("Facts: {facts}", facts="; ".join(fact_lines(value)) or NOT_KNOWN)
-    if isinstance(value, SelfAssessment):
+    if isinstance(value, Dismissal):
+        parts = [_("An entry was withdrawn: {note}", note=value.note), value.inspector]
+    elif isinstance(value, SelfAssessment):
         parts = [_("Self-assessment: {verdict}", verdict=value.verdict.label), value.note]
     else:
         parts = [_inspectors_step(value), value.note, value.inspector]

@@ -73,6 +73,13 @@ def station_cells(station: SampledStation) -> list[object]:
     return [listed.number, listed.name, *counts, station.progress]
 
 
+def station_rows(state: LotState) -> Iterator[list[object]]:
+    """The sample, then the other stations that the verdict rests on."""
+    yield from map(station_cells, state.sampled)
+    for station in state.beyond_sample:
+        yield [*station_cells(station)[:-1], _("Outside the sample")]
+
+
 def station_remarks(station: SampledStation) -> Iterator[str]:
     """Its defects, and whatever a reviewer would ask about."""
     yield from map(finding_line, station.findings)
@@ -80,7 +87,7 @@ def station_remarks(station: SampledStation) -> Iterator[str]:
         if state.result and state.result.severity:
             parts = (f"{state.item.label} ({state.defect_class})", state.result_label, state.note)
             yield "- " + " · ".join(filter(None, map(str, parts)))
-        for finding in state.findings:
+        for finding in (one for one in state.findings if one not in station.findings):
             yield f"{finding_line(finding)} ({state.item.label})"
 
 

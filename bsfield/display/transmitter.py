@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from bsfield.display.decibels import eirp_text, judged_text, level_text, margin_text
 from bsfield.display.points import decibels, verdict_text
 from bsfield.i18n import _
+from bsfield.inspection.transmitter.emissions import CarrierReport
 from bsfield.model.eirp import EirpResult
 from bsfield.model.emissions import EmissionsResult, Margin
 from bsfield.model.site import Carrier
@@ -84,3 +85,14 @@ def untested_lines(result: EmissionsResult) -> Iterator[str]:
             span=span_text(part.low_hz, part.high_hz),
             reason=part.obstacle.label,
         )
+
+
+def report_line(one: CarrierReport) -> str:
+    reported = one.reported
+    return _(
+        "{carrier} {domain}: {verdict}, tested by other means. Report: {name}",
+        carrier=reported.carrier.name,
+        domain=reported.domain.label,
+        verdict=one.verdict.label,
+        name=reported.report.name,
+    )

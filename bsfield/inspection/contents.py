@@ -9,14 +9,16 @@ from bsfield.i18n import msg
 from bsfield.inspection.checklist.station_sheet import StationSheet
 from bsfield.inspection.checklist.verdict import station_named, station_sheet
 from bsfield.inspection.exposure.verdict import SiteExposure, site_exposure
+from bsfield.inspection.lot.listing import listing_of
 from bsfield.inspection.lot.sampled_station import SampledStation
 from bsfield.inspection.lot.verdict import LotState, has_lot, lot_state
 from bsfield.inspection.transmitter.eirp import StationEirp, station_eirp
 from bsfield.inspection.transmitter.emissions import StationEmissions, station_emissions
+from bsfield.model.findings import Code
 from bsfield.model.kit import Kit
 from bsfield.model.role import Role
 from bsfield.model.site import Site
-from bsfield.model.verdict import Verdict
+from bsfield.model.verdict import in_order
 from bsfield.store.chain import require_intact
 from bsfield.store.job import KIT, SITE, Job
 from bsfield.store.kinds.lot import LOT
@@ -33,7 +35,9 @@ class StationRecord:
     def worked_on(self) -> bool:
         """Power density does not tell, since it is measured for all of a site's stations."""
         entered = any(state.history or state.attachments for state in self.sheet.items)
-        return entered or bool(self.eirp.carriers or self.emissions.carriers)
+        return entered or bool(
+            self.eirp.carriers or self.emissions.carriers or self.emissions.reports
+        )
 
 
 @dataclass(frozen=True)
@@ -101,7 +105,7 @@ class Contents:
     def _sampled(self) -> dict[tuple[str, str], SampledStation]:
         return {
             (place.site_id, place.station.id): station
-            for station in (self._lot.sampled if self._lot else ())
+            for station in (self._lot.stations if self._lot else ())
             for place in station.places
             if place.job is self.job
         }
@@ -125,14 +129,16 @@ class Contents:
         )
 
     def _sheet(self, site_id: str, station_id: str) -> StationSheet:
-        """A sampled station has its lot's scope, and does not pass while the lot doubts it."""
+        """A station of the lot shows the lot's doubts of it, and takes its 判定 from the lot."""
+        sheet, listing = station_sheet(self.job, site_id, station_id), listing_of(self.job)
         sampled = self._sampled.get((site_id, station_id))
-        if not (self._lot and sampled):
-            return station_sheet(self.job, site_id, station_id)
-        sheet = station_sheet(self.job, site_id, station_id, self._lot.lot.scope)
-        doubted = sampled.verdict is not Verdict.PASS
-        doubts = (replace(finding, blocks_pass=doubted) for finding in sampled.findings)
-        return replace(sheet, findings=tuple(dict.fromkeys((*sheet.findings, *doubts))))
+        if not (self._lot and listing and (sampled or listing.entry_of(sheet.site, sheet.station))):
+            return sheet
+        shown = {finding for state in sheet.items for finding in state.findings}
+        doubts = [f for f in (sampled.findings if sampled else ()) if f not in shown]
+        doubts += [f for f in self._lot.findings if f.code == Code.JUDGED_OTHERWISE]
+        findings = in_order((*sheet.findings, *doubts))
+        return replace(sheet, findings=findings, lot_verdict=self._lot.verdict)
 
 
 def used_kits(job: Job, record: SiteRecord) -> list[Kit]:

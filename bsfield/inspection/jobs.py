@@ -10,11 +10,12 @@ from typing import Generic, TypeVar
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
+from bsfield.inspection.lot.listing import require_open
 from bsfield.model.role import Role
 from bsfield.model.site import Site
 from bsfield.rules.rule_set import RuleSet, rules_in_force
 from bsfield.store.chain import require_intact
-from bsfield.store.job import SUFFIX, Job
+from bsfield.store.job import SITE, SUFFIX, Job
 from bsfield.store.journal import JobWriteError
 from bsfield.store.kinds.lot import CLOSING, DRAW, LOT
 from bsfield.store.merge import Merged, join
@@ -72,6 +73,7 @@ def job_for(path: Path, site: Site, warn: Warn) -> Job:
     """The site takes the place of the job's own, which is a loss where its file is out of date."""
     with ExitStack() as stack:
         job = stack.enter_context(open_job(path, create=True))
+        require_open(job, site)
         kept, known = _parts(site), site.id in job.site_ids()
         if known and (lost := [name for name in _parts(job.site(site.id)) if name not in kept]):
             text = msg(
@@ -136,3 +138,14 @@ def _require_one_lot(jobs: Sequence[Job]) -> None:
                     other=other.path,
                 )
             )
+
+
+def save_site(job: Job, site: Site) -> None:
+    require_open(job, site)
+    job.put_site(site)
+
+
+def own_sites(job: Job) -> list[str]:
+    """Those that this role has taken up; or, if it has none, those that the other describes."""
+    every, own = job.site_ids(), job.sites_with([SITE])
+    return [site_id for site_id in every if site_id in own] or every

@@ -161,6 +161,14 @@ class Correction:
 
 
 @dataclass(frozen=True)
+class Dismissal:
+    """An entry was a slip. It stays in the job, stops counting, and the reason is printed."""
+
+    note: str
+    inspector: str = ""
+
+
+@dataclass(frozen=True)
 class Attachment:
     name: str
     size_bytes: int

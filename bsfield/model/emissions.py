@@ -1,13 +1,16 @@
 """A test of unwanted emissions (§5.2.3, §5.2.4), and what it found."""
 
 from dataclasses import dataclass
+from datetime import date
 from enum import StrEnum
 from typing import Literal
 
 from bsfield.i18n import Message, msg
 from bsfield.model.base import Description
+from bsfield.model.checklist import Attachment
 from bsfield.model.findings import Finding
 from bsfield.model.hookup import Hookup
+from bsfield.model.site import Carrier
 from bsfield.model.verdict import Judged, Verdict
 from bsfield.rf.trace import Floats
 
@@ -117,3 +120,16 @@ class EmissionsResult(Judged):
     def worst(self) -> Margin | None:
         margins = (segment.worst for segment in self.segments if segment.worst)
         return min(margins, key=lambda margin: margin.margin_db, default=None)
+
+
+@dataclass(frozen=True)
+class ReportedEmissions:
+    """The result of a test by other means, which stands on its attached report."""
+
+    carrier: Carrier
+    domain: Domain
+    verdict: Verdict
+    report: Attachment
+    on: date
+    """The day of the test."""
+    note: str = ""

@@ -39,9 +39,11 @@ class Code(StrEnum):
 
     # Any measurement
     KIT = "kit", Blocks.NO
+    JUDGED_OTHERWISE = "judged_otherwise", Blocks.NO
     ANALYSER = "analyser", Blocks.NO
     ANTENNA = "antenna", Blocks.NO
     TOLERANCE = "tolerance", Blocks.NO
+    TOLERANCE_TOO_LARGE = "tolerance_too_large", Blocks.YES
     OVERLOAD = "overload", Blocks.YES
     CUT_SHORT = "cut_short", Blocks.YES
     NOT_COVERED = "not_covered", Blocks.YES
@@ -56,7 +58,8 @@ class Code(StrEnum):
     GUIDELINE_LIMIT = "guideline_limit", Blocks.NO
     UNLISTED = "unlisted", Blocks.NO
     UNLISTED_COULD_FAIL = "unlisted_could_fail", Blocks.YES
-    UNLISTED_LOWER_BAND = "unlisted_lower_band", Blocks.NO
+    UNLISTED_LOWER_BAND = "unlisted_lower_band", Blocks.YES
+    NO_LOWER_BAND = "no_lower_band", Blocks.NO
 
     # A live hold
     SHORT_HOLD = "short_hold", Blocks.YES
@@ -70,9 +73,10 @@ class Code(StrEnum):
     GAP = "gap", Blocks.NO
     EACH_BAND = "each_band", Blocks.NO
     EXTEND = "extend", Blocks.NO
+    EXTENSION_STOPPED = "extension_stopped", Blocks.NO
     FAR_BELOW_ESTIMATE = "far_below_estimate", Blocks.NO
     BROADBAND = "broadband", Blocks.NO
-    LOWER_BAND_UNSEEN = "lower_band_unseen", Blocks.NO
+    LOWER_BAND_UNSEEN = "lower_band_unseen", Blocks.YES
 
     # Saved traces
     NO_MAX_HOLD = "no_max_hold", Blocks.YES
@@ -95,6 +99,7 @@ class Code(StrEnum):
     READ_ELSEWHERE = "read_elsewhere", Blocks.NO
     LIMIT_FROM_OTHER_POINT = "limit_from_other_point", Blocks.NO
     REPEATED_FREQUENCY = "repeated_frequency", Blocks.NO
+    DIFFERS_FROM_KIT = "differs_from_kit", Blocks.SOMETIMES
 
     # A site
     ANTENNA_WITHOUT_POINT = "antenna_without_point", Blocks.YES
@@ -102,6 +107,8 @@ class Code(StrEnum):
     CARRIERS_ADDED = "carriers_added", Blocks.YES
     CARRIERS_DROPPED = "carriers_dropped", Blocks.YES
     KIT_CHANGED = "kit_changed", Blocks.YES
+    ORPHANED_RECORDS = "orphaned_records", Blocks.YES
+    NOT_INTACT = "not_intact", Blocks.YES
     SITE_CONFLICT = "site_conflict", Blocks.YES
     PARTLY_SIMULATED = "partly_simulated", Blocks.YES
     CONFLICT = "conflict", Blocks.SOMETIMES
@@ -135,21 +142,37 @@ class Code(StrEnum):
     BELOW_RATING = "below_rating", Blocks.NO
     BEYOND_CLAUSE = "beyond_clause", Blocks.NO
     LIMITS_OF_3GPP = "limits_of_3gpp", Blocks.NO
+    REPORT_MISSING = "report_missing", Blocks.YES
 
     # An item of the checklist
     OUTDATED = "outdated", Blocks.YES
+    CONTRADICTION = "contradiction", Blocks.YES
+    NO_ANTENNA = "no_antenna", Blocks.YES
+    FAR_FROM_ANTENNA = "far_from_antenna", Blocks.YES
+    HEIGHT_UNKNOWN = "height_unknown", Blocks.YES
+    DISTANCE_UNKNOWN = "distance_unknown", Blocks.NO
+    NO_TEST_REPORT = "no_test_report", Blocks.YES
     OVERRULED = "overruled", Blocks.NO
     LIFTED = "lifted", Blocks.NO
     CORRECTION_TAKEN_BACK = "correction_taken_back", Blocks.NO
+    WITHDRAWN = "withdrawn", Blocks.NO
+    NOT_BORNE_OUT = "not_borne_out", Blocks.NO
+    TRIED_AGAIN = "tried_again", Blocks.NO
 
     # A lot
     DIFFERS_FROM_LIST = "differs_from_list", Blocks.YES
+    NOT_IN_LIST = "not_in_list", Blocks.NO
     OTHER_APPLICANT = "other_applicant", Blocks.YES
+    PREDATES_APPLICATION = "predates_application", Blocks.YES
+    SERVES_ANOTHER_LOT = "serves_another_lot", Blocks.YES
+    EARLIER_DEFECT = "earlier_defect", Blocks.SOMETIMES
+    EASED = "eased", Blocks.YES
+    CLOSED_ELSEWHERE = "closed_elsewhere", Blocks.YES
     AMBIGUOUS = "ambiguous", Blocks.YES
     WRONG_DRAW = "wrong_draw", Blocks.YES
     NOTHING_INSPECTED = "nothing_inspected", Blocks.YES
     CHANGED_SINCE_CLOSING = "changed_since_closing", Blocks.NO
-    BEYOND_SAMPLE = "beyond_sample", Blocks.NO
+    BEYOND_SAMPLE = "beyond_sample", Blocks.SOMETIMES
     DRAWN_AGAIN = "drawn_again", Blocks.NO
     LEVEL_CHOSEN = "level_chosen", Blocks.NO
     SEVERAL_JOBS = "several_jobs", Blocks.NO

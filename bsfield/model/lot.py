@@ -8,7 +8,7 @@ from pydantic import Field
 
 from bsfield.i18n import N_, Message, msg
 from bsfield.model.base import Description, Name
-from bsfield.model.checklist import Scope
+from bsfield.model.checklist import Item, Scope
 from bsfield.model.verdict import Verdict
 
 LARGEST_LOT = 100_000
@@ -141,6 +141,31 @@ class Plan:
 
 
 @dataclass(frozen=True)
+class EarlierDefect:
+    """One that was left uncorrected in a rejected lot (§7)."""
+
+    number: str
+    item: Item
+    on: date
+    """When that lot was closed."""
+    registration: str = ""
+    """It finds the station again under another number."""
+
+
+@dataclass(frozen=True)
+class ClosedLot:
+    """What later lots have to know of one that was closed."""
+
+    applicant: str
+    on: date
+    outcome: Outcome
+    evidence: tuple[str, ...] = ()
+    """Marks of the results that it rests on."""
+    left: tuple[EarlierDefect, ...] = ()
+    made_good: tuple[EarlierDefect, ...] = ()
+
+
+@dataclass(frozen=True)
 class Lot:
     stations: tuple[ListedStation, ...]
     level: Level
@@ -149,6 +174,7 @@ class Lot:
     scope: Scope
     source: str = ""
     """The list's file name."""
+    earlier_defects: tuple[EarlierDefect, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The three results of §6.1, and the one step from findings to a verdict."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
 
 from bsfield.i18n import Message, msg
@@ -60,3 +60,13 @@ class Judged:
 
     def has(self, code: str) -> bool:
         return any(finding.code == code for finding in self.findings)
+
+
+def judged_otherwise(then: Verdict, now: Verdict) -> Iterator[Finding]:
+    if then is not now:
+        text = msg(
+            "An earlier bsfield recorded this as “{then}”. On the same figures, it is now “{now}”.",
+            then=then.label,
+            now=now.label,
+        )
+        yield Code.JUDGED_OTHERWISE.found(text)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.inspection.checklist.entries import attachment_data
+from bsfield.inspection.checklist.attachments import attachment_data
 from bsfield.inspection.jobs import Job
 from bsfield.model.checklist import Attachment
 from bsfield.reports.saving import replacing

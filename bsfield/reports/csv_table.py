@@ -88,10 +88,14 @@ def _transmitters(record: SiteRecord) -> dict[str, _Row]:
                 result = deciding.result
                 row |= {"eirp_dbm": result.eirp_dbm, "judged_eirp_dbm": result.judged_dbm}
                 row["eirp_verdict"] = result.verdict
-            if tests := [t.result for t in station.emissions.carriers if t.carrier == carrier]:
+            tests = [t.result for t in station.emissions.carriers if t.carrier == carrier]
+            reports = [
+                r for r in station.emissions.reports if r.reported.carrier.name == carrier.name
+            ]
+            if verdicts := [*(test.verdict for test in tests), *(r.verdict for r in reports)]:
                 margins = (test.worst.margin_db for test in tests if test.worst)
                 row["emissions_margin_db"] = min(margins, default=None)
-                row["emissions_verdict"] = worst(test.verdict for test in tests)
+                row["emissions_verdict"] = worst(verdicts)
     return rows
 
 

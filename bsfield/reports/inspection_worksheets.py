@@ -2,6 +2,7 @@
 
 from bsfield.display.decibels import eirp_text, judged_text, level_text, margin_text
 from bsfield.display.points import marked, verdict_text, yes_or_no
+from bsfield.display.transmitter import report_line
 from bsfield.i18n import _
 from bsfield.inspection.contents import StationRecord
 from bsfield.inspection.lot.verdict import LotState
@@ -53,6 +54,10 @@ class StationWorksheets:
             self._add_eirp(whose, one)
         for test in record.emissions.carriers:
             self._add_emissions(whose, test)
+        for report in record.emissions.reports:
+            named = report.reported.carrier.name, str(report.reported.domain.label)
+            found = str(report.verdict.label), report_line(report)
+            self.emissions.rows.append((*whose, *named, *[None] * 9, *found))
         self.items.rows.extend(
             (
                 *(*whose, sheet.station.number, str(state.item.label), state.clause),

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from bsfield.display.points import marked
 from bsfield.i18n import _
+from bsfield.inspection.checklist.station_sheet import SET_ASIDE
 from bsfield.inspection.jobs import Job
 from bsfield.inspection.lot.verdict import LotState
 from bsfield.reports.blocks import (
@@ -65,11 +66,22 @@ def lot_remarks(state: LotState) -> list[tuple[str, bool]]:
     """Each text, and whether it stands in the way of a pass."""
     remarks = [(str(condition), False) for condition in state.conditions]
     remarks += [(str(finding.message), finding.blocks_pass) for finding in state.findings]
-    return remarks + [
-        (f"{station.listed.number}: {finding.message}", finding.blocks_pass)
-        for station in state.sampled
-        for finding in station.findings
-    ]
+    return (
+        remarks
+        + [
+            (f"{station.listed.number}: {finding.message}", finding.blocks_pass)
+            for station in state.stations
+            for finding in station.findings
+        ]
+        + [
+            (f"{station.listed.number} {item.item.label}: {finding.message}", finding.blocks_pass)
+            for station in state.stations
+            for item in station.items
+            for finding in item.findings
+            if finding not in station.findings
+            and (finding.blocks_pass or finding.code in SET_ASIDE)
+        ]
+    )
 
 
 def _texts(rows: Sequence[Sequence[object]]) -> list[list[str]]:
@@ -104,7 +116,7 @@ def summary_blocks(state: LotState, others: Sequence[Job]) -> Iterator[Block]:
 
 
 def _defects(state: LotState) -> Iterator[tuple[str, ...]]:
-    for station in state.sampled:
+    for station in state.stations:
         for one in station.sheet.items if station.sheet else ():
             if one.is_defect:
                 reason = one.proposal.reason if one.proposal.verdict is one.result else ""

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.model.checklist import Defects
-from bsfield.model.lot import Level, LotStatus, Numbers, Outcome, Plan
+from bsfield.model.checklist import Defects, Purpose
+from bsfield.model.lot import Level, Lot, LotStatus, Numbers, Outcome, Plan
 from bsfield.rules.rule_set import RuleSet
 
 
@@ -44,11 +44,24 @@ def judge_counts(plan: Plan, defects: Defects, *, fatal: bool = False) -> Outcom
     return Outcome.PASS
 
 
+def rejects(outcome: Outcome, *, correction_failed: bool) -> bool:
+    """Between Ac and Re, the applicant may correct only once (§6.2.2(3))."""
+    return outcome is Outcome.FAIL or (outcome is Outcome.GAP and correction_failed)
+
+
+def eases(now: Lot, before: Lot) -> bool:
+    """Whether it asks for fewer items, or for a lighter level."""
+    levels = (Level.REDUCED, Level.NORMAL, Level.TIGHTENED)
+    narrower = not set(before.scope.items) <= set(now.scope.items)
+    narrower |= before.scope.purpose is Purpose.FULL and now.scope.purpose is not Purpose.FULL
+    return narrower or levels.index(now.level) < levels.index(before.level)
+
+
 def lot_status(
     outcome: Outcome, *, complete: bool, corrected: bool, correction_failed: bool
 ) -> LotStatus:
-    """§6.2.2. Between Ac and Re, the applicant may correct only once."""
-    if outcome is Outcome.FAIL or (outcome is Outcome.GAP and correction_failed):
+    """§6.2.2"""
+    if rejects(outcome, correction_failed=correction_failed):
         return LotStatus.REJECTED
     if not complete:
         return LotStatus.OPEN

@@ -300,8 +300,10 @@ class Journal:
             return None
         return next(iter(self._select("id = ?", digest)), None)
 
-    def last_on(self, subject: str) -> Row | None:
-        return next(iter(self._select("subject = ? ORDER BY seq DESC LIMIT 1", subject)), None)
+    def last_on(self, subject: str, kinds: Collection[str]) -> Row | None:
+        marks = ", ".join("?" * len(kinds))
+        condition = f"subject = ? AND +kind IN ({marks}) ORDER BY seq DESC LIMIT 1"
+        return next(iter(self._select(condition, subject, *kinds)), None)
 
     def _select(self, condition: str, *values: object) -> list[Row]:
         with self._guarded():

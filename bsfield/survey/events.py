@@ -130,6 +130,8 @@ class Ending(StrEnum):
 class Finished:
     ending: Ending
     trouble: tuple[Message, ...] = ()
+    checked: bool = False
+    """Though it was cancelled, the test for overload that ends a hold was made."""
 
 
 Event = Started | TurnAntenna | Ranged | Swept | Sampled | Gap | Overloaded | Extended | Finished

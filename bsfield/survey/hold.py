@@ -90,7 +90,7 @@ class Measurement:
         self._wanted_s = duration_s
         self._at = Leg("", ())
         self._restarts = 0
-        self._begun = False
+        self._begun = self._overdriven = False
         self._last_s: float | None = None
 
     def extend(self) -> None:
@@ -134,11 +134,29 @@ class Measurement:
                     yield from self._leg(leg)
                 yield from self._extension()
         except Cancelled:
-            yield events.Finished(Ending.CANCELLED)
+            checked = yield from self._check_what_is_held()
+            yield events.Finished(Ending.CANCELLED, checked=checked)
         except InstrumentTrouble as trouble:
             yield events.Finished(Ending.TROUBLE, trouble.messages)
         else:
             yield events.Finished(Ending.COMPLETE)
+
+    def _check_what_is_held(self) -> Generator[Event, None, bool]:
+        """An extension that is stopped leaves a whole minute, if the analyser still reads true."""
+        tally, sweeper = self.tally, self._sweeper
+        if not tally.has_its_minute or sweeper.take_troubles():
+            return False
+        if (ranged := tally.rangings.get(self._at.pose)) is None:
+            return not self.started.spans
+        sweeper.stop.clear()
+        try:
+            if still_overloaded(sweeper, ranged, tally.site.carriers) or self._overdriven:
+                yield events.Overloaded(tally.unfinished_leg() or 0, restarting=False)
+        except (Cancelled, InstrumentTrouble):
+            return False
+        finally:
+            sweeper.stop.set()
+        return True
 
     def _extension(self) -> Iterator[Event]:
         if self._wanted_s > self.tally.wanted_s:
@@ -175,7 +193,7 @@ class Measurement:
         tally, numbers = self.tally, self.started.legs[leg].spans
         spans = [self.started.spans[number] for number in numbers]
         latest: dict[int, Capture] = {}
-        overloaded = False
+        self._overdriven = False
         self._start_clock()
         while not tally.leg_is_full(leg):
             state = tally.legs[leg]
@@ -190,11 +208,11 @@ class Measurement:
             held_s = yield from self._time(capture.sweeping_s, capture.averaged)
             levels_db = channel_levels_db(capture, tally.carriers_of(span))
             yield events.Swept(leg, numbers[turn], held_s, capture, levels_db)
-            overloaded |= overdriven(list(latest.values()), self._sweeper.capabilities)
-            if overloaded and curable:
+            self._overdriven |= overdriven(list(latest.values()), self._sweeper.capabilities)
+            if self._overdriven and curable:
                 break
             yield from self._extension()
-        return overloaded
+        return self._overdriven
 
     def _sample(self, meter: BroadbandMeter) -> Iterator[Event]:
         self._start_clock()

@@ -12,7 +12,13 @@ from bsfield.rf.bands import band_plan
 from bsfield.rf.conversion import density_mw_cm2, from_db
 from bsfield.rules.exposure.budget import uncertainty_budget
 from bsfield.rules.exposure.density_limits import site_limit
-from bsfield.rules.exposure.point import exceeds, judge_carriers, judge_total, with_findings
+from bsfield.rules.exposure.point import (
+    concluded,
+    exceeds,
+    judge_carriers,
+    judge_total,
+    passable_mw_cm2,
+)
 from bsfield.rules.exposure.prediction import prediction_findings
 from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
 from bsfield.rules.rule_set import RuleSet
@@ -72,7 +78,7 @@ def judge_hold(tally: Tally, on_air: Collection[str] = ()) -> PointResult:
         findings += _unlisted(tally, result)
     else:
         findings += _broadband_findings(tally.rules, result, on_air)
-    return with_findings(result, [*findings, *prediction_findings(tally.rules, result, tally.site)])
+    return concluded(result, [*findings, *prediction_findings(tally.rules, result, tally.site)])
 
 
 def _average(tally: Tally, result: PointResult) -> float:
@@ -88,7 +94,16 @@ def _average(tally: Tally, result: PointResult) -> float:
 
 def _time_findings(tally: Tally, duration_s: float) -> Iterator[Finding]:
     finished = tally.finished
-    if finished is None or finished.ending is not Ending.COMPLETE:
+    ended_early = finished is None or finished.ending is not Ending.COMPLETE
+    if ended_early and tally.minute_stands:
+        text = msg(
+            "The extension was stopped after {held} s. The finished minute stands, with the "
+            "highest values seen.",
+            held=int(duration_s),
+        )
+        yield Code.EXTENSION_STOPPED.found(text)
+        yield from map(Code.TROUBLE.found, finished.trouble if finished else ())
+    elif ended_early:
         text = msg(
             "The hold was cut short, after {held} s of {wanted} s. Measure again.",
             held=int(tally.held_s),
@@ -148,7 +163,7 @@ def _overload_findings(tally: Tally, result: PointResult) -> Iterator[Finding]:
     elif tally.overloads:
         text = msg("The analyser was overloaded, so the hold started again with more attenuation.")
         yield Code.RESTARTED.found(text)
-    allowed = result.allowed_mw_cm2
+    allowed = passable_mw_cm2(result)
     if exceeds(tally.discarded_mw_cm2, allowed) and not exceeds(result.total_mw_cm2, allowed):
         text = msg(
             "Before the hold started again, it read over the limit. Measure again, for six minutes."
@@ -206,10 +221,13 @@ def _broadband_findings(
     )
     yield Code.BROADBAND.found(text)
     lowest_mw_cm2 = site_limit(rules, (band.low_hz for band in band_plan())).mw_cm2
-    if lowest_mw_cm2 < result.total_mw_cm2 and result.verdict is not Verdict.FAIL:
+    if (
+        lowest_mw_cm2 < min(result.total_mw_cm2, result.limit_mw_cm2)
+        and result.verdict is not Verdict.FAIL
+    ):
         text = msg(
-            "The total is over {limit} mW/cm², and the meter cannot tell bands apart. Make sure "
-            "that no station here uses a lower band than those listed (§5.2.2(3)).",
+            "The total is over {limit} mW/cm², and the meter cannot tell bands apart. List any "
+            "lower band that a station here uses, or confirm that there is none (§5.2.2(3)).",
             limit=f"{lowest_mw_cm2:g}",
         )
         yield Code.LOWER_BAND_UNSEEN.found(text)

@@ -103,6 +103,8 @@ class Tally:
         self.discarded_mw_cm2 = 0.0
         """The highest total that was thrown away with an overloaded hold."""
         self.finished: events.Finished | None = None
+        self.minute_stands = False
+        """The minute was held and tested for overload, whatever has become of an extension."""
         self._floors: dict[str, NoiseFloor] = {}
         self._carriers = {carrier.name: carrier for carrier in site.carriers}
         planned = {name for span in started.spans for name in span.carriers}
@@ -124,10 +126,15 @@ class Tally:
     def total_mw_cm2(self) -> float:
         return sum(leg.recorded_mw_cm2 for leg in self.legs)
 
-    def leg_is_full(self, leg: int) -> bool:
-        each = FEWEST_SWEEPS if self.wanted_s >= self.rules.hold_s else 1
+    @property
+    def has_its_minute(self) -> bool:
+        return all(self.leg_is_full(leg, self.rules.hold_s) for leg in range(len(self.legs)))
+
+    def leg_is_full(self, leg: int, wanted_s: float | None = None) -> bool:
+        wanted_s = wanted_s or self.wanted_s
+        each = FEWEST_SWEEPS if wanted_s >= self.rules.hold_s else 1
         state, spans = self.legs[leg], self.started.legs[leg].spans
-        return state.held_s >= self.wanted_s and state.sweeps >= each * len(spans)
+        return state.held_s >= wanted_s and state.sweeps >= each * len(spans)
 
     def unfinished_leg(self) -> int | None:
         return next((leg for leg in range(len(self.legs)) if not self.leg_is_full(leg)), None)
@@ -154,6 +161,9 @@ class Tally:
                 if event.restarting:
                     self.discarded_mw_cm2 = max(self.discarded_mw_cm2, self.total_mw_cm2)
                     self.legs[event.leg] = LegTally()
+                    self.minute_stands = False
+            case events.Finished() if event.checked or event.ending is events.Ending.COMPLETE:
+                self.minute_stands = self.has_its_minute
             case events.Extended():
                 self.wanted_s = event.wanted_s
 

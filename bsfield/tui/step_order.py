@@ -7,9 +7,9 @@ from typing import Any
 
 from bsfield.i18n import N_
 from bsfield.inspection.checklist.verdict import site_sheets
-from bsfield.inspection.lot.verdict import is_closed
+from bsfield.inspection.lot.listing import is_closed
 from bsfield.inspection.transmitter.eirp import site_eirp
-from bsfield.inspection.transmitter.emissions import site_emissions
+from bsfield.inspection.transmitter.emissions import emissions_by_station
 from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
 from bsfield.tui.workbench import Workbench
@@ -57,8 +57,8 @@ def _every_carrier_has_its_eirp(bench: Workbench) -> bool:
 
 
 def _emissions_are_decided(bench: Workbench) -> bool:
-    tests = site_emissions(bench.job, bench.site.id)
-    return bool(tests) and all(test.result.verdict is not Verdict.CLARIFY for test in tests)
+    verdicts = {station.verdict for station in emissions_by_station(bench.job, bench.site.id)}
+    return bool(verdicts - {None}) and Verdict.CLARIFY not in verdicts
 
 
 def _a_station_is_settled(bench: Workbench) -> bool:

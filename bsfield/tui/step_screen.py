@@ -7,6 +7,8 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 
 from bsfield.i18n import N_, _
+from bsfield.inspection.checklist.entries import awaiting_reasons
+from bsfield.tui.dialogs.reasons import ask_why
 from bsfield.tui.dialogs.report import ask_for_report
 from bsfield.tui.page import Page, conversation, plain
 from bsfield.tui.step_order import STEPS
@@ -75,6 +77,17 @@ class StepScreen(Page[None]):
             self.notify(_("Open a job first."))
         elif self.may_leave():
             await ask_for_report(self.shell)
+
+    def ask_for_reasons(self) -> None:
+        """After a measurement, which may have replaced one that failed."""
+        if self.bench.has_site and awaiting_reasons(self.bench.job, self.bench.site.id):
+            self.action_reasons()
+
+    @conversation
+    async def action_reasons(self) -> None:
+        await ask_why(self)
+        self.show()
+        self.show_progress()
 
     def leave(self) -> None:
         """Stop whatever only serves this screen."""

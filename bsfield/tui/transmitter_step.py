@@ -101,6 +101,7 @@ class TransmitterStep(TableStep):
         def ended(error: BsfieldError | None) -> None:
             self._ended(error)
             self.app.bell()
+            self.ask_for_reasons()
             if test.hookup:
                 self.notify(_("Switch the output off and disconnect the port before you go on."))
 

@@ -12,7 +12,7 @@ from bsfield.i18n import Message, msg
 from bsfield.inspection.exposure.measure import Order
 from bsfield.inspection.exposure.verdict import SiteExposure, site_exposure
 from bsfield.inspection.exposure.warm_up import warmed_up
-from bsfield.inspection.jobs import Job, Taken, open_job
+from bsfield.inspection.jobs import Job, Taken, open_job, save_site
 from bsfield.model.kit import Kit
 from bsfield.model.role import Role, stated_role
 from bsfield.model.site import Site
@@ -127,7 +127,7 @@ class Workbench:
             self.job.put_kit(self.kit, site_id)
 
     def save_site(self, site: Site) -> None:
-        self.job.put_site(site)
+        save_site(self.job, site)
         if self._site is None or self._site.id != site.id:
             self.select_site(site.id)
         self._site = site

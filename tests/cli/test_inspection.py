@@ -213,7 +213,9 @@ def test_a_lot_of_60_stations_from_its_list_to_its_verdict(drawn, ask, say):
         for index, number in enumerate(SAMPLE_2026):
             job, path = "second.bsjob" if index % 2 else "lot.bsjob", Path(f"{number}.toml")
             say(f"lot open {job} {number} --out {path}")
-            site = read_site(path).model_copy(update={"carriers": carriers})
+            site = read_site(path).model_copy(
+                update={"carriers": carriers, "antennas": SITE.antennas}
+            )
             write_site(site, path)
             say(
                 f"measure {path} --kit {kit} --resource {simulator.resource} --point P1 --job {job}"
@@ -229,6 +231,8 @@ def test_a_lot_of_60_stations_from_its_list_to_its_verdict(drawn, ask, say):
     assert ask("lot status lot.bsjob second.bsjob", 1)["status"] == "awaiting_correction"
     assert ask("merge second.bsjob --out lot.bsjob")["conflicts"] == []
     say("checklist correct lot.bsjob earthing --station N033 --note 'new rod, 6 Ω'")
+    assert ask("lot status lot.bsjob", 1)["status"] == "awaiting_correction"
+    say("checklist facts lot.bsjob earthing resistance=6 --station N033")
     lot = ask("lot close lot.bsjob")
     assert (lot["size"], lot["inspected"], lot["accepted"]) == (60, 13, True)
     assert lot["defects"] == {"major": 0, "minor": 1, "total": 1}

@@ -26,7 +26,7 @@ def write(name, text):
     return name
 
 
-def site(*centres_mhz, number="N1", more=""):
+def site(*centres_mhz, number="N1", more='[[antennas]]\nname = "S1"\n'):
     return write(
         "site.toml", f'id = "{number}"\n{more}' + "".join(map(CARRIER.format, centres_mhz))
     )
@@ -64,7 +64,7 @@ def analyse(run):
             rows.append(f"{mhz},{level_dbm if min(abs(mhz - 768), abs(mhz - 1840)) < 10 else -90}")
         write("t.csv", "\n".join(rows))
         files = f"--site {site_file} --kit {kit_file or kit()}"
-        return run(f"analyse t.csv {files} --point {name} --job {job}")
+        return run(f"analyse t.csv {files} --point {name} --job {job} --height 1.6")
 
     return point
 
@@ -117,7 +117,7 @@ def test_simulators_kit_does_not_vouch_for_a_trace_with_no_serial_number(analyse
 def test_simulated_point_does_not_put_right_a_real_failure(run, analyse):
     assert analyse("P1", site(768), level_dbm=5)["json"]["verdict"] == "fail"
     analyse("P1", site(768), kit(serial="SIM0001"))
-    assert doubts(run) == ["partly_simulated"]
+    assert doubts(run) == ["partly_simulated", "failed_earlier"]
     assert blocking(run("checklist show a.bsjob")["json"]["stations"][0]) == ["partly_simulated"]
 
 

@@ -12,7 +12,7 @@ from bsfield.inspection.transmitter.eirp import add_stated_eirp
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.eirp import ReadDirectly
 from bsfield.model.lot import Application, ListedStation
-from bsfield.model.site import Carrier, Site, Station
+from bsfield.model.site import Carrier, Sector, Site, Station
 from bsfield.model.verdict import Verdict
 from bsfield.store.job import Job
 
@@ -21,7 +21,7 @@ CARRIER = Carrier(name="A-1800", technology="LTE", centre_hz=1840e6, bandwidth_h
 STATION = Station(
     id="A", number="N001", address="示範路1號", make="Demo", model="RU-1", radio_units=3
 )
-SITE = Site(id="S1", carriers=(CARRIER,), stations=(STATION,))
+SITE = Site(id="S1", carriers=(CARRIER,), stations=(STATION,), antennas=(Sector(name="S1"),))
 ON_PAPER = Scope.of(Purpose.SPOT_CHECK, [item for item in Item if not item.measured])
 """For lots whose tests need no measurement."""
 SAMPLE_2026 = ("N033", "N009", "N031", "N055", "N008", "N039", "N043", "N048", "N016", "N056")
@@ -30,7 +30,7 @@ SAMPLE_2026 += ("N014", "N035", "N024")
 
 _KIT = "".join(
     f'[{part}]\nmodel = "M"\nserial = "1"\ncertificate = "C"\n'
-    f"calibrated = 2026-03-01\ndue = 2027-03-01\n{table}\n"
+    f"calibrated = 2019-01-01\ndue = 2099-03-01\n{table}\n"
     for part, table in (
         ("analyser", ""),
         ("antenna", 'factors = "af.csv"'),
@@ -67,7 +67,11 @@ def opened(job, number):
 def inspect(entries, *failing):
     """Decide every open item that is not measured."""
     for item in entries.sheet().unsettled:
-        if not item.measured:
+        if (
+            not item.measured
+            and (state := entries.sheet()[item]).proposal.applies
+            and not state.decision
+        ):
             entries.decide(item, Verdict.FAIL if item in failing else Verdict.PASS)
     return entries
 
@@ -77,7 +81,7 @@ def read_eirp(job, site, eirp_dbm):
         add_stated_eirp(job, site, carrier, ReadDirectly(eirp_dbm=eirp_dbm))
 
 
-def measure(job, site, level_dbm):
+def measure(job, site, level_dbm, *options):
     """A saved trace of `CARRIER`. At -40 dBm it passes by far, and at +20 dBm it fails."""
     folder = job.path.parent
     write_site(site, folder / "site.toml")
@@ -87,9 +91,20 @@ def measure(job, site, level_dbm):
     trace = folder / "trace.csv"
     trace.write_text("\n".join(["Frequency (MHz),Level (dBm)", *rows]), encoding="utf-8")
     words = ["analyse", trace, "--site", folder / "site.toml", "--kit", folder / "kit.toml"]
-    words += ["--rbw", "1 MHz", "--on", "2026-06-01", "--point", "P1", "--job", job.path]
+    words += [
+        "--rbw",
+        "1 MHz",
+        "--height",
+        "1.6",
+        "--distance",
+        "3",
+        "--point",
+        "P1",
+        "--job",
+        job.path,
+    ]
     with redirect_stdout(io.StringIO()):
-        assert main(list(map(str, words))) in (0, 1)
+        assert main([*map(str, words), "--role", job.role, *options]) in (0, 1)
 
 
 def new_job(stack, path):

@@ -6,7 +6,8 @@ from datetime import date
 import pytest
 
 from bsfield.errors import InputError
-from bsfield.inspection.checklist.entries import Checklist, attachment_data, set_scope
+from bsfield.inspection.checklist.attachments import attachment_data
+from bsfield.inspection.checklist.entries import Checklist, set_scope
 from bsfield.inspection.jobs import merge
 from bsfield.inspection.transmitter.emissions import add_emissions
 from bsfield.inspection.verification.job import verify
@@ -264,6 +265,7 @@ def test_the_work_of_two_laptops_adds_up_and_merging_twice_changes_nothing(
     other.self_assess(EARTHING, PASS)
     other.accept_proposals()
     other.correct(EARTHING, made_good=True, note="new rod")
+    other.state_facts(EARTHING, earth(6))
     assert merge([other.job.path], job.path).conflicts == ()
     sheet, head = entries.sheet(), job.head
     assert (sheet[Item.BACKUP].result, sheet[EARTHING].corrected) == (PASS, True)

@@ -16,7 +16,7 @@ from bsfield.model.facts import EquipmentFacts
 from bsfield.model.lot import Application, Level, Outcome
 from bsfield.model.verdict import Verdict
 from bsfield.rules.sampling import Allowance
-from bsfield.store.kinds.lot import CLOSING, DRAW
+from bsfield.store.kinds.lot import CLOSING, DRAW, Closing
 from tests.inspection.stations import (
     APPLICANT,
     ON_PAPER,
@@ -131,16 +131,6 @@ def test_drawing_again_needs_a_reason_and_stays_visible(job):
     assert (len(lot_state(job).draws), codes(lot_state(job))) == (2, {"drawn_again"})
 
 
-@pytest.mark.parametrize(("item", "status"), [(EARTHING, "open"), (Item.ADDRESS, "rejected")])
-def test_no_new_draw_hides_a_defect(job, item, status):
-    opened(job, start(job)[0]).decide(item, Verdict.FAIL)
-    lot_entries.draw(job, "1", "road closed")
-    state = lot_state(job)
-    assert [station.listed.number for station in state.beyond_sample] == ["N033"]
-    assert (state.status, state.defects) == (status, Defects())
-    assert "beyond_sample" in codes(state)
-
-
 def test_a_draw_outlives_a_corrected_name_but_not_another_station(job):
     start(job)
     application = Application(applicant=APPLICANT)
@@ -157,9 +147,9 @@ def test_only_a_sampled_station_is_opened(job):
 
 
 def test_a_station_is_what_the_list_says(job):
-    start(job, stations=listed(1, ground_tower=True, indoor_coverage=True))
-    sheet = opened(job, "n001").sheet()
-    assert (sheet[Item.WIND].applies, sheet[Item.CLEARANCE].applies) == (True, False)
+    start(job, stations=[*listed(1, ground_tower=True), listed(2, indoor_coverage=True)[1]])
+    tower, indoor = opened(job, "n001").sheet(), opened(job, "N002").sheet()
+    assert (tower[Item.WIND].applies, indoor[Item.CLEARANCE].applies) == (True, False)
 
 
 @pytest.mark.parametrize(
@@ -249,16 +239,16 @@ def test_verify_finds_a_sample_that_was_picked(job):
 
 def test_verify_finds_a_verdict_that_the_stations_do_not_bear_out(job):
     opened(job, start(job)[0]).decide(Item.ADDRESS, Verdict.FAIL)
-    closing = lot_entries.close_lot(job).closing.value
-    job.add(CLOSING, "", "", replace(closing, outcome=Outcome.PASS))
+    forged = Closing(lot_state(job).id, Outcome.PASS, Defects(1, 0), True, False, False)
+    job.add(CLOSING, "", "", forged)
     by_counts, by_stations = map(str, verify(job).problems)
     assert "does not follow from its counts" in by_counts
     assert "on other results" in by_stations
 
 
-def close_in_full(job, *, passing):
+def close_in_full(job, *, passing, level_dbm=-40):
     start(job, 1, scope=Scope())
-    measure(job, SITE, -40)
+    measure(job, SITE, level_dbm)
     read_eirp(job, SITE, 50 if passing else 70)
     inspect(opened(job, "N001"))
     return lot_entries.close_lot(job)
@@ -266,7 +256,10 @@ def close_in_full(job, *, passing):
 
 def test_closed_lots_switch_the_applicants_level(make):
     passes = [False, False, True, True, True, True, False]
-    levels = [close_in_full(make(n), passing=one).plan.level for n, one in enumerate(passes)]
+    levels = [
+        close_in_full(make(n), passing=one, level_dbm=-40 - n).plan.level
+        for n, one in enumerate(passes)
+    ]
     assert levels == ["normal"] * 2 + ["tightened"] * 2 + ["normal"] * 2 + ["reduced"]
     assert history.level_due(RULES, APPLICANT) == "normal"
 

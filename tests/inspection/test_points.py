@@ -5,10 +5,12 @@ import shutil
 import pytest
 
 from bsfield.errors import InputError
+from bsfield.inspection.checklist.entries import Checklist
 from bsfield.inspection.exposure.stored_points import replay
 from bsfield.inspection.exposure.verdict import site_exposure
 from bsfield.inspection.jobs import merge
 from bsfield.inspection.verification.job import verify
+from bsfield.model.checklist import Item
 from bsfield.model.site import Carrier, Sector, Station
 from bsfield.model.verdict import Verdict
 from bsfield.store.job import Job
@@ -52,6 +54,8 @@ def test_failure_stands_until_a_whole_measurement_passes(job):
     record(job, duration_s=2)
     assert standing(job) == ([("pass", False), ("fail", True), ("clarify", False)], Verdict.FAIL)
     record(job)
+    assert site_exposure(job, SITE_ID).verdict is Verdict.CLARIFY
+    Checklist(job, SITE_ID, "A").withdraw(Item.DENSITY, "a phone lay on the probe")
     exposure = site_exposure(job, SITE_ID)
     assert exposure.verdict is Verdict.PASS
     assert [finding.code for finding in exposure.findings] == ["failed_earlier"]

@@ -70,7 +70,8 @@ def test_one_failing_carrier_fails_the_station_before_the_rest_are_done(job):
 
 def test_doing_a_carrier_again_keeps_the_earlier_record(job):
     read(job, 63)
-    assert read(job, 60).verdict == "pass"
+    assert [one.result.verdict for one in read(job, 60).carriers] == ["pass"]
+    assert station_eirp(job, "S", "A").verdict == "clarify"
     assert [entry.value.result.verdict for entry in job.entries(EIRP)] == ["fail", "pass"]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from bsfield.inspection.checklist.entries import Checklist
-from bsfield.inspection.exposure.analyse import add_imported
+from bsfield.inspection.exposure.analyse import point_records
 from bsfield.inspection.lot.entries import draw, open_station, start_lot
 from bsfield.inspection.lot.verdict import lot_state
 from bsfield.inspection.transmitter.eirp import add_stated_eirp
@@ -28,7 +28,7 @@ from bsfield.rules.exposure.saved_traces import judge_traces
 from bsfield.rules.transmitter.emission_views import Setup
 from bsfield.rules.transmitter.saved_emissions import judge_saved
 from bsfield.store.job import Job
-from bsfield.store.kinds.points import Imported
+from bsfield.store.kinds.points import TRACE, Imported
 from bsfield.store.kinds.transmitter import EMISSIONS, EmissionsRecord
 from tests.rule_sets import RULES
 
@@ -115,7 +115,9 @@ def add_point(job, site, spot, powers_dbm=-20.0, kit=KIT):
         if power_dbm is not None
     ]
     result = judge_traces(RULES, traces, site, kit, spot)
-    add_imported(job, site, kit, Imported(spot, DAY, ()), traces, result)
+    job.journal.append(
+        point_records(job, site, kit, Imported(spot, DAY, ()), [(TRACE, t) for t in traces], result)
+    )
     return result
 
 
@@ -250,7 +252,7 @@ def half_finished_job(path):
     return job
 
 
-def lot_job(path, size=20, visited=2):
+def lot_job(path, size=20, visited=2, *, shared=True):
     """The first station of the sample has a minor defect."""
     application = Application(
         applicant="示範電信",
@@ -267,7 +269,7 @@ def lot_job(path, size=20, visited=2):
             name=HOSTILE if n == 1 else f"第{n}站",
             address=f"示範市示範區示範路{n}號頂樓",
             outdoor_coverage=True,
-            shared_site=n % 2 == 0,
+            shared_site=n % 2 == 0 and shared,
             make="Demo",
             model="RU-1",
             max_output_w=40,

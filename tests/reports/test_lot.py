@@ -1,5 +1,7 @@
 import hashlib
 
+from bsfield.inspection.checklist.entries import Checklist
+from bsfield.model.checklist import Item
 from bsfield.model.lot import Application, ListedStation
 from bsfield.model.site import Station
 from bsfield.reports.forms.application import list_pages
@@ -71,9 +73,13 @@ def test_long_list_comes_in_volumes_that_number_on():
 
 
 def test_form_does_not_pass_a_station_that_failed_in_another_job(tmp_path, job):
-    with jobs.lot_job(tmp_path / "lot.bsjob", size=2, visited=2) as lot:
+    with jobs.lot_job(tmp_path / "lot.bsjob", size=2, visited=2, shared=False) as lot:
         site = lot.site(lot.site_ids()[1])
+        assert "判定：☐合格☐不合格" in print_pdf(lot, site_id=site.id, annex=False)[3]
+        first = Checklist(lot, lot.site_ids()[0], "A")
+        first.state_facts(Item.EARTHING, jobs.IN_ORDER[Item.EARTHING])
+        first.correct(Item.EARTHING, made_good=True, note="new rod")
         assert "判定：☑合格" in print_pdf(lot, site_id=site.id, annex=False)[3]
         jobs.add_point(job, site, jobs.spot(), 15.0)
         fourth = print_pdf(lot, site_id=site.id, others=[job], annex=False)[3]
-    assert "判定：☐合格☐不合格" in fourth
+    assert "判定：☐合格☑不合格" in fourth

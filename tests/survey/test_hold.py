@@ -10,6 +10,7 @@ from benchmarks.accuracy import errors
 from benchmarks.scenes import SPOT, decibels, kit_for, random_scene, site_of
 from bsfield.errors import InputError, InstrumentTrouble, InvalidKitError
 from bsfield.model.verdict import Verdict
+from bsfield.rules.exposure.unlisted import with_no_lower_band
 from bsfield.survey import events
 from bsfield.survey.hold import Measurement
 from bsfield.survey.session import Connection, Session
@@ -68,8 +69,9 @@ def test_total_over_the_limit_fails_however_short_the_hold(connect, model):
 
 def test_meter_says_that_it_cannot_see_a_lower_band(connect):
     result = connect("narda-nbm550", roof(0.5, LTE_1800)).hold().result()
-    assert (result.verdict, result.limit_mw_cm2) == (Verdict.PASS, 0.9)
-    assert result.has("lower_band_unseen")
+    assert (result.verdict, result.limit_mw_cm2) == (Verdict.CLARIFY, 0.9)
+    assert blocking(result) == {"lower_band_unseen"}
+    assert with_no_lower_band(result).verdict is Verdict.PASS
 
 
 def test_each_band_gives_every_span_a_full_hold(connect):

@@ -58,9 +58,12 @@ def test_facts_propose_and_the_inspector_decides(play, empty_bench, entries):
         await hand.press("f2", "f7")
         await hand.choose("Record a correction")
         await hand.fill(note="new rod")
-        await hand.until("Fail, corrected")
+        await hand.until(lambda: entries.sheet()[Item.EARTHING].has_correction)
+        await hand.until("- The latest facts or")
 
     play(empty_bench, script, "checklist")
+    state = entries.sheet()[Item.EARTHING]
+    entries.state_facts(Item.EARTHING, state.facts.model_copy(update={"resistance_ohm": 6.0}))
     state = entries.sheet()[Item.EARTHING]
     assert (state.result, state.corrected, state.self_assessment.verdict) == ("fail", True, "pass")
     assert [step.value.inspector for step in state.history[1::2]] == ["Lin", "Lin"]

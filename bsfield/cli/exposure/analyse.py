@@ -9,6 +9,7 @@ import typer
 from bsfield.cli import options
 from bsfield.cli.exposure.point_output import point_json, print_point
 from bsfield.cli.output import exit_status, print_json, say, tell
+from bsfield.cli.reasons import ask_why
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.kit import read_kit
@@ -41,6 +42,7 @@ def analyse(
     height: Annotated[str | None, options.HEIGHT] = None,
     note: options.Note = "",
     on_air: options.OnAir = None,
+    no_lower_band: options.NoLowerBand = False,
     as_json: options.Json = False,
 ) -> int:
     if job is not None and point is None:
@@ -52,13 +54,22 @@ def analyse(
     )
     traces = completed_traces(files, trace_name, rbw, unit)
     result, check = analyse_traces(
-        traces, site, kit, spot, on=options.day(on), on_air=on_air or (), job=job, warn=tell
+        traces,
+        site,
+        kit,
+        spot,
+        on=options.day(on),
+        on_air=on_air or (),
+        no_lower_band=no_lower_band,
+        job=job,
+        warn=tell,
     )
     if as_json:
         print_json(point_json(rules_for(job), result) | {"kit_checked_on": check.on})
     else:
         print_point(result)
         say(_("The kit is valid on {day}.", day=check.on))
+    ask_why(job, site.id)
     return exit_status(result.verdict)
 
 

@@ -43,6 +43,7 @@ def measure(
     height: Annotated[str | None, options.HEIGHT] = None,
     note: options.Note = "",
     on_air: options.OnAir = None,
+    no_lower_band: options.NoLowerBand = False,
     driver: options.Driver = None,
     backend: options.Backend = "@py",
     profiles: options.Profiles = None,
@@ -56,7 +57,7 @@ def measure(
         site, point, antenna, distance=distance, bearing=bearing, height=height, note=note
     )
     vouched = tuple(site.carrier(name).name for name in on_air or ())
-    order = Order(spot, each_band, three_axes, on_air=vouched)
+    order = Order(spot, each_band, three_axes, on_air=vouched, no_lower_band=no_lower_band)
     if duration is not None:
         duration_s = options.quantity("--duration", duration, DURATION_S, (0.1, LONGEST_HOLD_S))
         order = replace(order, duration_s=duration_s)
@@ -64,5 +65,8 @@ def measure(
     with Session(connection, site, kit) as session, job_for(job, site, tell) as opened:
         taken = follow(session, start_hold(opened, session, order))
     return conclude(
-        taken, point_json(rules, taken.result) if as_json else partial(print_point, taken.result)
+        taken,
+        point_json(rules, taken.result) if as_json else partial(print_point, taken.result),
+        job,
+        site.id,
     )

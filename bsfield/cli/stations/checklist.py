@@ -18,7 +18,7 @@ from bsfield.importers.descriptions.site import read_site
 from bsfield.inspection.checklist.entries import Checklist, set_scope
 from bsfield.inspection.checklist.station_sheet import StationSheet
 from bsfield.inspection.checklist.verdict import site_sheets, station_sheet
-from bsfield.inspection.jobs import job_for, open_job
+from bsfield.inspection.jobs import job_for, open_job, save_site
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.facts import FACTS
 from bsfield.model.verdict import Verdict, worst
@@ -64,10 +64,13 @@ def _print_sheets(
 
 
 @contextmanager
-def _opened(job: Path, site: str | None, station: str | None) -> Iterator[Checklist]:
+def _opened(
+    job: Path, site: str | None, station: str | None, *, any_station: bool = False
+) -> Iterator[Checklist]:
+    """`any_station` is for what a site's stations share."""
     with open_job(job) as opened:
         places = sheets.stations_named(opened, site, station)
-        if len(places) > 1:
+        if len(dict(places) if any_station else places) > 1:
             raise sheets.which_station(places)
         yield Checklist(opened, places[0][0], places[0][1].id)
 
@@ -89,7 +92,7 @@ def start(
     if not site.all_stations():
         site.require_carriers()
     with job_for(job, site, tell) as opened:
-        opened.put_site(site)
+        save_site(opened, site)
         _print_sheets(site_sheets(opened, site.id), as_json)
 
 
@@ -187,8 +190,24 @@ def correct(
     as_json: Json = False,
 ) -> None:
     named = sheets.item_named(item)
-    with _opened(job, site, station) as entries:
+    with _opened(job, site, station, any_station=named is Item.DENSITY) as entries:
         entries.correct(named, made_good=not failed, note=note, inspector=inspector)
+        _print_item(entries, named, as_json)
+
+
+@checklist.command(help=N_("Withdraw a slip: a failure that was replaced, or a correction."))
+def withdraw(
+    job: JobArgument,
+    item: ItemName,
+    note: Note = "",
+    inspector: Inspector = "",
+    site: SiteId = None,
+    station: StationName = None,
+    as_json: Json = False,
+) -> None:
+    named = sheets.item_named(item)
+    with _opened(job, site, station, any_station=named is Item.DENSITY) as entries:
+        entries.withdraw(named, note, inspector)
         _print_item(entries, named, as_json)
 
 

@@ -9,7 +9,8 @@ from bsfield.display import checklist as words
 from bsfield.errors import InputError
 from bsfield.i18n import _, msg
 from bsfield.importers.descriptions.keys import keys_of
-from bsfield.inspection.checklist.station_sheet import HistoryEntry, ItemState, StationSheet
+from bsfield.inspection.checklist.item_records import HistoryEntry
+from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.inspection.jobs import Job
 from bsfield.model.checklist import Item
 from bsfield.model.facts import FACTS, Facts

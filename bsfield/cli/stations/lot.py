@@ -28,7 +28,9 @@ from bsfield.inspection.lot import entries as lot_entries
 from bsfield.inspection.lot.sampled_station import SampledStation
 from bsfield.inspection.lot.verdict import LotState, lot_state
 from bsfield.model.checklist import Purpose, Scope
+from bsfield.model.findings import Code
 from bsfield.model.lot import Application, Level
+from bsfield.model.names import name_key
 from bsfield.model.verdict import Verdict
 from bsfield.rules.sampling import draw_sample, sampling_plan
 
@@ -76,6 +78,8 @@ def _print_state(
                 "purpose": state.lot.scope.purpose,
                 "seed": state.draw.value.seed if state.draw else None,
                 "stations": [_station_json(station) for station in state.sampled],
+                "beyond_sample": [_station_json(station) for station in state.beyond_sample],
+                "earlier_defects": [asdict(defect) for defect in state.earlier_defects],
                 "inspected": state.inspected,
                 "defects": asdict(state.defects) | {"total": state.defects.total},
                 "fatal": state.fatal,
@@ -95,9 +99,9 @@ def _print_state(
         return
     for line in words.summary_lines(state):
         say(line)
-    if state.sampled:
-        print_table(words.station_headings(), map(words.station_cells, state.sampled), (2, 3))
-    for station in (*state.sampled, *state.beyond_sample):
+    if state.stations:
+        print_table(words.station_headings(), words.station_rows(state), (2, 3))
+    for station in state.stations:
         for line in words.station_remarks(station):
             say(f"{station.listed.number} {line}")
     if percents:
@@ -237,6 +241,9 @@ def open_station(
         print_json(sheets.sheet_json(sheet))
     else:
         sheets.print_sheet(sheet)
+    for station in (s for s in state.stations if name_key(s.listed.number) == name_key(number)):
+        for finding in (one for one in station.findings if one.code == Code.EARLIER_DEFECT):
+            tell(finding.message)
     for condition in state.conditions if state.verdict is Verdict.FAIL else ():
         tell(condition)
 

@@ -115,7 +115,9 @@ def eirp(
         result = judge_stated(rules, stated, Emitter.of(site, carrier))
         shared.require_writable(job, site)
         write = partial(add_stated_eirp, site=site, carrier=carrier, stated=stated, note=note)
-        return conclude(Taken(result, (), keep_or_rescue(job, rules, write)), shown(result))
+        return conclude(
+            Taken(result, (), keep_or_rescue(job, rules, write)), shown(result), job, site.id
+        )
     kit = shared.find_kit(kit_file, job, site)
     shared.require_writable(job, site)
     if isinstance(stated, OverAir):
@@ -199,6 +201,7 @@ def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
         ]
     verdict = worst(found.verdict or Verdict.CLARIFY for _site, found in stations)
     done = [(site, one) for site, found in stations for one in found.carriers]
+    findings = [f for _site, found in stations for f in found.failures.findings]
     missing = [(site, carrier) for site, found in stations for carrier in found.missing]
     if as_json:
         print_json(
@@ -208,11 +211,13 @@ def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
                 ],
                 "missing": [{"site": site, "carrier": c.name} for site, c in missing],
                 "verdict": verdict,
+                **findings_json(findings),
             }
         )
     else:
         rows = [[site, *words.eirp_cells(one.carrier, one.result)] for site, one in done]
         rows += [[site, *words.eirp_cells(carrier, None)] for site, carrier in missing]
         print_table([_("Site"), *words.eirp_headings()], rows, (4, 5))
+        print_findings(findings)
         say_verdict(f"EIRP: {verdict.label}", verdict)
     return exit_status(verdict)

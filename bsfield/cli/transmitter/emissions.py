@@ -12,22 +12,26 @@ from bsfield.cli import options
 from bsfield.cli.conclusion import Shown, conclude
 from bsfield.cli.exposure.analyse import completed_traces
 from bsfield.cli.exposure.point_output import findings_json, print_findings
-from bsfield.cli.output import console, exit_status, print_json, print_table, say, say_verdict
+from bsfield.cli.output import console, exit_status, print_json, print_table, say, say_verdict, tell
+from bsfield.cli.reasons import ask_why
 from bsfield.cli.transmitter import shared
 from bsfield.cli.transmitter.shared import Text, text_option
 from bsfield.display import transmitter as words
 from bsfield.display.mask import mask_lines
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
+from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.importers.descriptions.transmitter import parse_test
-from bsfield.inspection.jobs import open_job, rules_for
+from bsfield.inspection.jobs import job_for, open_job, rules_for
 from bsfield.inspection.transmitter.emissions import (
+    CarrierReport,
+    add_reported_emissions,
     checked_traces,
+    emissions_by_station,
     emissions_from_files,
     emissions_test,
-    site_emissions,
 )
-from bsfield.model.emissions import EmissionsResult, Margin
+from bsfield.model.emissions import Domain, EmissionsResult, Margin
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict, worst
 from bsfield.rules.rule_set import RuleSet
@@ -68,8 +72,30 @@ def emissions(
     driver: options.Driver = None,
     backend: options.Backend = "@py",
     profiles: options.Profiles = None,
+    report: Annotated[
+        Path | None, text_option("FILE", N_("The report of a test that was made by other means."))
+    ] = None,
+    result: Annotated[
+        Verdict | None, text_option("pass|fail", N_("What that report concludes."))
+    ] = None,
     as_json: options.Json = False,
 ) -> int:
+    if report or result:
+        if not (report and result and job) or files or resource or power or attenuator:
+            raise InputError(
+                msg(
+                    "For a test by other means, give --report, --result and --job, "
+                    "and no traces or port."
+                )
+            )
+        site = shared.find_site(site_name, job)
+        carrier, day = shared.find_carrier(site, carrier_name), options.day(on) or date.today()
+        with job_for(job, site, tell) as opened:
+            add_reported_emissions(
+                opened, site, carrier, _domain(domain), result, report, day, note
+            )
+        ask_why(job, site.id)
+        return _show(job, site.id, as_json=as_json)
     if job is not None and not (files or resource or power or attenuator or carrier_name):
         return _show(job, site_name, as_json=as_json)
     if bool(files) == bool(resource):
@@ -94,9 +120,18 @@ def emissions(
         traces = completed_traces(files, trace_name, rbw, unit)
         saved = checked_traces(traces, setup, options.day(on), date.today())
         taken = emissions_from_files(job, setup, saved, note)
-        return conclude(taken, shown(taken.result))
+        return conclude(taken, shown(taken.result), job, site.id)
     connection = Connection(resource or "", driver, backend, tuple(profiles or ()))
     return shared.run_live(emissions_test(setup, note), connection, job, shown, wait=not connected)
+
+
+def _domain(typed: str | None) -> Domain:
+    if (name := (typed or Domain.MASK).strip().lower()) not in list(Domain):
+        problem = msg(
+            "“{text}” is not known. Write one of: {choices}.", text=typed, choices=", ".join(Domain)
+        )
+        raise FieldErrors({"--domain": problem})
+    return Domain(name)
 
 
 def _margin_json(margin: Margin | None) -> dict[str, object] | None:
@@ -145,23 +180,46 @@ def _printer(result: EmissionsResult, carrier: Carrier) -> Callable[[], None]:
     return print_result
 
 
+def _report_json(one: CarrierReport) -> dict[str, object]:
+    reported = one.reported
+    return {
+        "carrier": reported.carrier.name,
+        "station": reported.carrier.station,
+        "domain": reported.domain,
+        "verdict": one.verdict,
+        "report": asdict(reported.report),
+        "on": reported.on,
+        **findings_json(one.findings),
+    }
+
+
 def _show(path: Path, site_name: str | None, *, as_json: bool) -> int:
     with open_job(path) as job:
-        rules = job.rules
-        tests = [
-            (site.id, test)
-            for site in shared.sites_shown(job, site_name)
-            for test in site_emissions(job, site.id)
-        ]
-    verdict = worst(test.result.verdict for _site, test in tests) if tests else None
+        rules, sites = job.rules, shared.sites_shown(job, site_name)
+        stations = [(site.id, one) for site in sites for one in emissions_by_station(job, site.id)]
+    tests = [(site, test) for site, station in stations for test in station.carriers]
+    reports = [(site, one) for site, station in stations for one in station.reports]
+    findings = [finding for _site, station in stations for finding in station.failures.findings]
+    verdicts = [station.verdict for _site, station in stations if station.verdict]
+    verdict = worst(verdicts) if verdicts else None
     if as_json:
-        listed = [{"site": site, **_json(rules, test.result, test.carrier)} for site, test in tests]
-        print_json({"tests": listed, "verdict": verdict})
-    else:
-        for site, test in tests:
-            say(site, "bold")
-            _printer(test.result, test.carrier)()
-            say()
-        if not tests:
-            say(_("Optional, and not tested."))
+        print_json(
+            {
+                "tests": [{"site": s, **_json(rules, t.result, t.carrier)} for s, t in tests],
+                "reports": [{"site": site, **_report_json(one)} for site, one in reports],
+                "verdict": verdict,
+                **findings_json(findings),
+            }
+        )
+        return exit_status(verdict or Verdict.PASS)
+    for site, test in tests:
+        say(site, "bold")
+        _printer(test.result, test.carrier)()
+        say()
+    for site, one in reports:
+        say_verdict(f"{site} · {words.report_line(one)}", one.verdict)
+        print_findings(one.findings)
+    print_findings(findings)
+    if not verdicts:
+        say(_("Optional, and not tested."))
     return exit_status(verdict or Verdict.PASS)

@@ -148,7 +148,7 @@ def run_live(
                 taken = test.run(session, job, lambda share: bar.update(task, completed=share))
             except Cancelled:
                 raise typer.Abort from None
-        status = conclude(taken, shown(taken.result))
+        status = conclude(taken, shown(taken.result), job, site.id)
         if wait and test.hookup:
             tell(
                 _(

@@ -1,36 +1,27 @@
 """What the measurements in a job propose for EIRP, power density and unwanted emissions."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, field
 
 from bsfield.i18n import msg
-from bsfield.inspection.checklist.station_sheet import Evidence
+from bsfield.inspection.checklist.failures import Failures
+from bsfield.inspection.checklist.station_sheet import Evidence, Ground
 from bsfield.inspection.exposure.verdict import SiteExposure
-from bsfield.inspection.transmitter.eirp import station_eirp
+from bsfield.inspection.transmitter.eirp import StationEirp
 from bsfield.inspection.transmitter.emissions import station_emissions
-from bsfield.model.checklist import Item, Proposal
+from bsfield.model.checklist import Proposal
 from bsfield.model.verdict import Verdict
-from bsfield.store.job import Entry, Job
-from bsfield.store.kinds.transmitter import EIRP, EMISSIONS, EirpRecord, EmissionsRecord
+from bsfield.store.job import Job
+from bsfield.store.kinds.transmitter import EIRP, EMISSIONS
 
 
 @dataclass(frozen=True)
 class Measured:
     proposal: Proposal
-    simulated: bool
-    failed_at: datetime | None = None
-    """When a measurement last failed, even if another has replaced it."""
+    simulated: bool = False
+    failures: Failures = field(default_factory=Failures)
     evidence: Evidence = Evidence.NONE
-
-
-def measured_items(job: Job, exposure: SiteExposure, station_id: str) -> dict[Item, Measured]:
-    site_id = exposure.site.id
-    return {
-        Item.EIRP: _eirp(job, site_id, station_id),
-        Item.DENSITY: _density(exposure, station_id),
-        Item.EMISSIONS: _emissions(job, site_id, station_id),
-    }
+    grounds: tuple[Ground, ...] = ()
 
 
 def _proposal(verdict: Verdict | None) -> Proposal:
@@ -43,43 +34,49 @@ def _proposal(verdict: Verdict | None) -> Proposal:
     return Proposal(verdict, reasons[verdict])
 
 
-def _density(exposure: SiteExposure, station_id: str) -> Measured:
+def measured_density(exposure: SiteExposure, station_id: str) -> Measured:
     """Co-sited stations add up, so they share one result (§5.2.2(3))."""
     if not exposure.measurements:
-        return Measured(_proposal(None), False)
-    proposal = _proposal(exposure.verdict)
-    if exposure.verdict is Verdict.PASS and all(
+        return Measured(_proposal(None))
+    proposal = _proposal(exposure.as_measured)
+    if proposal.verdict is Verdict.PASS and all(
         carrier.station != station_id for carrier in exposure.site.carriers
     ):
         reason = msg("The site lists no carrier of this station, so none of it was measured.")
         proposal = Proposal(Verdict.CLARIFY, reason)
-    failures = [p.entry.at for p in exposure.measurements if p.result.verdict is Verdict.FAIL]
     evidence = _evidence((p.result.simulated, p.counts) for p in exposure.measurements)
-    return Measured(proposal, exposure.simulated, max(failures, default=None), evidence)
+    grounds = tuple(Ground(p.mark, p.day, p.mark == p.entry.id) for p in exposure.points)
+    return Measured(proposal, exposure.simulated, exposure.failures, evidence, grounds)
 
 
-def _eirp(job: Job, site_id: str, station_id: str) -> Measured:
-    found = station_eirp(job, site_id, station_id)
-    proposal = _proposal(found.verdict)
+def measured_eirp(job: Job, site_id: str, station_id: str, found: StationEirp) -> Measured:
+    proposal = _proposal(found.as_measured)
     if found.exempt:
-        reason = msg("At 20 W or less it is exempt, and the applicant hands in a test report.")
+        reason = msg(
+            "At {watts} W or less it is exempt, and the applicant hands in a test report.",
+            watts=job.rules.eirp["exempt_w"],
+        )
         proposal = Proposal(Verdict.PASS, reason)
     own = [e for e in job.entries(EIRP, site_id) if e.value.carrier.station == station_id]
     evidence = _evidence((e.value.result.simulated, e.current) for e in own if e.value.kit_id)
-    return Measured(proposal, found.simulated, _failed_at(own), evidence)
+    grounds = tuple(Ground(one.id, one.at.date()) for one in found.carriers)
+    return Measured(proposal, found.simulated, found.failures, evidence, grounds)
 
 
-def _emissions(job: Job, site_id: str, station_id: str) -> Measured:
+def measured_emissions(job: Job, site_id: str, station_id: str) -> Measured:
     found = station_emissions(job, site_id, station_id)
-    own = [e for e in job.entries(EMISSIONS, site_id) if e.value.carrier.station == station_id]
-    failed_at = _failed_at(own)
-    if found.verdict is None and failed_at:
+    if found.as_measured is None and found.failures.real:
         reason = msg("It failed on a carrier that has since left the site. Test it again.")
-        return Measured(Proposal(Verdict.CLARIFY, reason), False, failed_at)
-    if found.verdict is None:
-        return Measured(Proposal(None, msg("Optional, and not tested."), applies=False), False)
+        return Measured(Proposal(Verdict.CLARIFY, reason), failures=found.failures)
+    if found.as_measured is None:
+        skipped = Proposal(None, msg("Optional, and not tested."), applies=False)
+        return Measured(skipped, failures=found.failures)
+    own = [e for e in job.entries(EMISSIONS, site_id) if e.value.carrier.station == station_id]
     evidence = _evidence((e.value.result.simulated, e.current) for e in own)
-    return Measured(_proposal(found.verdict), found.simulated, failed_at, evidence)
+    grounds = [Ground(one.id, one.day) for one in found.carriers]
+    grounds += [Ground(one.id, one.reported.on) for one in found.reports]
+    proposal = _proposal(found.as_measured)
+    return Measured(proposal, found.simulated, found.failures, evidence, tuple(grounds))
 
 
 def _evidence(measurements: Iterable[tuple[bool, bool]]) -> Evidence:
@@ -91,7 +88,3 @@ def _evidence(measurements: Iterable[tuple[bool, bool]]) -> Evidence:
         elif counts:
             evidence |= Evidence.SIMULATED
     return evidence
-
-
-def _failed_at(own: Iterable[Entry[EirpRecord] | Entry[EmissionsRecord]]) -> datetime | None:
-    return max((e.at for e in own if e.value.result.verdict is Verdict.FAIL), default=None)

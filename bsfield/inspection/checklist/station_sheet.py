@@ -1,13 +1,15 @@
-"""A station's whole 附表三, as `store.checklist.station_sheet` gives it."""
+"""A station's whole 附表三, and its verdict."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date, datetime
 from enum import Flag
 
 from bsfield.i18n import Message, msg
+from bsfield.inspection.checklist.failures import Failures
+from bsfield.inspection.checklist.item_records import HistoryEntry
 from bsfield.model.checklist import (
     Attachment,
-    Correction,
     Decision,
     DefectClass,
     Defects,
@@ -23,9 +25,9 @@ from bsfield.model.site import Carrier, Site, Station
 from bsfield.model.verdict import Verdict, verdict_of
 from bsfield.rules.checklist.item_result import combined
 from bsfield.rules.rule_set import RuleSet
-from bsfield.store.job import Entry
 
-HistoryEntry = Entry[Facts] | Entry[SelfAssessment] | Entry[Decision] | Entry[Correction]
+SET_ASIDE = (Code.LIFTED, Code.OVERRULED, Code.WITHDRAWN, Code.FAILED_EARLIER)
+"""These give the reason why something that was found does not count."""
 
 
 class Evidence(Flag):
@@ -34,6 +36,16 @@ class Evidence(Flag):
     """A real instrument has measured, even if that was replaced since."""
     SIMULATED = 2
     """A simulated measurement counts."""
+
+
+@dataclass(frozen=True)
+class Ground:
+    """A decision or a measurement that a result rests on."""
+
+    mark: str
+    day: date
+    is_record: bool = True
+    """The mark is a record's id, and not the digest of saved traces."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +63,14 @@ class ItemState:
     fatal: bool = False
     """A defect of §6.2.1."""
     corrected: bool = False
+    has_correction: bool = False
     correction_failed: bool = False
+    found_at: datetime | None = None
+    """When a defect was first found."""
+    failures: Failures = field(default_factory=Failures)
+    withdrawable: tuple[str, ...] = ()
+    """The ids of the entries that count against it and may have been slips, oldest first."""
+    grounds: tuple[Ground, ...] = ()
     simulated: bool = False
     evidence: Evidence = Evidence.NONE
     history: tuple[HistoryEntry, ...] = ()
@@ -70,7 +89,22 @@ class ItemState:
     @property
     def has_failed(self) -> bool:
         """Now, or in an earlier measurement that is still to be explained."""
-        return self.is_defect or any(one.code == Code.FAILED_EARLIER for one in self.findings)
+        return self.is_defect or bool(self.failures.unexplained)
+
+    @property
+    def needs_a_reason(self) -> bool:
+        return self.failures.need_a_reason
+
+    @property
+    def was_set_aside(self) -> bool:
+        return any(finding.code in SET_ASIDE for finding in self.findings)
+
+    @property
+    def is_adverse(self) -> bool:
+        """Something was found against it, whether or not that has been decided."""
+        proposed = self.result is None and self.proposal.verdict in (Verdict.FAIL, Verdict.CLARIFY)
+        decided = self.decision is not None and self.result is Verdict.CLARIFY
+        return self.has_failed or proposed or decided
 
     @property
     def awaits_decision(self) -> bool:
@@ -78,7 +112,8 @@ class ItemState:
 
     @property
     def settled(self) -> bool:
-        return not self.applies or self.result in (Verdict.PASS, Verdict.FAIL)
+        decided = not self.applies or self.result in (Verdict.PASS, Verdict.FAIL)
+        return verdict_of(self.findings, complete=decided) is Verdict.PASS
 
     @property
     def note(self) -> str:
@@ -90,6 +125,12 @@ class ItemState:
         if self.result is None:
             return msg("Not inspected") if self.applies else msg("Skipped")
         return msg("Fail, corrected") if self.corrected else self.result.label
+
+
+def defects_among(items: Iterable[ItemState]) -> Defects:
+    """One for each failed item, corrected or not (§6.1)."""
+    classes = [state.defect_class for state in items if state.is_defect]
+    return Defects(classes.count(DefectClass.MAJOR), classes.count(DefectClass.MINOR))
 
 
 def mixed_evidence(items: Iterable[ItemState]) -> Iterator[Finding]:
@@ -123,6 +164,10 @@ class StationSheet:
     """All fourteen, in the form's order."""
     findings: tuple[Finding, ...] = ()
     """On the station as a whole. Each item has its own."""
+    applicants: "StationSheet | None" = None
+    """Beside the inspector's: what the applicant's own records show, if the job has any."""
+    lot_verdict: Verdict | None = None
+    """That of the station's lot, where it has one. It is filled in for printing."""
 
     def __getitem__(self, item: Item) -> ItemState:
         return next(state for state in self.items if state.item is item)
@@ -138,9 +183,7 @@ class StationSheet:
 
     @property
     def defects(self) -> Defects:
-        """One for each failed item, corrected or not (§6.1)."""
-        classes = [state.defect_class for state in self.items if state.is_defect]
-        return Defects(classes.count(DefectClass.MAJOR), classes.count(DefectClass.MINOR))
+        return defects_among(self.items)
 
     @property
     def fatal(self) -> tuple[Item, ...]:
@@ -158,10 +201,15 @@ class StationSheet:
 
     @property
     def verdict(self) -> Verdict:
-        """判定. It passes once every item has passed, or has been corrected."""
+        """Its own. It passes once every item has passed, or has been corrected."""
         complete = any(state.result for state in self.items) and not self.unsettled
         failed = bool(self.fatal or self.uncorrected)
         return verdict_of(self.findings, failed=failed, complete=complete)
+
+    @property
+    def judgement(self) -> Verdict:
+        """判定, which is the lot's (§6.2). A station with no lot is judged by itself."""
+        return self.lot_verdict or self.verdict
 
     @property
     def simulated(self) -> bool:

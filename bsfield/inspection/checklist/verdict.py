@@ -1,74 +1,45 @@
-"""Read a station's 附表三 from a job. Where merged jobs disagree, the worst entry counts."""
+"""Read a station's 附表三 from a job."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.inspection.checklist.measured_items import Measured, measured_items
-from bsfield.inspection.checklist.station_sheet import (
-    Evidence,
-    HistoryEntry,
-    ItemState,
-    StationSheet,
-    mixed_evidence,
+from bsfield.inspection.checklist.attachments import attachments_on
+from bsfield.inspection.checklist.item_records import item_records
+from bsfield.inspection.checklist.item_state import item_state
+from bsfield.inspection.checklist.measured_items import (
+    measured_density,
+    measured_eirp,
+    measured_emissions,
 )
-from bsfield.inspection.exposure.verdict import SiteExposure, site_exposure
-from bsfield.model.checklist import (
-    Correction,
-    Decision,
-    Item,
-    Proposal,
-    Purpose,
-    Scope,
-    SelfAssessment,
-)
-from bsfield.model.facts import Facts
+from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet, mixed_evidence
+from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.inspection.lot.listing import listing_of
+from bsfield.inspection.transmitter.eirp import station_eirp
+from bsfield.model.checklist import Item, Scope, SelfAssessment
 from bsfield.model.findings import Code, Finding
+from bsfield.model.lot import ListedStation
+from bsfield.model.names import name_key
+from bsfield.model.role import Role
 from bsfield.model.site import Site, Station
-from bsfield.model.verdict import Verdict
-from bsfield.rules.checklist.item_result import clause_of, defect_class_of, is_outdated, item_result
-from bsfield.rules.checklist.proposals import propose, stops_the_lot
-from bsfield.rules.rule_set import RuleSet
-from bsfield.store.job import Entry, Job, Kind
+from bsfield.model.verdict import Verdict, in_order, judged_otherwise, verdict_over
+from bsfield.rules.checklist.agreement import Statements, doubts_of
+from bsfield.rules.checklist.list_agreement import list_doubts
+from bsfield.store.job import SITE, Job, Kind
 from bsfield.store.kinds import checklist as kinds
+from bsfield.store.kinds.points import POINT
+from bsfield.store.kinds.transmitter import EIRP, EMISSIONS, REPORTED_EMISSIONS
 
-T = TypeVar("T")
-_RANKS = (Verdict.PASS, None, Verdict.CLARIFY, Verdict.FAIL)
-
-
-@dataclass(frozen=True)
-class _Entries:
-    """Everything entered on one item of one station, oldest first."""
-
-    facts: Sequence[Entry[Facts]]
-    assessments: Sequence[Entry[SelfAssessment]]
-    decisions: Sequence[Entry[Decision]]
-    corrections: Sequence[Entry[Correction]]
-
-    @property
-    def history(self) -> tuple[HistoryEntry, ...]:
-        steps: list[HistoryEntry] = [
-            *self.facts,
-            *self.assessments,
-            *self.decisions,
-            *self.corrections,
-        ]
-        return tuple(sorted(steps, key=lambda entry: entry.at))
-
-    @property
-    def conflicting(self) -> bool:
-        return any(
-            len({entry.value for entry in entries if entry.current}) > 1
-            for entries in (self.facts, self.assessments, self.decisions, self.corrections)
-        )
-
-    @property
-    def standing_corrections(self) -> list[Entry[Correction]]:
-        taken_back = {i for entry in self.decisions for i in entry.value.corrections_taken_back}
-        return [entry for entry in self.corrections if entry.id not in taken_back]
+EVIDENCE: tuple[Kind[Any], ...] = (
+    POINT,
+    EIRP,
+    EMISSIONS,
+    REPORTED_EMISSIONS,
+    kinds.DECISION,
+    *kinds.FACTS_OF.values(),
+)
 
 
 def site_scope(job: Job, site_id: str) -> Scope:
@@ -90,163 +61,123 @@ def station_named(site: Site, station_id: str) -> Station:
     return stations[station_id]
 
 
-def station_sheet(
-    job: Job, site_id: str, station_id: str, scope: Scope | None = None
-) -> StationSheet:
-    """`scope` is the site's own unless one is given."""
-    return _sheet(job, site_exposure(job, site_id), station_id, scope or site_scope(job, site_id))
+def worked_sites(job: Job) -> set[str]:
+    """Those at which this role has measured or entered anything."""
+    return job.memo("worked sites", lambda: job.sites_with(EVIDENCE))
+
+
+def station_sheet(job: Job, site_id: str, station_id: str) -> StationSheet:
+    """A station of the job's lot has that lot's scope, and is held against its list."""
+    site, listing = job.site(site_id), listing_of(job)
+    station = station_named(site, station_id)
+    listed = listing.entry_of(site, station) if listing else None
+    scope = listing.lot.scope if listing and listed else site_scope(job, site_id)
+    return sheet_of(job, site_id, station, scope, listed)
 
 
 def site_sheets(job: Job, site_id: str) -> tuple[StationSheet, ...]:
-    exposure, scope = site_exposure(job, site_id), site_scope(job, site_id)
-    return tuple(_sheet(job, exposure, one.id, scope) for one in exposure.site.all_stations())
+    return tuple(station_sheet(job, site_id, one.id) for one in job.site(site_id).all_stations())
 
 
-def _sheet(job: Job, exposure: SiteExposure, station_id: str, scope: Scope) -> StationSheet:
-    site_id, station = exposure.site.id, station_named(exposure.site, station_id)
-    doubts = tuple(finding for finding in exposure.findings if finding.code == Code.SITE_CONFLICT)
-    sheet = StationSheet(job.rules, exposure.site, station, scope, (), doubts)
-    measured = measured_items(job, exposure, station_id)
-    assessments = _by_subject(job, kinds.SELF_ASSESSMENT, site_id)
-    decisions = _by_subject(job, kinds.DECISION, site_id)
-    corrections = _by_subject(job, kinds.CORRECTION, site_id)
-    attached = [e for e in job.current(kinds.ATTACHMENT, site_id) if not e.value.withdrawn]
-    items = []
-    for item in Item:
-        subject = kinds.subject_of(station_id, item)
-        facts = [] if item.measured else _by_subject(job, kinds.FACTS_OF[item], site_id)[station_id]
-        entries = _Entries(facts, assessments[subject], decisions[subject], corrections[subject])
-        files = {e.subject: e.value for e in attached if e.subject.rpartition("/")[0] == subject}
-        state = _item_state(item, sheet, entries, measured.get(item))
-        items.append(replace(state, attachments=tuple(files.values())))
-    return replace(sheet, items=tuple(items), findings=(*doubts, *mixed_evidence(items)))
+def sheet_of(
+    job: Job, site_id: str, station: Station, scope: Scope, listed: ListedStation | None
+) -> StationSheet:
+    def read() -> StationSheet:
+        sheet, applicants = (
+            _sheet(job, site_id, station, scope, listed),
+            job.as_role(Role.APPLICANT),
+        )
+        if job is applicants or site_id not in worked_sites(applicants):
+            return sheet
+        same = [one for one in applicants.site(site_id).all_stations() if _is_same(one, station)]
+        return (
+            _beside(sheet, _sheet(applicants, site_id, same[0], scope, listed)) if same else sheet
+        )
+
+    return job.memo(("sheet", site_id, station, scope, listed), read)
 
 
-def _by_subject(job: Job, kind: Kind[T], site_id: str) -> dict[str, list[Entry[T]]]:
-    """Read by site: a lot's sites may all call their station "A"."""
-    grouped = defaultdict(list)
-    for entry in job.entries(kind, site_id):
-        grouped[entry.subject].append(entry)
-    return grouped
+def _is_same(one: Station, other: Station) -> bool:
+    if one.number and other.number:
+        return name_key(one.number) == name_key(other.number)
+    return one.id == other.id
 
 
-def _proposed(
-    item: Item, sheet: StationSheet, entries: _Entries, measured: Measured | None
-) -> tuple[Facts | None, Proposal]:
-    if measured:
-        facts, proposal = None, measured.proposal
-    else:
-        known: list[Facts | None] = [entry.value for entry in entries.facts if entry.current]
-        facts, proposal = max(
-            (
-                (one, propose(sheet.rules, item, one, sheet.station, sheet.carriers))
-                for one in known or [None]
+def _beside(sheet: StationSheet, applicants: StationSheet) -> StationSheet:
+    """The applicant's records fill 自評, which is no better than what they found."""
+
+    def assessed(state: ItemState) -> ItemState:
+        own, said = applicants[state.item], state.self_assessment
+        found = Verdict.PASS if own.corrected else own.result
+        if found is None or (said and said.verdict.severity >= found.severity):
+            return state
+        return replace(
+            state, self_assessment=SelfAssessment(found, said.note if said else own.note)
+        )
+
+    return replace(sheet, items=tuple(map(assessed, sheet.items)), applicants=applicants)
+
+
+def _sheet(
+    job: Job, site_id: str, station: Station, scope: Scope, listed: ListedStation | None
+) -> StationSheet:
+    exposure, eirp = site_exposure(job, site_id), station_eirp(job, site_id, station.id)
+    own = [finding for finding in exposure.findings if finding.code == Code.SITE_CONFLICT]
+    sheet = StationSheet(job.rules, exposure.site, station, scope, ())
+    measured = {
+        Item.EIRP: measured_eirp(job, site_id, station.id, eirp),
+        Item.DENSITY: measured_density(exposure, station.id),
+        Item.EMISSIONS: measured_emissions(job, site_id, station.id),
+    }
+    states = {
+        item: replace(
+            item_state(
+                item, sheet, item_records(job, site_id, station.id, item), measured.get(item)
             ),
-            key=lambda pair: (pair[1].applies, _RANKS.index(pair[1].verdict)),
+            attachments=attachments_on(job, site_id, station.id, item),
         )
-    # A narrower scope hides no failure that is already known.
-    if item not in sheet.scope.items and proposal.verdict is not Verdict.FAIL:
-        reason = msg("Not part of this spot check (§8.8).")
-        if sheet.scope.purpose is Purpose.DENSITY:
-            reason = msg("This inspection is of power density alone (§8.7).")
-        proposal = Proposal(None, reason, applies=False)
-    return facts, proposal
-
-
-def _item_state(
-    item: Item, sheet: StationSheet, entries: _Entries, measured: Measured | None
-) -> ItemState:
-    facts, proposal = _proposed(item, sheet, entries, measured)
-    decided = max(
-        (entry for entry in entries.decisions if entry.current),
-        key=lambda entry: (_RANKS.index(item_result(item, proposal, entry.value)), entry.at),
-        default=None,
+        for item in Item
+    }
+    said = Statements(
+        job.rules,
+        exposure.site,
+        station,
+        [state.facts for state in states.values() if state.facts],
+        [point.result.spot for point in exposure.points],
+        [] if eirp.missing else [one.result for one in eirp.carriers],
+        has_test_report=bool(states[Item.EIRP].attachments),
     )
-    decision = decided.value if decided and decided.value.verdict else None
-    corrections = entries.standing_corrections
-    result = Verdict.FAIL if corrections else item_result(item, proposal, decision)
-    findings = list(_findings(item, entries, proposal, decision, result))
-    failed_at = measured.failed_at if measured else None
-    explained = decided and decision and failed_at and decided.at >= failed_at
-    if result is Verdict.PASS and failed_at and not explained:
-        result = Verdict.CLARIFY
-        text = msg(
-            "An earlier measurement failed. Enter a correction if the applicant changed "
-            "the station, or pass the item with a note if that measurement was wrong."
+    doubts = [*doubts_of(said), *(list_doubts(said, listed) if listed else ())]
+    earlier = all(entry.format == 1 for entry in job.current(SITE, site_id))
+    items = tuple(
+        _doubted(
+            state, [f for of, f in doubts if item in of and item in scope.items], earlier=earlier
         )
-        findings.append(Code.FAILED_EARLIER.found(text, blocking=True))
-    return ItemState(
-        item=item,
-        clause=clause_of(sheet.rules, item),
-        defect_class=defect_class_of(sheet.rules, item),
-        proposal=proposal,
-        result=result,
-        facts=facts,
-        self_assessment=max(
-            (entry.value for entry in entries.assessments if entry.current),
-            key=lambda assessment: assessment.verdict.severity,
-            default=None,
-        ),
-        decision=decision,
-        fatal=result is Verdict.FAIL
-        and _is_fatal(sheet.rules, item, sheet.station, entries, facts, proposal),
-        corrected=_is_corrected(entries, measured),
-        correction_failed=any(
-            not entry.value.made_good or (failed_at is not None and failed_at > entry.at)
-            for entry in corrections
-        ),
-        simulated=bool(measured and measured.simulated),
-        evidence=measured.evidence if measured else Evidence.NONE,
-        history=entries.history,
-        findings=tuple(findings),
+        for item, state in states.items()
     )
+    return replace(sheet, items=items, findings=(*own, *mixed_evidence(items)))
 
 
-def _is_corrected(entries: _Entries, measured: Measured | None) -> bool:
-    """Made good after it last failed; and what is measured has been measured again."""
-    latest = [entry for entry in entries.standing_corrections if entry.current]
-    if not latest or (measured and measured.proposal.verdict is not Verdict.PASS):
-        return False
-    failures = [entry.at for entry in entries.decisions if entry.value.verdict is Verdict.FAIL]
-    failures += [measured.failed_at] if measured and measured.failed_at else []
-    return all(e.value.made_good and all(e.at >= at for at in failures) for e in latest)
+def _doubted(state: ItemState, doubts: Sequence[Finding], *, earlier: bool) -> ItemState:
+    """No decision lifts these: the side that is wrong has to be corrected."""
+    result = state.result
+    if doubts and (result or not state.applies):
+        doubted = verdict_over([result or Verdict.PASS], doubts)
+        result = None if result is None and doubted is Verdict.PASS else doubted
+    if earlier and state.result and result:
+        doubts = [*doubts, *judged_otherwise(state.result, result)]
+    return replace(state, result=result, findings=in_order((*state.findings, *doubts)))
 
 
-def _is_fatal(
-    rules: RuleSet,
-    item: Item,
-    station: Station,
-    entries: _Entries,
-    facts: Facts | None,
-    proposal: Proposal,
-) -> bool:
-    """Once the facts are those of the corrected station, the last ones that failed tell."""
-    if proposal.verdict is not Verdict.FAIL:
-        earlier = (entry.value for entry in reversed(entries.facts))
-        facts = next(
-            (f for f in earlier if propose(rules, item, f, station).verdict is Verdict.FAIL), None
+def station_doubts(job: Job, site_id: str) -> list[Finding]:
+    """What keeps the checklist's power density from passing, though the site's points may."""
+    known = site_exposure(job, site_id).findings
+    found = (f for sheet in site_sheets(job, site_id) for f in sheet[Item.DENSITY].findings)
+    return [
+        replace(
+            finding,
+            message=msg("The checklist leaves this to clarify. {doubt}", doubt=finding.message),
         )
-    return stops_the_lot(item, facts, station)
-
-
-def _findings(
-    item: Item,
-    entries: _Entries,
-    proposal: Proposal,
-    decision: Decision | None,
-    result: Verdict | None,
-) -> Iterator[Finding]:
-    if entries.conflicting:
-        text = msg("The merged jobs differ on this item. All are kept, and the worst counts.")
-        yield Code.CONFLICT.found(text, blocking=False)
-    if decision and not item.measured and is_outdated(decision, proposal):
-        text = msg("The facts have changed since the decision. Decide again.")
-        yield Code.OUTDATED.found(text)
-    if result is Verdict.PASS and proposal.verdict is Verdict.FAIL:
-        yield Code.OVERRULED.found(msg("The inspector passed it, though the facts propose a fail."))
-    if result is not Verdict.FAIL and any(
-        entry.value.verdict is Verdict.FAIL for entry in entries.decisions
-    ):
-        yield Code.LIFTED.found(msg("It was entered as a failure, and that was lifted."))
-    if len(entries.standing_corrections) < len(entries.corrections):
-        yield Code.CORRECTION_TAKEN_BACK.found(msg("A correction was recorded, and taken back."))
+        for finding in dict.fromkeys(found)
+        if finding.blocks_pass and finding not in known
+    ]

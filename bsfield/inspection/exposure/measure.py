@@ -1,6 +1,6 @@
 """Measure a test point, and write it into the job while the hold runs."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -9,8 +9,10 @@ from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.inspection.jobs import Taken
+from bsfield.inspection.lot.listing import require_open
 from bsfield.model.point import PointResult, Spot
 from bsfield.model.site import Site
+from bsfield.rules.exposure.unlisted import with_no_lower_band
 from bsfield.store.chain import require_intact
 from bsfield.store.job import Job
 from bsfield.store.journal import JobReplacedError, JobWriteError, Record
@@ -35,6 +37,7 @@ class Order:
     duration_s: float | None = None
     """None is the minute of §5.2.2(4.3)."""
     on_air: tuple[str, ...] = ()
+    no_lower_band: bool = False
     rangings: list[Ranged] = field(default_factory=list)
     """The search adds the one that it makes at the spot, and the first hold there uses it up."""
 
@@ -42,26 +45,24 @@ class Order:
 class Recorder:
     """A full disk or a locked job does not stop the hold: records wait until there is room."""
 
-    def __init__(self, job: Job, measurement: Measurement, on_air: Iterable[str] = ()) -> None:
+    def __init__(self, job: Job, measurement: Measurement, word: OnAir | None = None) -> None:
         self.job, self.measurement = job, measurement
         self.trouble: InputError | None = None
         """Why records are waiting, if any are."""
         self._replaced: tuple[Message, ...] = ()
         site, started = measurement.tally.site, measurement.started
-        self._site_id, self.on_air = site.id, set(on_air)
+        self._site_id, self._word = site.id, word or OnAir(())
         copies = job.put_site(site), job.put_kit(measurement.tally.kit, site.id)
         opening = job.successor(POINT, site.id, started.spot.name, Basis(*copies, started))
         self.point_id = opening.digest().hex()
         first = [opening]
-        if self.on_air:
-            first.append(
-                job.record(ON_AIR, site.id, self.point_id, OnAir(tuple(sorted(self.on_air))))
-            )
+        if self._word != OnAir(()):
+            first.append(job.record(ON_AIR, site.id, self.point_id, self._word))
         self._kept = [*(row.record for row in map(job.journal.row, copies) if row), *first]
         """All of the point's records: a job that is locked or gone cannot give them back."""
         job.journal.append(first)
         self._written = len(self._kept)
-        self.result = judge_hold(measurement.tally, self.on_air)
+        self.result = self._judged()
 
     def run(self) -> Iterator[events.Event]:
         """The measurement's events. By `Finished`, `result` is up to date and has been written."""
@@ -93,11 +94,15 @@ class Recorder:
         warnings = (*self._replaced, again) if self._replaced and not unsaved else ()
         return Taken(self.result, finished.trouble if finished else (), unsaved, warnings)
 
+    def _judged(self) -> PointResult:
+        result = judge_hold(self.measurement.tally, self._word.carriers)
+        return with_no_lower_band(result) if self._word.no_lower_band else result
+
     def _records(self, event: events.Event) -> list[Record]:
         kind = _KINDS.get(type(event))
         records = [self.job.record(kind, self._site_id, self.point_id, event)] if kind else []
         if isinstance(event, events.Finished):
-            self.result = judge_hold(self.measurement.tally, self.on_air)
+            self.result = self._judged()
             records.append(self.job.record(RESULT, self._site_id, self.point_id, self.result))
         return records
 
@@ -142,6 +147,7 @@ class Recorder:
 def start_hold(job: Job, session: Session, order: Order) -> Recorder:
     """Call `hold` on it next; and again after `measurement.extend`, if it had ended."""
     on_air = [session.site.carrier(name).name for name in order.on_air]
+    require_open(job, session.site)
     session.rules = job.rules
     measurement = Measurement(
         session,
@@ -151,7 +157,7 @@ def start_hold(job: Job, session: Session, order: Order) -> Recorder:
         three_axes=order.three_axes,
         ranged=order.rangings.pop() if order.rangings else None,
     )
-    return Recorder(job, measurement, on_air)
+    return Recorder(job, measurement, OnAir(tuple(on_air), order.no_lower_band))
 
 
 def spot_from(site: Site, name: str, antenna: str | None, **typed: str | None) -> Spot:

@@ -1,14 +1,20 @@
 """How a point's measurement lies in the job, and how its result is computed again from that."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.model.point import PointResult
+from bsfield.inspection.lot.listing import require_open
+from bsfield.model.findings import Code
+from bsfield.model.point import PointResult, Reading
+from bsfield.model.verdict import judged_otherwise
 from bsfield.rf.trace import Trace
+from bsfield.rules.exposure.point import with_findings
+from bsfield.rules.exposure.readings import judge_readings_at
 from bsfield.rules.exposure.saved_traces import judge_traces
+from bsfield.rules.exposure.unlisted import lower_band_in_doubt, with_no_lower_band
 from bsfield.store.job import KIT, SITE, Entry, Job
-from bsfield.store.kinds.points import EVENTS, ON_AIR, RESULT, TRACE, Basis, OnAir
+from bsfield.store.kinds.points import EVENTS, ON_AIR, READINGS, RESULT, TRACE, Basis, OnAir
 from bsfield.survey import events
 from bsfield.survey.outcome import judge_hold
 from bsfield.survey.tally import Tally
@@ -37,41 +43,70 @@ def stored_traces(job: Job, point: Entry[Basis]) -> list[Trace]:
     return [entry.value for entry in job.entries(TRACE, subject=point.id)]
 
 
-def recompute(job: Job, point: Entry[Basis], also_on_air: Collection[str] = ()) -> PointResult:
+def recompute(job: Job, point: Entry[Basis], *also: OnAir) -> PointResult:
     """From the raw traces and the copies of site and kit, with no stored figure."""
-    basis = point.value
-    confirmations = job.entries(ON_AIR, subject=point.id)
-    on_air = {*also_on_air, *(name for entry in confirmations for name in entry.value.carriers)}
+    basis, words = point.value, [*also, *(e.value for e in job.entries(ON_AIR, subject=point.id))]
+    on_air = {name for word in words for name in word.carriers}
+    site, kit = job.description(SITE, basis.site_id), job.description(KIT, basis.kit_id)
     if tally := replay(job, point):
-        return judge_hold(tally, on_air)
-    if basis.imported is None:
+        result = judge_hold(tally, on_air)
+    elif basis.imported is None:
         raise ValueError("a point is neither live nor imported")
-    return judge_traces(
-        job.rules,
-        stored_traces(job, point),
-        job.description(SITE, basis.site_id),
-        job.description(KIT, basis.kit_id),
-        basis.imported.spot,
-        warnings=basis.imported.warnings,
-        on_air=on_air,
-    )
+    elif rows := stored_readings(job, point):
+        spot, warnings = basis.imported.spot, basis.imported.warnings
+        result = judge_readings_at(job.rules, rows, site, kit, spot, warnings)
+    else:
+        traces, spot, warnings = (
+            stored_traces(job, point),
+            basis.imported.spot,
+            basis.imported.warnings,
+        )
+        result = judge_traces(job.rules, traces, site, kit, spot, warnings=warnings, on_air=on_air)
+    return with_no_lower_band(result) if any(word.no_lower_band for word in words) else result
 
 
-def result_of(job: Job, point: Entry[Basis]) -> PointResult:
-    """The stored result; or, where the program stopped before it wrote one, what was held.
+def stored_readings(job: Job, point: Entry[Basis]) -> list[Reading]:
+    return [row for entry in job.entries(READINGS, subject=point.id) for row in entry.value.rows]
+
+
+def recorded_result(job: Job, point: Entry[Basis]) -> Entry[PointResult] | None:
+    """None where the program stopped before it wrote one, or more has come since.
 
     After a merge, a result that followed a confirmation may not know of another laptop's.
     """
-    row = job.journal.last_on(point.id)
+    row = job.journal.last_on(point.id, [RESULT.name, ON_AIR.name, *_EVENTS_BY_NAME])
     if row and row.record.kind == RESULT.name and len(job.entries(ON_AIR, subject=point.id)) < 2:
-        return job.read(RESULT, row).value
-    return recompute(job, point)
+        return job.read(RESULT, row)
+    return None
 
 
-def confirm_on_air(job: Job, point: Entry[Basis], carriers: Sequence[str]) -> PointResult:
+def may_be_judged_otherwise(recorded: Entry[PointResult]) -> bool:
+    """Whether a rule that format 1 lacked bears on it."""
+    result = recorded.value
+    codes = (Code.UNLISTED_LOWER_BAND, Code.LOWER_BAND_UNSEEN, Code.CUT_SHORT)
+    tolerant = result.allowed_mw_cm2 != result.limit_mw_cm2
+    return recorded.format == 1 and (tolerant or any(map(result.has, codes)))
+
+
+def result_of(job: Job, point: Entry[Basis]) -> PointResult:
+    """As it is judged today. A verdict is never taken from the file on trust."""
+    recorded = recorded_result(job, point)
+    if recorded is None:
+        return recompute(job, point)
+    if may_be_judged_otherwise(recorded):
+        result = recompute(job, point)
+        return with_findings(result, judged_otherwise(recorded.value.verdict, result.verdict))
+    return with_findings(recorded.value, ())
+
+
+def confirm_on_air(
+    job: Job, point: Entry[Basis], carriers: Sequence[str], *, no_lower_band: bool = False
+) -> PointResult:
     """Add the inspector's word, and the result that follows from it. The earlier one stays."""
-    weak = [carrier.name for carrier in result_of(job, point).carriers if carrier.below_noise]
-    if not carriers or not set(carriers) <= set(weak):
+    require_open(job, job.site(point.site))
+    before, word = result_of(job, point), OnAir(tuple(carriers), no_lower_band)
+    weak = [carrier.name for carrier in before.carriers if carrier.below_noise]
+    if not (carriers or no_lower_band) or not set(carriers) <= set(weak):
         raise InputError(
             msg(
                 "Only carriers in the noise need confirming. At {point} those are: {names}.",
@@ -79,10 +114,12 @@ def confirm_on_air(job: Job, point: Entry[Basis], carriers: Sequence[str]) -> Po
                 names=", ".join(weak) or "—",
             )
         )
-    result = recompute(job, point, carriers)
+    if no_lower_band and not lower_band_in_doubt(before):
+        raise InputError(msg("No lower band is in doubt at {point}.", point=point.subject))
+    result = recompute(job, point, word)
     job.journal.append(
         [
-            job.record(ON_AIR, point.site, point.id, OnAir(tuple(carriers))),
+            job.record(ON_AIR, point.site, point.id, word),
             job.record(RESULT, point.site, point.id, result),
         ]
     )

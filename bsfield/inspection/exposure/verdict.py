@@ -1,20 +1,24 @@
 """A site's test points: which measurement of each counts, and the verdict on them together."""
 
+import hashlib
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
 
 from bsfield.i18n import msg
-from bsfield.inspection.exposure.stored_points import result_of
+from bsfield.inspection.checklist.failures import Attempt, Failures, failures_among
+from bsfield.inspection.checklist.item_records import ItemRecords, item_records
+from bsfield.inspection.exposure.stored_points import result_of, stored_traces
+from bsfield.model.checklist import Item
 from bsfield.model.findings import Code, Finding
 from bsfield.model.kit import Kit
 from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier, Site
-from bsfield.model.verdict import Verdict, verdict_over
+from bsfield.model.verdict import Verdict, judged_otherwise, verdict_over
 from bsfield.rules.exposure.carriers import density_of
-from bsfield.rules.exposure.point import allowed_mw_cm2
-from bsfield.store.job import KIT, SITE, Entry, Job
-from bsfield.store.kinds.points import POINT, Basis
+from bsfield.rules.exposure.point import allowed_mw_cm2, passable_mw_cm2, with_findings
+from bsfield.store.job import KIT, PARTS, SITE, Entry, Job
+from bsfield.store.kinds.points import POINT, RESULT, Basis
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,10 @@ class StoredPoint:
     counts: bool = False
     conflicting: bool = False
     """Measured on another laptop too, neither knowing of the other."""
+    day: date = date.max
+    """The earliest on which any of it was taken."""
+    mark: str = ""
+    """The same wherever the same measurement is kept."""
 
     @property
     def badness(self) -> tuple[int, float]:
@@ -40,6 +48,7 @@ class SiteExposure:
     """Every one, oldest first."""
     findings: tuple[Finding, ...]
     antennas_without_point: tuple[str, ...]
+    failures: Failures = field(default_factory=Failures)
 
     @property
     def points(self) -> tuple[StoredPoint, ...]:
@@ -57,27 +66,80 @@ class SiteExposure:
         return verdict_over((point.result.verdict for point in self.points), self.findings)
 
     @property
+    def as_measured(self) -> Verdict:
+        """Whatever failed earlier."""
+        findings = (f for f in self.findings if f not in self.failures.findings)
+        return verdict_over((point.result.verdict for point in self.points), findings)
+
+    @property
     def simulated(self) -> bool:
         return any(point.result.simulated for point in self.measurements)
 
 
 def site_exposure(job: Job, site_id: str) -> SiteExposure:
-    site = job.site(site_id)
-    measurements = _counted(
-        [
-            StoredPoint(
-                entry,
-                result_of(job, entry),
-                job.description(SITE, entry.value.site_id),
-                job.description(KIT, entry.value.kit_id),
+    return job.memo(("exposure", site_id), lambda: _read_exposure(job, site_id))
+
+
+def _read_exposure(job: Job, site_id: str) -> SiteExposure:
+    site, points = job.site(site_id), [_stored(job, entry) for entry in job.entries(POINT, site_id)]
+    findings = list(_orphan_findings(job, site_id, points))
+    if len({entry.value for entry in job.current(SITE, site_id)}) > 1:
+        text = msg(
+            "The merged jobs describe site {site} differently. Check it, and save it again.",
+            site=site_id,
+        )
+        findings.append(Code.SITE_CONFLICT.found(text))
+    records = item_records(job, site_id, "", Item.DENSITY)
+    return judge_site(site, job.kit(site_id), points, records, findings)
+
+
+def _stored(job: Job, entry: Entry[Basis]) -> StoredPoint:
+    basis, days, mark = entry.value, [entry.at.date()], entry.id
+    if basis.imported:
+        traces = stored_traces(job, entry)
+        days += [basis.imported.on, *filter(None, (trace.taken_on for trace in traces))]
+        if traces:
+            mark = hashlib.sha256(b"".join(sorted(t.levels.tobytes() for t in traces))).hexdigest()
+    site, kit = job.description(SITE, basis.site_id), job.description(KIT, basis.kit_id)
+    return StoredPoint(entry, result_of(job, entry), site, kit, day=min(days), mark=mark)
+
+
+def _orphan_findings(job: Job, site_id: str, points: Sequence[StoredPoint]) -> Iterator[Finding]:
+    """The lost point may have failed. Measuring it again puts that right."""
+    for _site, point_id, count in job.journal.orphans(PARTS, site_id):
+        last = job.journal.last_on(point_id, PARTS)
+        results = [entry.value for entry in job.entries(RESULT, subject=point_id)]
+        name = results[-1].spot.name if results else None
+        lost_at = datetime.fromisoformat(last.record.at) if last else None
+        if not any(
+            lost_at and point.entry.at > lost_at and name in (None, point.entry.subject)
+            for point in points
+            if point.result.verdict is not Verdict.CLARIFY
+        ):
+            text = msg(
+                "{count} records belong to a point that the job has lost: {point}. "
+                "Merge the copy that holds it, or measure it again.",
+                count=count,
+                point=msg("{place}: {problem}", place=name, problem=results[-1].verdict.label)
+                if results
+                else "?",
             )
-            for entry in job.entries(POINT, site_id)
-        ]
-    )
+            yield Code.ORPHANED_RECORDS.found(text)
+
+
+def judge_site(
+    site: Site,
+    kit: Kit | None,
+    points: Sequence[StoredPoint],
+    records: ItemRecords,
+    findings: Iterable[Finding] = (),
+) -> SiteExposure:
+    """From every measurement, oldest first, and what was entered on the item. It reads no job."""
+    measurements = _counted(points)
     served = {point.result.spot.antenna for point in measurements if point.counts}
     lacking = tuple(antenna.name for antenna in site.antennas if antenna.name not in served)
-    findings = list(_findings(site, measurements))
-    if kit := job.kit(site_id):
+    findings = [*_findings(site, measurements), *findings]
+    if kit:
         findings += _corrected_kit_findings(kit, (p for p in measurements if p.counts))
     if lacking:
         text = msg(
@@ -85,13 +147,16 @@ def site_exposure(job: Job, site_id: str) -> SiteExposure:
             antennas=", ".join(lacking),
         )
         findings.insert(0, Code.ANTENNA_WITHOUT_POINT.found(text))
-    if len({entry.value for entry in job.current(SITE, site_id)}) > 1:
-        text = msg(
-            "The merged jobs describe site {site} differently. Check it, and save it again.",
-            site=site_id,
-        )
-        findings.append(Code.SITE_CONFLICT.found(text))
-    return SiteExposure(site, measurements, tuple(findings), lacking)
+    attempts = [
+        Attempt(p.entry.id, p.entry.subject, p.entry.at, p.result.verdict is Verdict.FAIL, p.counts)
+        for p in measurements
+    ]
+    failures = failures_among(attempts, records)
+    exposure = SiteExposure(site, measurements, (*findings, *failures.findings), lacking, failures)
+    if any(p.entry.format == 1 and p.counts for p in measurements):
+        note = judged_otherwise(exposure.as_measured, exposure.verdict)
+        return replace(exposure, findings=(*exposure.findings, *note))
+    return exposure
 
 
 def _displaces(later: PointResult, earlier: PointResult) -> bool:
@@ -142,6 +207,7 @@ def _corrected_kit_findings(kit: Kit, points: Iterable[StoredPoint]) -> Iterator
                 more = density_of(1, now) / density_of(1, then) - 1
                 total_mw_cm2 += carrier.counted_mw_cm2 * more
         allowed = allowed_mw_cm2(point.result.limit_mw_cm2, kit.equipment_error_db)
+        allowed = passable_mw_cm2(replace(point.result, allowed_mw_cm2=allowed))
         if point.result.verdict is Verdict.PASS and total_mw_cm2 > allowed:
             text = msg(
                 "The kit's figures were changed after point {point}, which would fail with "
@@ -196,13 +262,16 @@ def _findings(site: Site, measurements: Sequence[StoredPoint]) -> Iterator[Findi
                 point=name,
             )
             yield Code.CONFLICT.found(text, blocking=False)
-        others = [p.result.verdict for p in measurements if p.entry.subject == name]
-        if Verdict.FAIL in others and point.result.verdict is not Verdict.FAIL:
-            text = msg("Point {point} failed in an earlier measurement.", point=name)
-            yield Code.FAILED_EARLIER.found(text, blocking=False)
     real = not all(point.result.simulated for point in measurements)
     if real and any(point.result.simulated for point in counting):
         text = msg(
             "Some of this site's points are simulated and some are real. Measure them again."
         )
         yield Code.PARTLY_SIMULATED.found(text)
+
+
+def in_a_damaged_job(exposure: SiteExposure) -> SiteExposure:
+    """What is left of it is still shown, but nothing in it passes."""
+    doubt = Code.NOT_INTACT.found(msg("The job is NOT intact."))
+    points = (replace(p, result=with_findings(p.result, [doubt])) for p in exposure.measurements)
+    return replace(exposure, measurements=tuple(points))

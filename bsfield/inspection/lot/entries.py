@@ -2,37 +2,77 @@
 
 import secrets
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.importers.stations import StationList
-from bsfield.inspection.checklist.entries import set_scope
+from bsfield.inspection.jobs import save_site
 from bsfield.inspection.lot import history
-from bsfield.inspection.lot.verdict import LotState, drawn_from, in_conflict, lot_entry, lot_state
+from bsfield.inspection.lot.listing import require_open
+from bsfield.inspection.lot.provenance import marks_of
+from bsfield.inspection.lot.sampled_station import sampled_station, stations_by_number
+from bsfield.inspection.lot.verdict import (
+    LotState,
+    drawn_from,
+    eased_text,
+    in_conflict,
+    lot_state,
+    other_closed_lots,
+    own_lists,
+)
 from bsfield.model.base import require_distinct
 from bsfield.model.checklist import Purpose, Scope
 from bsfield.model.findings import Code
-from bsfield.model.lot import Application, Draw, Level, ListedStation, Lot, PastLot
+from bsfield.model.lot import (
+    Application,
+    ClosedLot,
+    Draw,
+    EarlierDefect,
+    Level,
+    ListedStation,
+    Lot,
+    LotStatus,
+    Outcome,
+    PastLot,
+)
 from bsfield.model.names import name_key
+from bsfield.model.role import Role
 from bsfield.model.site import Site, Station
 from bsfield.rf.units import plain_text
+from bsfield.rules import sampling
 from bsfield.rules.sampling import draw_sample, sampling_plan
-from bsfield.store.job import Job
+from bsfield.store.job import Entry, Job, Kind
+from bsfield.store.journal import Record
 from bsfield.store.kinds.lot import APPLICATION, CLOSING, DRAW, LOT, Closing
+
+T = TypeVar("T")
 
 
 def _identity(job: Job) -> str:
-    """The first list's record, which every copy of the job shares."""
-    first = min(job.journal.rows([LOT.name]), key=lambda row: row.record.at, default=None)
-    return first.id if first else ""
+    """A list's record, which every copy of the job shares: the first, or the one on record."""
+    ids, known = [entry.id for entry in own_lists(job)], history.closed_lots()
+    return next((one for one in ids if one in known), ids[0] if ids else "")
 
 
-def _require_open(job: Job) -> None:
-    """A second application in the same job would take the first one's place in the history."""
-    if job.entries(CLOSING) and not in_conflict(job):
-        raise InputError(
-            msg("The lot in {path} is closed. Start a new job for a new one.", path=job.path)
+def _require_not_rejected(state: LotState) -> None:
+    if state.status is LotStatus.REJECTED:
+        advice = msg(
+            "The lot is rejected, and no other list or sample changes that. Withdraw a slip with "
+            "its reason, or close the lot. A new application goes into a new job (§7)."
         )
+        raise InputError(advice, *state.conditions[:1])
+
+
+def _require_no_escape(job: Job, lot: Lot) -> None:
+    """Another list is no way round what has been found, or round what is still to be done."""
+    if not own_lists(job) or not (state := lot_state(job)).has_results:
+        return
+    if sampling.eases(lot, state.lot) and not in_conflict(job):
+        raise InputError(eased_text(state.lot))
+    if not in_conflict(job) and state.draw and not drawn_from(job, state.draw.value, lot):
+        _require_not_rejected(state)
 
 
 def application_of(job: Job, applicant: str) -> Application:
@@ -55,20 +95,22 @@ def start_lot(
 
     The list replaces the job's own. With other stations or another level, the draw lapses.
     """
-    _require_open(job)
+    require_open(job)
     require_distinct(station.number for station in stations)
     scope = scope or Scope()
-    due = Level.NORMAL
+    due, earlier = Level.NORMAL, tuple[EarlierDefect, ...]()
     if scope.purpose is Purpose.FULL:
         due = history.level_due(job.rules, application.applicant, before=_identity(job))
+        earlier = history.outstanding(application.applicant, other_closed_lots(job))
     sampling_plan(job.rules, len(stations), due)
-    lot = Lot(tuple(stations), level or due, due, scope, source)
-    records = []
-    if [entry.value for entry in job.current(APPLICATION)] != [application]:
-        records.append(job.successor(APPLICATION, "", "", application))
-    if [entry.value for entry in job.current(LOT)] != [lot]:
-        records.append(job.successor(LOT, "", "", lot))
-    job.journal.append(records)
+    lot = Lot(tuple(stations), level or due, due, scope, source, earlier)
+    _require_no_escape(job, lot)
+    job.journal.append([*_if_changed(job, APPLICATION, application), *_if_changed(job, LOT, lot)])
+
+
+def _if_changed(job: Job, kind: Kind[T], value: T) -> list[Record]:
+    same = [(entry.value, entry.role) for entry in job.current(kind)] == [(value, job.role)]
+    return [] if same else [job.successor(kind, "", "", value)]
 
 
 def amend_application(job: Job, application: Application) -> None:
@@ -77,8 +119,9 @@ def amend_application(job: Job, application: Application) -> None:
         raise InputError(
             msg("The level rests on the applicant's history. Import the list again to change who.")
         )
-    if [entry.value for entry in job.current(APPLICATION)] != [application]:
-        job.add(APPLICATION, "", "", application)
+    if application.applied != state.application.applied:
+        require_open(job)
+    job.journal.append(_if_changed(job, APPLICATION, application))
 
 
 def plain_seed(typed: str) -> str:
@@ -91,19 +134,22 @@ def plain_seed(typed: str) -> str:
 
 def draw(job: Job, seed: str = "", note: str = "") -> None:
     """Without a seed, one is made at random. Every draw is kept, and a second needs a reason."""
-    entry, seed = lot_entry(job), plain_seed(seed) or secrets.token_hex(8)
+    state, seed = lot_state(job), plain_seed(seed) or secrets.token_hex(8)
+    if not own_lists(job):  # The list is the other role's. The level is this one's to set.
+        start_lot(job, state.application, state.lot.stations, source=state.lot.source)
+        state = lot_state(job)
     current = [one.value for one in job.current(DRAW)]
-    if current and all(one.seed == seed and drawn_from(job, one, entry.value) for one in current):
+    if current and all(one.seed == seed and drawn_from(job, one, state.lot) for one in current):
         return
-    _require_open(job)
+    require_open(job)
+    if current and not in_conflict(job):
+        _require_not_rejected(state)
     if current and not note.strip():
         raise InputError(
             msg("A sample has been drawn already. To draw again, add a note that says why.")
         )
-    stations = entry.value.stations
-    plan = sampling_plan(job.rules, len(stations), entry.value.level)
-    numbers = draw_sample((station.number for station in stations), plan.sample, seed)
-    job.add(DRAW, "", "", Draw(entry.id, seed, numbers, note.strip()))
+    numbers = draw_sample((one.number for one in state.lot.stations), state.plan.sample, seed)
+    job.add(DRAW, "", "", Draw(state.id, seed, numbers, note.strip()))
 
 
 def listed_site(listed: ListedStation, applicant: str) -> Site:
@@ -114,31 +160,33 @@ def listed_site(listed: ListedStation, applicant: str) -> Site:
 
 
 def open_station(job: Job, number: str) -> tuple[str, str]:
-    """The ids of a sampled station's site and of itself. The site is made if the job lacks it."""
-    state = lot_state(job)
-    sampled = next(
-        (s for s in state.sampled if name_key(s.listed.number) == name_key(number)), None
-    )
-    if sampled is None:
+    """The ids of a station's site and of itself. The site is made if the job lacks it.
+
+    The inspector opens those that the verdict rests on. The applicant assesses every one (§4.2.2).
+    """
+    state, key = lot_state(job), name_key(number)
+    listed = [station.listed for station in state.stations]
+    listed += state.lot.stations if job.role is Role.APPLICANT else ()
+    wanted = next((one for one in listed if name_key(one.number) == key), None)
+    if wanted is None:
         raise InputError(
             msg("Station “{number}” is not in the sample. See which were drawn.", number=number)
         )
-    if sampled.sheet:
-        site_id, station_id = sampled.sheet.site.id, sampled.sheet.station.id
-    else:
-        site = listed_site(sampled.listed, state.application.applicant)
-        if site.id in job.site_ids():
-            raise InputError(
-                msg(
-                    "The job has a site {site}, but none of its stations has that number. "
-                    "Give the number to the one that is meant.",
-                    site=site.id,
-                )
+    places = stations_by_number([job]).get(key, ())
+    found = sampled_station(wanted, places, state.application, state.lot.scope)
+    if found.sheet:
+        return found.sheet.site.id, found.sheet.station.id
+    site = listed_site(wanted, state.application.applicant)
+    if site.id in job.site_ids():
+        raise InputError(
+            msg(
+                "The job has a site {site}, but none of its stations has that number. "
+                "Give the number to the one that is meant.",
+                site=site.id,
             )
-        job.put_site(site)
-        site_id, station_id = site.id, site.stations[0].id
-    set_scope(job, site_id, state.lot.scope)
-    return site_id, station_id
+        )
+    save_site(job, site)
+    return site.id, site.stations[0].id
 
 
 def counts_in_history(state: LotState) -> bool:
@@ -147,8 +195,23 @@ def counts_in_history(state: LotState) -> bool:
 
 
 def close_lot(job: Job, others: Sequence[Job] = ()) -> LotState:
-    """Record the verdict in the job, and in the applicant's history."""
+    """Record the verdict in the job, and in the applicant's history. It is final.
+
+    Closing it again, as on another laptop, only puts that verdict into the laptop's history.
+    """
     state = lot_state(job, others)
+    if state.closing is None:
+        job.add(CLOSING, "", "", _closing(state, others))
+    closed = lot_state(job, others)
+    if job.role is Role.INSPECTOR and closed.closing:
+        _remember(job, state, closed.closing)
+    return closed
+
+
+def _closing(state: LotState, others: Sequence[Job]) -> Closing:
+    stopping = [f for f in state.findings if f.code in (Code.CONFLICT, Code.CLOSED_ELSEWHERE)]
+    if stopping:
+        raise InputError(*(finding.message for finding in stopping))
     if state.outcome is None:
         raise InputError(
             msg(
@@ -156,9 +219,7 @@ def close_lot(job: Job, others: Sequence[Job] = ()) -> LotState:
                 status=state.status.label,
             )
         )
-    if in_conflict(job):
-        raise InputError(*(one.message for one in state.findings if one.code == Code.CONFLICT))
-    closing = Closing(
+    return Closing(
         state.id,
         state.outcome,
         state.defects,
@@ -166,15 +227,27 @@ def close_lot(job: Job, others: Sequence[Job] = ()) -> LotState:
         state.correction_failed,
         state.simulated,
         tuple((other.path.name, other.head) for other in others),
+        rejected_earlier=state.rejected_under is not None,
     )
-    if [entry.value for entry in job.current(CLOSING)] != [closing]:
-        job.add(CLOSING, "", "", closing)
-    if counts_in_history(state):
-        on = min(entry.at for entry in job.entries(CLOSING)).date()
-        applicant, plan = state.application.applicant, state.plan
-        past = PastLot(applicant, on, plan.level, state.outcome, plan.size, job.path.name)
-        history.remember(_identity(job), past)
-    return lot_state(job, others)
+
+
+def _remember(job: Job, state: LotState, closing: Entry[Closing]) -> None:
+    applicant, plan, on = state.application.applicant, state.plan, closing.at.date()
+    outcome, real = closing.value.outcome, counts_in_history(state) and not closing.value.simulated
+    marks = tuple(mark for station in state.stations for _item, mark in marks_of(station))
+    closed = ClosedLot(applicant, on, outcome, marks)
+    if real and outcome is Outcome.FAIL:
+        left = [
+            EarlierDefect(station.listed.number, item.item, on, station.listed.registration)
+            for station in state.stations
+            for item in station.items
+            if item.has_failed and not item.corrected
+        ]
+        closed = replace(closed, left=tuple(left))
+    elif real:
+        closed = replace(closed, made_good=state.earlier_defects)
+    past = PastLot(applicant, on, plan.level, outcome, plan.size, job.path.name)
+    history.remember(_identity(job), closed, past if real else None)
 
 
 def import_list(

@@ -3,22 +3,23 @@
 They outlive any one job, so they lie in a journal of their own in the user's folder.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from typing import Any
 from uuid import uuid4
 
 from bsfield.errors import InputError
 from bsfield.home import home
 from bsfield.i18n import Message, msg
-from bsfield.model.lot import Level, Outcome, PastLot
+from bsfield.model.lot import ClosedLot, EarlierDefect, Level, Outcome, PastLot
 from bsfield.model.names import name_key
 from bsfield.model.role import Role
 from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.sampling import Standing, next_level
-from bsfield.store.job import SUFFIX, Entry, Job
-from bsfield.store.kinds.lot import PAST_LOT
+from bsfield.store.job import SUFFIX, Entry, Job, Kind
+from bsfield.store.kinds.lot import CLOSED_LOT, PAST_LOT
 
 _FILE = f"applicants{SUFFIX}"
 
@@ -83,11 +84,33 @@ def level_due(rules: RuleSet, applicant: str, *, before: str = "", on: date = da
     return next_level(rules, earlier)
 
 
-def remember(identity: str, lot: PastLot) -> None:
+def closed_lots() -> dict[str, ClosedLot]:
+    """By identity, oldest first. Of a lot that an earlier release closed, only the outcome."""
+    if not (home() / _FILE).exists():
+        return {}
+    past = {e.subject: ClosedLot(e.value.applicant, e.value.on, e.value.outcome) for e in _lines()}
+    with Job(home() / _FILE, role=Role.INSPECTOR) as book:
+        return past | {entry.subject: entry.value for entry in book.entries(CLOSED_LOT)}
+
+
+def outstanding(applicant: str, closed: Iterable[ClosedLot]) -> tuple[EarlierDefect, ...]:
+    """The defects of rejected lots that no accepted lot has shown corrected (§7)."""
+    own = [lot for lot in closed if name_key(lot.applicant) == name_key(applicant)]
+    made_good = {defect for lot in own for defect in lot.made_good}
+    return tuple(dict.fromkeys(d for lot in own for d in lot.left if d not in made_good))
+
+
+def remember(identity: str, closed: ClosedLot | None, past: PastLot | None) -> None:
+    """Once: the first word on a lot is final."""
     with _book() as book:
-        earlier = book.latest(PAST_LOT, "", identity)
-        if earlier is None or earlier.value != lot:
-            book.add(PAST_LOT, "", identity, lot)
+        kept: list[tuple[Kind[Any], object]] = [(CLOSED_LOT, closed), (PAST_LOT, past)]
+        book.journal.append(
+            [
+                book.record(kind, "", identity, value)
+                for kind, value in kept
+                if value and not book.entries(kind, "", identity)
+            ]
+        )
 
 
 def add_earlier_lot(
@@ -98,7 +121,7 @@ def add_earlier_lot(
         raise InputError(msg("Name the applicant."))
     level = level or level_due(rules, applicant, on=on)
     Standing(level).after(rules, outcome)
-    remember(uuid4().hex, PastLot(applicant.strip(), on, level, outcome))
+    remember(uuid4().hex, None, PastLot(applicant.strip(), on, level, outcome))
 
 
 def forget(applicant: str, number: int) -> None:
@@ -114,5 +137,9 @@ def forget(applicant: str, number: int) -> None:
             )
         )
     line = lines[number - 1]
+    if line.value.source and line.value.outcome is not Outcome.PASS:
+        raise InputError(
+            msg("That lot was closed in {path}, and a closed lot is final.", path=line.value.source)
+        )
     with _book() as book:
         book.add(PAST_LOT, "", line.subject, replace(line.value, withdrawn=True))

@@ -9,19 +9,17 @@ from operator import or_
 
 from bsfield.i18n import Message, msg
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
-from bsfield.inspection.checklist.verdict import station_sheet
-from bsfield.model.checklist import Defects, Item, Scope
+from bsfield.inspection.checklist.verdict import sheet_of
+from bsfield.inspection.lot.listing import applicants_own, number_of
+from bsfield.model.checklist import Defects, Scope
 from bsfield.model.findings import Code, Finding
 from bsfield.model.lot import Application, ListedStation
 from bsfield.model.names import name_key
 from bsfield.model.site import Site, Station
-from bsfield.model.verdict import Verdict, verdict_of
-from bsfield.store.job import Job
+from bsfield.model.verdict import Verdict, in_order, verdict_of
+from bsfield.store.job import SITE, Job
 
-_REGISTERED = {
-    Item.ADDRESS: ("address", "antenna_address"),
-    Item.EQUIPMENT: ("make", "model", "radio_units"),
-}
+_OF_THE_LIST = (Code.DIFFERS_FROM_LIST,)
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,8 @@ class Whereabouts:
     job: Job
     site_id: str
     station: Station
+    former: bool = False
+    """It had the number once. Only a defect that was found there still counts."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,12 @@ class SampledStation:
     """None until a job has the station."""
     places: tuple[Whereabouts, ...] = ()
     findings: tuple[Finding, ...] = ()
+    drawn: bool = True
+    """It is in the sample, or was in an earlier one, so its defects count."""
+
+    @property
+    def items(self) -> tuple[ItemState, ...]:
+        return self.sheet.items if self.sheet else ()
 
     @property
     def defects(self) -> Defects:
@@ -69,36 +75,62 @@ class SampledStation:
 
 
 def stations_by_number(jobs: Sequence[Job]) -> dict[str, list[Whereabouts]]:
-    """By `name_key` of the station's number. A site's only station may go by the site's id."""
+    """By `name_key` of the station's number."""
     places = defaultdict(list)
     for job in jobs:
         for site_id in job.site_ids():
-            stations = job.site(site_id).all_stations()
-            for station in stations:
-                if number := station.number or (site_id if len(stations) == 1 else ""):
-                    places[name_key(number)].append(Whereabouts(job, site_id, station))
+            site = job.site(site_id)
+            for station in site.all_stations():
+                places[number_of(site, station)].append(Whereabouts(job, site_id, station))
+            now = {(number_of(site, station), station.id) for station in site.all_stations()}
+            then = {
+                (number_of(entry.value, station), station.id): station
+                for entry in job.entries(SITE, site_id)
+                for station in entry.value.all_stations()
+            }
+            for (number, _id), station in (pair for pair in then.items() if pair[0] not in now):
+                places[number].append(Whereabouts(job, site_id, station, former=True))
     return places
 
 
 def sampled_station(
     listed: ListedStation, places: Sequence[Whereabouts], application: Application, scope: Scope
 ) -> SampledStation:
-    applicant = name_key(application.applicant)
-    places = [p for p in places if name_key(p.station.applicant) == applicant] + [
-        p for p in places if not p.station.applicant
-    ] or places
-    if not places:
+    def sheet_at(place: Whereabouts) -> StationSheet:
+        return sheet_of(place.job, place.site_id, place.station, scope, listed)
+
+    applicant, present = application.applicant, [place for place in places if not place.former]
+    own = applicants_own(present, applicant, lambda place: place.station)
+    left = applicants_own([p for p in places if p.former], applicant, lambda place: place.station)
+    adverse = [s for s in map(sheet_at, left) if any(state.is_adverse for state in s.items)]
+    sheets = list(map(sheet_at, own))
+    if not (sheets or adverse):
         return SampledStation(listed, None)
-    sheets = [station_sheet(p.job, p.site_id, p.station.id, scope) for p in places]
     worked = [sheet for sheet in sheets if any(map(_has_entries, sheet.items))] or sheets[-1:]
-    items = zip(*(sheet.items for sheet in worked), strict=True)
-    sheet = replace(worked[0], items=tuple(map(_worst_item, items)))
-    doubts = dict.fromkeys((*_doubts(listed, worked, applicant), *_measured_with_less(sheets)))
-    return SampledStation(listed, sheet, tuple(places), tuple(doubts))
+    items = [
+        list(states) for states in zip(*(sheet.items for sheet in worked or adverse), strict=True)
+    ]
+    for sheet in adverse:
+        for states, state in zip(items, sheet.items, strict=True):
+            states += [state] * state.is_adverse
+    sheet = replace((worked or adverse)[0], items=tuple(map(_worst_item, items)))
+    doubts = [*_doubts(worked, name_key(applicant)), *_measured_with_less(sheets), *_moved(adverse)]
+    doubts += [f for state in sheet.items for f in state.findings if f.code in _OF_THE_LIST]
+    return SampledStation(listed, sheet, tuple(own), in_order(doubts))
+
+
+def _moved(sheets: Sequence[StationSheet]) -> Iterator[Finding]:
+    for sheet in sheets:
+        text = msg(
+            "Defects were found while {station} had this number, and they stay with it. "
+            "Give it the number back, and correct or withdraw them there.",
+            station=f"{sheet.site.id} / {sheet.station.id}",
+        )
+        yield Code.AMBIGUOUS.found(text)
 
 
 def _has_entries(state: ItemState) -> bool:
-    return bool(state.history or state.result)
+    return bool(state.history or state.grounds)
 
 
 def _worst_item(states: Sequence[ItemState]) -> ItemState:
@@ -106,7 +138,7 @@ def _worst_item(states: Sequence[ItemState]) -> ItemState:
 
     def badness(state: ItemState) -> tuple[object, ...]:
         severity = state.result.severity if state.result else -1
-        failing = state.proposal.verdict is Verdict.FAIL and state.result is None
+        failing = state.is_adverse and state.result is None
         rank = 0.5 if failing else severity
         return state.fatal, rank, not state.corrected, state.facts is not None, state.applies
 
@@ -115,12 +147,11 @@ def _worst_item(states: Sequence[ItemState]) -> ItemState:
         simulated=any(state.simulated for state in states),
         evidence=reduce(or_, (state.evidence for state in states)),
         correction_failed=any(state.correction_failed for state in states),
+        grounds=tuple(ground for state in states for ground in state.grounds),
     )
 
 
-def _doubts(
-    listed: ListedStation, sheets: Sequence[StationSheet], applicant: str
-) -> Iterator[Finding]:
+def _doubts(sheets: Sequence[StationSheet], applicant: str) -> Iterator[Finding]:
     if len({(sheet.site.id, sheet.station.id) for sheet in sheets}) > 1:
         text = msg(
             "Several stations have this number: {stations}. Correct their numbers.",
@@ -138,15 +169,8 @@ def _doubts(
             owner=strangers[0],
         )
         yield Code.OTHER_APPLICANT.found(text)
-    for item in dict.fromkeys(item for sheet in sheets for item in _eased(listed, sheet)):
-        text = msg(
-            "{item}: the list describes the station otherwise than its site does, "
-            "and asks more of it. Correct the site or the list.",
-            item=item.label,
-        )
-        yield Code.DIFFERS_FROM_LIST.found(text)
     for sheet in sheets:
-        yield from (*sheet.findings, *_checked_against_another(listed, sheet))
+        yield from sheet.findings
 
 
 def _measured_with_less(sheets: Sequence[StationSheet]) -> Iterator[Finding]:
@@ -166,38 +190,3 @@ def _measured_with_less(sheets: Sequence[StationSheet]) -> Iterator[Finding]:
                 names=", ".join(lacking),
             )
             yield Code.SITE_CONFLICT.found(text)
-
-
-def _eased(listed: ListedStation, sheet: StationSheet) -> Iterator[Item]:
-    """The items that the site's description lets off more lightly than 附表二 would."""
-    station = sheet.station
-    kinds = ("remote_rooftop", "ground_tower", "disaster_relief")
-    taken_indoors = listed.outdoor_coverage and station.indoor
-    another_kind = any(getattr(listed, kind) and not getattr(station, kind) for kind in kinds)
-    eased = {
-        Item.SATELLITE: listed.in_satellite_band and not sheet[Item.SATELLITE].applies,
-        Item.CLEARANCE: taken_indoors,
-        Item.PLACEMENT: listed.outdoor_coverage and not sheet[Item.PLACEMENT].applies,
-        Item.LIGHTNING: taken_indoors,
-        Item.BACKUP: taken_indoors or another_kind,
-        Item.WIND: listed.ground_tower and not station.ground_tower,
-    }
-    return (item for item in sheet.scope.items if eased.get(item))
-
-
-def _checked_against_another(listed: ListedStation, sheet: StationSheet) -> Iterator[Finding]:
-    """A site that was described as it was found would always match itself."""
-    for item, fields in _REGISTERED.items():
-        state = sheet[item]
-        for field in fields if state.applies and not state.is_defect else ():
-            own, declared = getattr(sheet.station, field), getattr(listed, field)
-            looked_up = getattr(state.facts, f"registered_{field}", None)
-            if own and declared and not looked_up and name_key(str(own)) != name_key(str(declared)):
-                text = msg(
-                    "{item}: the list has “{declared}”, and the site “{own}”. "
-                    "Enter what is registered among the item's facts.",
-                    item=item.label,
-                    declared=declared,
-                    own=own,
-                )
-                yield Code.DIFFERS_FROM_LIST.found(text)

@@ -1,163 +1,41 @@
 """A lot's whole state, from its own job and from any others that hold its stations."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import pairwise
+from typing import Any
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
-from bsfield.inspection.checklist.station_sheet import StationSheet, mixed_evidence
+from bsfield.inspection.checklist.station_sheet import mixed_evidence
+from bsfield.inspection.checklist.verdict import EVIDENCE, worked_sites
+from bsfield.inspection.lot import history
+from bsfield.inspection.lot.listing import is_closed, lot_entry
+from bsfield.inspection.lot.provenance import marks_of, provenance_doubts
 from bsfield.inspection.lot.sampled_station import (
     SampledStation,
     sampled_station,
     stations_by_number,
 )
-from bsfield.model.checklist import Defects
+from bsfield.inspection.lot.state import EarlierPlan, LotState
+from bsfield.model.checklist import Purpose
 from bsfield.model.findings import Code, Finding
-from bsfield.model.lot import Application, Draw, Lot, LotStatus, Outcome, Plan
+from bsfield.model.lot import Application, ClosedLot, Draw, EarlierDefect, Lot, Outcome
 from bsfield.model.names import name_key
-from bsfield.model.verdict import Verdict, verdict_of
+from bsfield.model.role import Role
+from bsfield.model.verdict import Verdict, in_order
 from bsfield.rules import sampling
-from bsfield.rules.rule_set import RuleSet
-from bsfield.store.job import Entry, Job
+from bsfield.store.job import SITE, Entry, Job, Kind
+from bsfield.store.kinds.checklist import CORRECTION, DISMISSAL
 from bsfield.store.kinds.lot import APPLICATION, CLOSING, DRAW, LOT, Closing
+from bsfield.store.merge import require_same_rules
 
-
-@dataclass(frozen=True)
-class LotState:
-    rules: RuleSet
-    id: str
-    application: Application
-    lot: Lot
-    """The whole list, the level and the scope."""
-    plan: Plan
-    draw: Entry[Draw] | None
-    draws: tuple[Entry[Draw], ...]
-    """Every one that was ever made, oldest first."""
-    sampled: tuple[SampledStation, ...]
-    """In the order drawn."""
-    closing: Entry[Closing] | None
-    findings: tuple[Finding, ...]
-    """On the lot as a whole. Each sampled station has its own."""
-    beyond_sample: tuple[SampledStation, ...] = ()
-    """Listed stations that are not in the sample, and at which a defect was found all the same."""
-
-    @cached_property
-    def sheets(self) -> tuple[StationSheet, ...]:
-        return tuple(station.sheet for station in self.sampled if station.sheet)
-
-    @cached_property
-    def defects(self) -> Defects:
-        each = [sheet.defects for sheet in self.sheets]
-        return Defects(sum(one.major for one in each), sum(one.minor for one in each))
-
-    @property
-    def stopped_by(self) -> tuple[str, ...]:
-        """§6.2.1 holds for any station of the lot, so no new draw gets rid of such a defect."""
-        stations = (*self.sampled, *self.beyond_sample)
-        return tuple(s.listed.number for s in stations if s.sheet and s.sheet.fatal)
-
-    @property
-    def fatal(self) -> bool:
-        return bool(self.stopped_by)
-
-    @property
-    def correction_failed(self) -> bool:
-        return any(state.correction_failed for sheet in self.sheets for state in sheet.items)
-
-    @property
-    def has_results(self) -> bool:
-        return any(state.result for sheet in self.sheets for state in sheet.items)
-
-    @property
-    def simulated(self) -> bool:
-        return any(sheet.simulated for sheet in self.sheets)
-
-    @property
-    def inspected(self) -> int:
-        return sum(station.complete for station in self.sampled)
-
-    @property
-    def allowance(self) -> sampling.Allowance:
-        if self.status is LotStatus.REJECTED:
-            return sampling.Allowance(0, 0)
-        return sampling.allowance(self.plan, self.defects)
-
-    @property
-    def _by_counts(self) -> Outcome:
-        return sampling.judge_counts(self.plan, self.defects, fatal=self.fatal)
-
-    @cached_property
-    def status(self) -> LotStatus:
-        if self.draw is None and not self.fatal:
-            return LotStatus.NOT_DRAWN
-        so_far = verdict_of(self.findings, complete=self.inspected == self.plan.sample)
-        return sampling.lot_status(
-            self._by_counts,
-            complete=so_far is Verdict.PASS,
-            corrected=not any(sheet.uncorrected for sheet in self.sheets),
-            correction_failed=self.correction_failed,
-        )
-
-    @property
-    def verdict(self) -> Verdict:
-        return self.status.verdict
-
-    @property
-    def outcome(self) -> Outcome | None:
-        """For the applicant's history. None until the lot is accepted or rejected."""
-        if self.status is LotStatus.ACCEPTED:
-            return self._by_counts
-        return Outcome.FAIL if self.status is LotStatus.REJECTED else None
-
-    @property
-    def closed_as_is(self) -> bool:
-        then = self.closing.value if self.closing else None
-        return then is not None and (then.outcome, then.defects) == (self.outcome, self.defects)
-
-    @property
-    def back_to_normal(self) -> bool:
-        return sampling.back_to_normal(self.plan.level, self._by_counts)
-
-    @property
-    def conditions(self) -> tuple[Message, ...]:
-        """What the verdict rests on, and what follows from it."""
-        return tuple(self._conditions())
-
-    def _conditions(self) -> Iterator[Message]:
-        by_counts = self._by_counts
-        if self.fatal:
-            yield msg(
-                "A defect of §6.2.1 at {stations} rejects the lot, and the inspection stops.",
-                stations=", ".join(self.stopped_by),
-            )
-        elif by_counts is Outcome.FAIL:
-            yield msg("The defects have reached the reject number (§6.2.2(2)).")
-        elif by_counts is Outcome.GAP and self.correction_failed:
-            yield msg("The one correction that §6.2.2(3) allows has failed.")
-        elif by_counts is Outcome.GAP:
-            yield msg("The defects lie between Ac and Re: one correction is allowed (§6.2.2(3)).")
-        waiting = [s.listed.number for s in self.sampled if s.sheet and s.sheet.uncorrected]
-        if self.status is LotStatus.REJECTED:
-            yield msg("The applicant may apply again once every defect is corrected (§7).")
-        elif waiting:
-            yield msg(
-                "The lot can pass only once the defects at {stations} are corrected (§6.2.2).",
-                stations=", ".join(waiting),
-            )
-        if self.back_to_normal:
-            yield msg("The next lot goes back to normal inspection (appendix 4.3.2(4)).")
+__all__ = ["LotState"]
 
 
 def has_lot(job: Job) -> bool:
     return next(job.journal.rows([LOT.name]), None) is not None
-
-
-def lot_entry(job: Job) -> Entry[Lot]:
-    entry = job.latest(LOT)
-    if entry is None:
-        raise InputError(msg("{path} holds no lot. Import its station list first.", path=job.path))
-    return entry
 
 
 def drawn_from(job: Job, draw: Draw, lot: Lot) -> bool:
@@ -175,47 +53,178 @@ def in_conflict(job: Job) -> bool:
     return max(len(lots), len(samples), len(applicants)) > 1
 
 
+def own_lists(job: Job) -> list[Entry[Lot]]:
+    """Every list that this role has read into the job, oldest first."""
+    return sorted((e for e in job.entries(LOT) if e.role is job.role), key=lambda entry: entry.at)
+
+
+def other_closed_lots(job: Job) -> list[ClosedLot]:
+    own = {entry.id for entry in own_lists(job)}
+    return [lot for identity, lot in history.closed_lots().items() if identity not in own]
+
+
 def lot_state(job: Job, others: Sequence[Job] = ()) -> LotState:
     entry, application = lot_entry(job), job.latest(APPLICATION)
-    if application is None:
+    if entry is None or application is None:
         raise InputError(msg("{path} holds no lot. Import its station list first.", path=job.path))
-    lot = entry.value
-    draws = job.entries(DRAW)
+    require_same_rules([job, *others])
+    lot, lists, draws = entry.value, own_lists(job), job.entries(DRAW)
     standing = [draw for draw in draws if draw.current and drawn_from(job, draw.value, lot)]
     draw = max(standing, key=lambda one: one.at, default=None)
-    places = stations_by_number([job, *others])
-    found = {
-        one.number: sampled_station(
-            one, places.get(name_key(one.number), ()), application.value, lot.scope
-        )
-        for one in lot.stations
-    }
-    sampled = tuple(found.pop(n) for n in (draw.value.numbers if draw else ()) if n in found)
-    beyond = tuple(station for station in found.values() if station.defects.total)
-    plan = sampling.sampling_plan(job.rules, len(lot.stations), lot.level)
-    closing = job.latest(CLOSING)
-    state = LotState(
-        job.rules,
-        entry.id,
-        application.value,
-        lot,
-        plan,
-        draw,
-        tuple(draws),
-        sampled,
-        closing,
-        (),
-        beyond,
+    closings = job.entries(CLOSING)
+    closing = min(closings, key=lambda e: (e.value.outcome is not Outcome.FAIL, e.at), default=None)
+    # What other lots have left behind bears on the inspector's lot, until it is closed.
+    official = job.role is Role.INSPECTOR
+    closed = other_closed_lots(job) if official and not closing else []
+    carried = [*(d for one in (*lists, entry) for d in one.value.earlier_defects)]
+    if lot.scope.purpose is Purpose.FULL:
+        carried += history.outstanding(application.value.applicant, closed)
+    earlier = {d: _listed_as(d, lot) for d in carried}
+    stations = _stations(
+        [job, *others], entry, application.value, {n for n in earlier.values() if n}
     )
-    state = replace(state, findings=tuple(_findings(job, state)))
-    if closing and not state.closed_as_is:
-        text = msg(
-            "The lot was closed as “{outcome}”, on other results than these jobs show now. "
-            "Name every job that it rests on, or close it again.",
-            outcome=closing.value.outcome.label,
+    if official:
+        applied = application.value.applied or (lists or [entry])[0].at.date()
+        used = {mark: one.on for one in closed for mark in one.evidence} | _spent(job, others)
+        stations = {
+            key: _with(s, provenance_doubts(s, applied, used)) for key, s in stations.items()
+        }
+    for defect, key in earlier.items():
+        if key:
+            stations[key] = _with(stations[key], [_earlier_finding(defect, stations[key])])
+    keys = map(name_key, draw.value.numbers if draw else ())
+    sampled = tuple(stations.pop(key) for key in keys if key in stations)
+    state = LotState(
+        id=entry.id,
+        application=application.value,
+        lot=lot,
+        rules=job.rules,
+        plan=sampling.sampling_plan(job.rules, len(lot.stations), lot.level),
+        draw=draw,
+        draws=tuple(draws),
+        sampled=sampled,
+        beyond_sample=tuple(
+            filter(None, (_outside(s, earlier.values()) for s in stations.values()))
+        ),
+        earlier_plans=tuple(_earlier_plans(job, lists, draws)),
+        earlier_defects=tuple(defect for defect, key in earlier.items() if key),
+        closing=closing,
+        unchanged_since_closing=_is_unchanged(job, others, closing),
+    )
+    findings = [*_findings(job, state), *_eased(lists, state)]
+    findings += [_unlisted_defect(defect) for defect, key in earlier.items() if not key]
+    state = replace(state, findings=tuple(findings))
+    return replace(state, findings=(*state.findings, *_closing_findings(job, state)))
+
+
+def _with(station: SampledStation, findings: Iterable[Finding]) -> SampledStation:
+    return replace(station, findings=in_order((*station.findings, *findings)))
+
+
+def _stations(
+    jobs: Sequence[Job], entry: Entry[Lot], application: Application, wanted: Collection[str]
+) -> dict[str, SampledStation]:
+    """Of every list that the lot has had: those drawn, those worked on, and those `wanted`."""
+    job, places = jobs[0], stations_by_number(jobs)
+    listed = {name_key(s.number): s for e in (*own_lists(job), entry) for s in e.value.stations}
+    drawn = {name_key(number) for draw in job.entries(DRAW) for number in draw.value.numbers}
+    return {
+        key: replace(
+            sampled_station(one, places.get(key, ()), application, entry.value.scope),
+            drawn=key in drawn,
         )
-        state = replace(state, findings=(*state.findings, Code.CHANGED_SINCE_CLOSING.found(text)))
-    return state
+        for key, one in listed.items()
+        if key in drawn
+        or key in wanted
+        or any(place.site_id in worked_sites(place.job) for place in places.get(key, ()))
+    }
+
+
+def _outside(station: SampledStation, wanted: Collection[str]) -> SampledStation | None:
+    """Outside the sample, only what was found against a station bears on the lot."""
+    if name_key(station.listed.number) in wanted:
+        return station
+    if not any(state.is_adverse or state.was_set_aside for state in station.items):
+        return None
+    return replace(station, findings=tuple(f for f in station.findings if f.code == Code.AMBIGUOUS))
+
+
+def _spent(job: Job, others: Sequence[Job]) -> dict[str, date]:
+    """The results in another job that has closed a lot of its own on them."""
+    own = {entry.id for entry in own_lists(job)}
+    closed = [one for one in others if is_closed(one) and not own & {e.id for e in own_lists(one)}]
+    return {
+        mark: state.closing.at.date()
+        for state in map(lot_state, closed)
+        if state.closing
+        for station in state.stations
+        for _item, mark in marks_of(station)
+    }
+
+
+def _listed_as(defect: EarlierDefect, lot: Lot) -> str:
+    """The key of the station that had it. Empty where this list does not have that station."""
+    registration = name_key(defect.registration)
+    same = [s for s in lot.stations if registration and name_key(s.registration) == registration]
+    named = [s for s in lot.stations if name_key(s.number) == name_key(defect.number)]
+    return next((name_key(station.number) for station in (*named, *same)), "")
+
+
+def _earlier_finding(defect: EarlierDefect, station: SampledStation) -> Finding:
+    state = station.sheet[defect.item] if station.sheet else None
+    # An item may have stopped applying, as when an antenna was lowered; but only on new facts.
+    gone = state and not state.applies and state.facts is not None
+    good = state and state.settled and (state.result is Verdict.PASS or state.corrected or gone)
+    if good:
+        text = msg(
+            "{item} failed in the lot of {day}, and has been corrected (§7).",
+            item=defect.item.label,
+            day=defect.on,
+        )
+    else:
+        text = msg(
+            "{item} failed in the lot of {day}. Inspect it again: it must be corrected before "
+            "this lot can pass (§7).",
+            item=defect.item.label,
+            day=defect.on,
+        )
+    return Code.EARLIER_DEFECT.found(text, blocking=not good)
+
+
+def _unlisted_defect(defect: EarlierDefect) -> Finding:
+    text = msg(
+        "{item} failed at {number} in the lot of {day}. That station is not in this list.",
+        item=defect.item.label,
+        number=defect.number,
+        day=defect.on,
+    )
+    return Code.EARLIER_DEFECT.found(text, blocking=False)
+
+
+def _earlier_plans(
+    job: Job, lists: Sequence[Entry[Lot]], draws: Sequence[Entry[Draw]]
+) -> Iterator[EarlierPlan]:
+    for draw in draws:
+        then = job.entry(LOT, draw.value.lot_id)
+        later = (
+            e.at for e in lists if e.at >= then.at and not drawn_from(job, draw.value, e.value)
+        )
+        if until := next(later, None):
+            so_far = [one for one in draws if one is draw or one.at <= until]
+            numbers = frozenset(name_key(n) for one in so_far for n in one.value.numbers)
+            plan = sampling.sampling_plan(job.rules, len(then.value.stations), then.value.level)
+            yield EarlierPlan(plan, numbers, until)
+
+
+def _is_unchanged(job: Job, others: Sequence[Job], closing: Entry[Closing] | None) -> bool:
+    heads = {head for _name, head in closing.value.other_jobs} if closing else set()
+    if closing is None or heads != {other.head for other in others}:
+        return False
+    bearing: list[Kind[Any]] = [*EVIDENCE, CORRECTION, DISMISSAL, SITE, LOT, DRAW]
+    row = job.journal.row(closing.id)
+    return row is not None and all(
+        one.seq < row.seq for one in job.journal.rows([kind.name for kind in bearing])
+    )
 
 
 def _findings(job: Job, state: LotState) -> Iterator[Finding]:
@@ -239,12 +248,7 @@ def _findings(job: Job, state: LotState) -> Iterator[Finding]:
         )
         yield Code.DRAWN_AGAIN.found(text)
     yield from mixed_evidence(item for sheet in state.sheets for item in sheet.items)
-    if state.beyond_sample:
-        text = msg(
-            "Defects were found outside the sample, and are not counted: {stations}.",
-            stations=", ".join(station.listed.number for station in state.beyond_sample),
-        )
-        yield Code.BEYOND_SAMPLE.found(text)
+    yield from _outside_findings(state)
     if state.sampled and state.inspected == state.plan.sample and not state.has_results:
         text = msg("None of the chosen items applies to any sampled station. Choose others.")
         yield Code.NOTHING_INSPECTED.found(text)
@@ -256,5 +260,81 @@ def _findings(job: Job, state: LotState) -> Iterator[Finding]:
         yield Code.LEVEL_CHOSEN.found(text)
 
 
-def is_closed(job: Job) -> bool:
-    return bool(job.entries(CLOSING))
+def _outside_findings(state: LotState) -> Iterator[Finding]:
+    def names(stations: Iterable[SampledStation]) -> str:
+        return ", ".join(station.listed.number for station in stations)
+
+    faulty = [station for station in state.beyond_sample if station.defects.total]
+    if counted := names(station for station in faulty if station.drawn):
+        text = msg(
+            "These have left the sample, and their defects stay counted: {stations}.",
+            stations=counted,
+        )
+        yield Code.BEYOND_SAMPLE.found(text, blocking=False)
+    if never := names(station for station in faulty if not station.drawn):
+        text = msg(
+            "These were never drawn. Their defects are not counted, "
+            "and must be corrected: {stations}.",
+            stations=never,
+        )
+        yield Code.BEYOND_SAMPLE.found(text, blocking=False)
+    doubtful = (
+        s for s in state.beyond_sample if any(i.is_adverse and not i.settled for i in s.items)
+    )
+    if unsettled := names(doubtful):
+        text = msg(
+            "Outside the sample, something was found and not settled: {stations}. "
+            "Open each, and decide it.",
+            stations=unsettled,
+        )
+        yield Code.BEYOND_SAMPLE.found(text, blocking=True)
+
+
+def _eased(lists: Sequence[Entry[Lot]], state: LotState) -> Iterator[Finding]:
+    entered = [e.at for s in state.stations for item in s.items for e in item.history]
+    for before, after in pairwise(lists):
+        if sampling.eases(state.lot, before.value) and any(at < after.at for at in entered):
+            yield Code.EASED.found(eased_text(before.value))
+
+
+def eased_text(before: Lot) -> Message:
+    return msg(
+        "The inspection began as “{purpose}” under “{level}”, and cannot be eased. "
+        "Import the list with that purpose and level.",
+        purpose=before.scope.purpose.label,
+        level=before.level.label,
+    )
+
+
+def _closing_findings(job: Job, state: LotState) -> Iterator[Finding]:
+    closing = state.closing
+    if closing is None:
+        known = history.closed_lots() if job.role is Role.INSPECTOR else {}
+        for lot in (known[e.id] for e in own_lists(job) if e.id in known):
+            text = msg(
+                "Another copy of this lot was closed on {day} as “{outcome}”, and that is final. "
+                "Merge that copy into this one.",
+                day=lot.on,
+                outcome=lot.outcome.label,
+            )
+            yield Code.CLOSED_ELSEWHERE.found(text)
+    elif (
+        closing.format == 1
+        and state.unchanged_since_closing
+        and state.by_its_records.verdict
+        is not (Verdict.FAIL if closing.value.outcome is Outcome.FAIL else Verdict.PASS)
+    ):
+        text = msg(
+            "An earlier bsfield closed the lot as “{outcome}”. On the same records, it would now "
+            "be “{status}”.",
+            outcome=closing.value.outcome.label,
+            status=state.by_its_records.label,
+        )
+        yield Code.JUDGED_OTHERWISE.found(text)
+    elif not state.closed_as_is or state.status is not state.by_its_records:
+        text = msg(
+            "The lot was closed as “{outcome}”, on other results than these jobs show now. "
+            "Name every job that it rests on. The closing is final.",
+            outcome=closing.value.outcome.label,
+        )
+        yield Code.CHANGED_SINCE_CLOSING.found(text)

@@ -1,15 +1,19 @@
 """Each carrier's EIRP in the job, and a station's verdict on §5.2.1."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
+from bsfield.inspection.checklist.failures import Attempt, Failures, failures_among
+from bsfield.inspection.checklist.item_records import item_records
+from bsfield.inspection.lot.listing import require_open
 from bsfield.inspection.transmitter.live_test import LiveTest
 from bsfield.inspection.transmitter.raw_data import as_it_stands, raw_record
+from bsfield.model.checklist import Item
 from bsfield.model.eirp import AtPort, EirpResult, FromSetting, OverAir, ReadDirectly, Stated
 from bsfield.model.findings import Code
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
-from bsfield.model.verdict import Verdict, worst
+from bsfield.model.verdict import Verdict, verdict_over, worst
 from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.transmitter.eirp import Emitter, judge_stated
 from bsfield.store.job import Job
@@ -25,6 +29,7 @@ class CarrierEirp:
     stated: Stated
     note: str
     at: datetime
+    id: str = ""
 
 
 @dataclass(frozen=True)
@@ -33,9 +38,14 @@ class StationEirp:
     """In the site's order. After a merge a carrier can be here twice, and the worse counts."""
     missing: tuple[Carrier, ...]
     """The station's carriers that have no EIRP yet."""
+    failures: Failures = field(default_factory=Failures)
 
     @property
     def verdict(self) -> Verdict | None:
+        return self.as_measured and verdict_over([self.as_measured], self.failures.findings)
+
+    @property
+    def as_measured(self) -> Verdict | None:
         """None where nothing was inspected. Every carrier needs its EIRP (§5.2.1(1))."""
         if not self.carriers:
             return None
@@ -45,7 +55,7 @@ class StationEirp:
     @property
     def exempt(self) -> bool:
         """Every carrier is at 20 W or less (§5.2.1(3))."""
-        return self.verdict is Verdict.PASS and all(one.result.exempt for one in self.carriers)
+        return self.as_measured is Verdict.PASS and all(one.result.exempt for one in self.carriers)
 
     @property
     def simulated(self) -> bool:
@@ -73,7 +83,7 @@ def _against_rating(rules: RuleSet, record: EirpRecord, site: Site) -> EirpResul
 def station_eirp(job: Job, site_id: str, station_id: str) -> StationEirp:
     site = job.site(site_id)
     carriers = [c for c in site.carriers if c.station == station_id]
-    entries = job.current(EIRP, site_id)
+    entries = job.entries(EIRP, site_id)
     found = tuple(
         CarrierEirp(
             carrier,
@@ -83,13 +93,26 @@ def station_eirp(job: Job, site_id: str, station_id: str) -> StationEirp:
             entry.value.stated,
             entry.value.note,
             entry.at,
+            entry.id,
         )
         for carrier in carriers
         for entry in entries
-        if entry.subject == carrier.name
+        if entry.current and entry.subject == carrier.name
     )
     done = {one.carrier.name for one in found}
-    return StationEirp(found, tuple(c for c in carriers if c.name not in done))
+    attempts = [
+        Attempt(
+            e.id,
+            e.subject,
+            e.at,
+            e.value.result.verdict is Verdict.FAIL,
+            e.current and e.subject in done,
+        )
+        for e in entries
+        if e.value.carrier.station == station_id or e.subject in done
+    ]
+    failures = failures_among(attempts, item_records(job, site_id, station_id, Item.EIRP))
+    return StationEirp(found, tuple(c for c in carriers if c.name not in done), failures)
 
 
 def site_eirp(job: Job, site_id: str) -> list[StationEirp]:
@@ -101,6 +124,7 @@ def site_eirp(job: Job, site_id: str) -> list[StationEirp]:
 def add_stated_eirp(
     job: Job, site: Site, carrier: Carrier, stated: FromSetting | ReadDirectly, note: str = ""
 ) -> EirpResult:
+    require_open(job, site)
     result = judge_stated(job.rules, stated, Emitter.of(site, carrier))
     record = EirpRecord(
         carrier=carrier, stated=stated, result=result, note=note, site_id=job.put_site(site)

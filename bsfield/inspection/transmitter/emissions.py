@@ -1,22 +1,32 @@
 """Tests of unwanted emissions in the job, and a station's verdict on §5.2.3 and §5.2.4."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from pathlib import Path
+from typing import Any
 
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.inspection.checklist.attachments import attachment_records, attachments_on
+from bsfield.inspection.checklist.failures import Attempt, Failures, failures_among
+from bsfield.inspection.checklist.item_records import item_records
 from bsfield.inspection.jobs import Taken, keep_or_rescue
+from bsfield.inspection.lot.listing import require_open
 from bsfield.inspection.transmitter.live_test import LiveTest
-from bsfield.inspection.transmitter.raw_data import as_it_stands, raw_record
-from bsfield.model.emissions import Domain, EmissionsResult, EmissionsTest
-from bsfield.model.site import Carrier
-from bsfield.model.verdict import Verdict, worst
+from bsfield.inspection.transmitter.raw_data import as_it_stands, changed_carrier, raw_record
+from bsfield.model.checklist import Attachment, Item
+from bsfield.model.emissions import Domain, EmissionsResult, EmissionsTest, ReportedEmissions
+from bsfield.model.findings import Code, Finding
+from bsfield.model.site import Carrier, Site
+from bsfield.model.verdict import Verdict, verdict_over, worst
 from bsfield.rf.trace import Trace
 from bsfield.rules.transmitter.emission_views import Setup
 from bsfield.rules.transmitter.saved_emissions import check_kit_at_port, judge_saved
-from bsfield.store.job import Job
+from bsfield.store.job import Entry, Job
 from bsfield.store.kinds.transmitter import (
     EMISSIONS,
+    REPORTED_EMISSIONS,
     SAVED_TRACES,
     SWEEPS,
     EmissionsRecord,
@@ -36,17 +46,44 @@ class CarrierEmissions:
     """Otherwise from saved traces."""
     note: str
     at: datetime
+    id: str = ""
+    day: date = date.max
+    """The earliest on which any of it was taken."""
+
+
+@dataclass(frozen=True)
+class CarrierReport:
+    reported: ReportedEmissions
+    findings: tuple[Finding, ...]
+    id: str
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_over([self.reported.verdict], self.findings)
 
 
 @dataclass(frozen=True)
 class StationEmissions:
     carriers: tuple[CarrierEmissions, ...]
     """One for each carrier and domain that was tested; after a merge, perhaps more."""
+    reports: tuple[CarrierReport, ...] = ()
+    """Tests by other means. They stand beside those of bsfield, and the worst counts."""
+    failures: Failures = field(default_factory=Failures)
 
     @property
     def verdict(self) -> Verdict | None:
         """None where nothing was tested. The item is optional for each carrier."""
-        return worst(one.result.verdict for one in self.carriers) if self.carriers else None
+        if self.as_measured is None and not self.failures.unexplained:
+            return None
+        return verdict_over([self.as_measured or Verdict.CLARIFY], self.failures.findings)
+
+    @property
+    def as_measured(self) -> Verdict | None:
+        verdicts = [
+            *(one.result.verdict for one in self.carriers),
+            *(r.verdict for r in self.reports),
+        ]
+        return worst(verdicts) if verdicts else None
 
     @property
     def simulated(self) -> bool:
@@ -66,6 +103,7 @@ def emissions_from(setup: Setup, source: Sweeps | SavedTraces) -> EmissionsResul
 def add_emissions(
     job: Job, setup: Setup, source: Sweeps | SavedTraces, note: str = ""
 ) -> EmissionsResult:
+    require_open(job, setup.site)
     site, live = setup.site, isinstance(source, Sweeps)
     if isinstance(source, Sweeps):
         raw = raw_record(job, SWEEPS, site.id, source)
@@ -87,29 +125,89 @@ def add_emissions(
 
 
 def station_emissions(job: Job, site_id: str, station_id: str) -> StationEmissions:
-    entries = job.current(EMISSIONS, site_id)
-    return StationEmissions(
-        tuple(
-            CarrierEmissions(
-                carrier,
-                as_it_stands(entry.value.result, entry.value.carrier, carrier),
-                entry.value.test,
-                entry.value.sweeps_id is not None,
-                entry.value.note,
-                entry.at,
-            )
-            for carrier in job.site(site_id).carriers
-            if carrier.station == station_id
-            for domain in Domain
-            for entry in entries
-            if entry.subject == _subject(carrier, domain)
-        )
+    carriers = [carrier for carrier in job.site(site_id).carriers if carrier.station == station_id]
+    wanted = {_subject(carrier, domain): carrier for carrier in carriers for domain in Domain}
+    tested, reported = job.entries(EMISSIONS, site_id), job.entries(REPORTED_EMISSIONS, site_id)
+    attached = attachments_on(job, site_id, station_id, Item.EMISSIONS)
+    tests = [
+        _tested(job, entry, carrier)
+        for subject, carrier in wanted.items()
+        for entry in tested
+        if entry.current and entry.subject == subject
+    ]
+    reports = [
+        _reported(entry, wanted[entry.subject], attached)
+        for entry in reported
+        if entry.current and entry.subject in wanted
+    ]
+    verdicts = [(e, e.value.carrier, e.value.result.verdict) for e in tested]
+    every: list[tuple[Entry[Any], Carrier, Verdict]] = [
+        *verdicts,
+        *((e, e.value.carrier, e.value.verdict) for e in reported),
+    ]
+    attempts = [
+        Attempt(e.id, e.subject, e.at, verdict is Verdict.FAIL, e.current and e.subject in wanted)
+        for e, carrier, verdict in sorted(every, key=lambda one: one[0].at)
+        if carrier.station == station_id or e.subject in wanted
+    ]
+    failures = failures_among(attempts, item_records(job, site_id, station_id, Item.EMISSIONS))
+    return StationEmissions(tuple(tests), tuple(reports), failures)
+
+
+def _tested(job: Job, entry: Entry[EmissionsRecord], carrier: Carrier) -> CarrierEmissions:
+    record, days = entry.value, [entry.at.date()]
+    if record.traces_id:
+        saved = job.entry(SAVED_TRACES, record.traces_id).value
+        days += [saved.on, *filter(None, (trace.taken_on for trace in saved.traces))]
+    result, live = (
+        as_it_stands(record.result, record.carrier, carrier),
+        record.sweeps_id is not None,
+    )
+    return CarrierEmissions(
+        carrier, result, record.test, live, record.note, entry.at, entry.id, min(days)
     )
 
 
+def _reported(
+    entry: Entry[ReportedEmissions], carrier: Carrier, attached: Sequence[Attachment]
+) -> CarrierReport:
+    reported, findings = entry.value, list(changed_carrier(entry.value.carrier, carrier))
+    if reported.report.sha256 not in {one.sha256 for one in attached}:
+        text = msg(
+            "Its report, {name}, was taken off the form. Attach it again.",
+            name=reported.report.name,
+        )
+        findings.append(Code.REPORT_MISSING.found(text))
+    return CarrierReport(reported, tuple(findings), entry.id)
+
+
+def add_reported_emissions(
+    job: Job,
+    site: Site,
+    carrier: Carrier,
+    domain: Domain,
+    verdict: Verdict,
+    report: Path,
+    on: date,
+    note: str = "",
+) -> None:
+    """For a test that was made by other means, as at 28 GHz. Its report is kept with it."""
+    require_open(job, site)
+    if verdict is Verdict.CLARIFY:
+        raise InputError(msg("A report's result is pass or fail."))
+    attachment, records = attachment_records(job, site.id, carrier.station, Item.EMISSIONS, report)
+    job.put_site(site)
+    reported = ReportedEmissions(carrier, domain, verdict, attachment, on, note.strip())
+    subject = _subject(carrier, domain)
+    job.journal.append([*records, job.successor(REPORTED_EMISSIONS, site.id, subject, reported)])
+
+
+def emissions_by_station(job: Job, site_id: str) -> list[StationEmissions]:
+    return [station_emissions(job, site_id, one.id) for one in job.site(site_id).all_stations()]
+
+
 def site_emissions(job: Job, site_id: str) -> list[CarrierEmissions]:
-    stations = dict.fromkeys(carrier.station for carrier in job.site(site_id).carriers)
-    return [test for one in stations for test in station_emissions(job, site_id, one).carriers]
+    return [test for station in emissions_by_station(job, site_id) for test in station.carriers]
 
 
 def checked_traces(

@@ -1,24 +1,33 @@
 """What `verify` checks of the checklist and the lot."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from bsfield.i18n import Message, msg
-from bsfield.inspection.checklist.entries import attachment_data
+from bsfield.inspection.checklist.attachments import attachment_data
 from bsfield.inspection.checklist.verdict import site_sheets
+from bsfield.inspection.exposure.verdict import site_exposure
 from bsfield.inspection.lot.verdict import lot_state
+from bsfield.inspection.transmitter.eirp import CarrierEirp, station_eirp
+from bsfield.inspection.transmitter.emissions import CarrierEmissions, station_emissions
 from bsfield.model.findings import Code
 from bsfield.model.lot import Outcome
-from bsfield.rules.sampling import draw_sample, judge_counts, sampling_plan
-from bsfield.store.job import DamagedRecordError, Job
+from bsfield.rules.sampling import draw_sample, judge_counts, rejects, sampling_plan
+from bsfield.store.job import SITE, DamagedRecordError, Job, Kind
 from bsfield.store.kinds import checklist as kinds
 from bsfield.store.kinds.lot import CLOSING, DRAW, LOT
+from bsfield.store.kinds.transmitter import REPORTED_EMISSIONS
 
 
 def checklist_problems(job: Job) -> Iterator[Message]:
     """No item's result is stored, so it is enough that each can be worked out from its entries."""
-    entered = [kind.name for kind in kinds.FACTS_OF.values()]
-    entered += [kinds.SELF_ASSESSMENT.name, kinds.DECISION.name, kinds.CORRECTION.name]
-    for site_id in {row.record.site for row in job.journal.rows(entered)}:
+    entered: list[Kind[Any]] = [
+        *kinds.FACTS_OF.values(),
+        kinds.SELF_ASSESSMENT,
+        kinds.DECISION,
+        kinds.CORRECTION,
+    ]
+    for site_id in job.sites_with([*entered, kinds.DISMISSAL, REPORTED_EMISSIONS]):
         site_sheets(job, site_id)
     for attachment in {e.value.sha256: e.value for e in job.entries(kinds.ATTACHMENT)}.values():
         try:
@@ -37,11 +46,37 @@ def lot_problems(job: Job) -> Iterator[Message]:
         lot = job.description(LOT, closing.lot_id)
         plan = sampling_plan(job.rules, len(lot.stations), lot.level)
         outcome = judge_counts(plan, closing.defects, fatal=closing.fatal)
-        if outcome is Outcome.GAP and closing.correction_failed:
+        if closing.rejected_earlier or rejects(
+            outcome, correction_failed=closing.correction_failed
+        ):
             outcome = Outcome.FAIL
         if outcome is not closing.outcome:
             yield msg("The lot's verdict does not follow from its counts of defects.")
-    last = job.latest(CLOSING)
-    if last and not last.value.other_jobs:
+    closings = job.entries(CLOSING)
+    if closings and not any(one.value.other_jobs or one.format == 1 for one in closings):
         findings = lot_state(job).findings
         yield from (one.message for one in findings if one.code == Code.CHANGED_SINCE_CLOSING)
+
+
+def verdict_notes(job: Job) -> Iterator[Message]:
+    """Where what an earlier release wrote is judged otherwise today. That is no damage."""
+    for site_id in dict.fromkeys(e.site for e in job.entries(SITE) if e.format == 1):
+        exposure = site_exposure(job, site_id)
+        found = [(site_id, exposure.findings)]
+        found += [(f"{site_id} / {p.entry.subject}", p.result.findings) for p in exposure.points]
+        for sheet in site_sheets(job, site_id):
+            station_id = sheet.station.id
+            found += [(f"{site_id} / {station_id} / {s.item}", s.findings) for s in sheet.items]
+            tests: list[CarrierEirp | CarrierEmissions] = [
+                *station_eirp(job, site_id, station_id).carriers
+            ]
+            tests += station_emissions(job, site_id, station_id).carriers
+            found += [(f"{site_id} / {one.carrier.name}", one.result.findings) for one in tests]
+        for place, findings in found:
+            noted = (one for one in findings if one.code == Code.JUDGED_OTHERWISE)
+            yield from (
+                msg("{place}: {problem}", place=place, problem=one.message) for one in noted
+            )
+    if any(one.format == 1 for one in job.entries(CLOSING)):
+        codes = (Code.JUDGED_OTHERWISE, Code.CHANGED_SINCE_CLOSING)
+        yield from (one.message for one in lot_state(job).findings if one.code in codes)

@@ -1,20 +1,31 @@
 """Is the job as it was written, and do its figures follow from its raw traces?"""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, fields, is_dataclass
 
 from pydantic import BaseModel
 
 from bsfield.errors import BsfieldError
 from bsfield.i18n import Message, msg
-from bsfield.inspection.exposure.stored_points import recompute, result_of, stored_traces
-from bsfield.inspection.verification.checklist_and_lot import checklist_problems, lot_problems
+from bsfield.inspection.exposure.stored_points import (
+    may_be_judged_otherwise,
+    recompute,
+    recorded_result,
+    stored_traces,
+)
+from bsfield.inspection.verification.checklist_and_lot import (
+    checklist_problems,
+    lot_problems,
+    verdict_notes,
+)
 from bsfield.inspection.verification.transmitter import transmitter_problems
 from bsfield.model.calibration import check_kit
 from bsfield.model.findings import Finding
+from bsfield.model.point import PointResult
+from bsfield.model.role import Role
 from bsfield.store.chain import chain_problems, head_problems, record_name
-from bsfield.store.job import KIT, SITE, Entry, Job
+from bsfield.store.job import KIT, PARTS, SITE, Entry, Job
 from bsfield.store.kinds.points import POINT, Basis
 
 
@@ -24,6 +35,8 @@ class Verification:
     records: int
     points: int
     problems: tuple[Message, ...]
+    notes: tuple[Message, ...] = ()
+    """Verdicts of an earlier release that would now differ. They leave the job intact."""
 
     @property
     def intact(self) -> bool:
@@ -35,17 +48,25 @@ def verify(job: Job, printed_head: str | None = None) -> Verification:
     problems = list(chain_problems(job))
     if printed_head is not None:
         problems += head_problems(job, printed_head)
-    for check in _FIGURE_CHECKS:
+    notes: list[Message] = []
+    views = [job.as_role(role) for role in Role]
+    checks = [(check, job, problems) for check in _FIGURE_CHECKS]
+    checks += [
+        (check, view, problems) for check in (checklist_problems, lot_problems) for view in views
+    ]
+    for check, view, found in (*checks, (verdict_notes, job.as_role(Role.INSPECTOR), notes)):
         try:
-            problems += check(job)
+            found += check(view)
         except BsfieldError as error:
             problems += error.messages
     records, head = job.journal.head()
     points = sum(1 for _row in job.journal.rows([POINT.name]))
-    return Verification(head, records, points, tuple(dict.fromkeys(problems)))
+    return Verification(head, records, points, tuple(dict.fromkeys(problems)), tuple(notes))
 
 
-def differences(stored: object, again: object, path: str = "") -> Iterator[str]:
+def differences(
+    stored: object, again: object, path: str = "", skipped: Collection[str] = ()
+) -> Iterator[str]:
     """The names of the figures in which two results differ. Wording is not compared."""
     if isinstance(stored, Finding) and isinstance(again, Finding):
         stored, again = (stored.code, stored.blocks_pass), (again.code, again.blocks_pass)
@@ -53,11 +74,13 @@ def differences(stored: object, again: object, path: str = "") -> Iterator[str]:
         return
     if type(stored) is type(again) and (is_dataclass(stored) or isinstance(stored, BaseModel)):
         names = [f.name for f in fields(stored)] if is_dataclass(stored) else list(vars(stored))
-        for name in names:
-            yield from differences(getattr(stored, name), getattr(again, name), f"{path}.{name}")
+        for name in (name for name in names if name not in skipped):
+            yield from differences(
+                getattr(stored, name), getattr(again, name), f"{path}.{name}", skipped
+            )
     elif isinstance(stored, tuple) and isinstance(again, tuple) and len(stored) == len(again):
         for index, pair in enumerate(zip(stored, again, strict=True)):
-            yield from differences(*pair, f"{path}[{index}]")
+            yield from differences(*pair, f"{path}[{index}]", skipped)
     elif isinstance(stored, float | int) and isinstance(again, float | int):
         if not math.isclose(stored, again, rel_tol=1e-9):
             yield path.lstrip(".")
@@ -70,7 +93,12 @@ def _point_problems(job: Job) -> Iterator[Message]:
         try:
             point = job.read(POINT, row)
             yield from _kit_problems(job, point)
-            wrong = list(differences(result_of(job, point), recompute(job, point)))
+            recorded, again = recorded_result(job, point), recompute(job, point)
+            wrong = (
+                list(differences(recorded.value, again, "", _unlike_then(recorded)))
+                if recorded
+                else []
+            )
         except BsfieldError as error:
             yield from error.messages
         except (ValueError, LookupError, ArithmeticError):
@@ -82,6 +110,23 @@ def _point_problems(job: Job) -> Iterator[Message]:
                     record=record_name(job, row),
                     figures=", ".join(wrong[:6]),
                 )
+
+
+def _unlike_then(recorded: Entry[PointResult]) -> tuple[str, ...]:
+    """An earlier release's figures must follow from its traces. Its findings were its own."""
+    if may_be_judged_otherwise(recorded):
+        return "findings", "verdict"
+    return ("findings",) if recorded.format == 1 else ()
+
+
+def _orphan_problems(job: Job) -> Iterator[Message]:
+    for site, _point_id, count in job.journal.orphans(PARTS):
+        yield msg(
+            "{count} records at site {site} belong to a point that the job does not hold. "
+            "Merge the copy that has it.",
+            count=count,
+            site=site,
+        )
 
 
 def _kit_problems(job: Job, point: Entry[Basis]) -> Iterator[Message]:
@@ -96,7 +141,6 @@ def _kit_problems(job: Job, point: Entry[Basis]) -> Iterator[Message]:
 
 _FIGURE_CHECKS: tuple[Callable[[Job], Iterator[Message]], ...] = (
     _point_problems,
-    checklist_problems,
-    lot_problems,
+    _orphan_problems,
     lambda job: transmitter_problems(job, differences),
 )

@@ -1,6 +1,6 @@
 """What `verify` checks of EIRP and unwanted emissions: each result, again from what it rests on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -14,9 +14,10 @@ from bsfield.model.eirp import EirpResult, FromSetting, ReadDirectly
 from bsfield.model.emissions import EmissionsResult
 from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier
+from bsfield.rules.tolerance import WITHOUT_BUDGET_DB
 from bsfield.rules.transmitter.eirp import Emitter, judge_stated
 from bsfield.rules.transmitter.emission_views import Setup
-from bsfield.store.job import KIT, SITE, Job, Kind
+from bsfield.store.job import KIT, SITE, Entry, Job, Kind
 from bsfield.store.kinds.transmitter import (
     EIRP,
     EMISSIONS,
@@ -29,7 +30,7 @@ from bsfield.store.kinds.transmitter import (
 from bsfield.survey.carrier_power import Sweeps
 from bsfield.survey.transmitter_outcome import eirp_of
 
-Differences = Callable[[object, object], Iterator[str]]
+Differences = Callable[[object, object, str, Collection[str]], Iterator[str]]
 
 
 def transmitter_problems(job: Job, differences: Differences) -> Iterator[Message]:
@@ -42,8 +43,9 @@ def transmitter_problems(job: Job, differences: Differences) -> Iterator[Message
                 "record {number} ({kind}, {about})", number=row.seq, kind=kind.name, about=about
             )
             try:
-                record = job.read(kind, row).value
-                wrong = list(differences(_plain(record.result), _plain(again(job, record))))
+                entry = job.read(kind, row)
+                stored, skipped = _plain(entry.value.result), _unlike_then(entry)
+                wrong = list(differences(stored, _plain(again(job, entry.value)), "", skipped))
             except BsfieldError as error:
                 yield from error.messages
             except (ValueError, LookupError, ArithmeticError):
@@ -55,6 +57,17 @@ def transmitter_problems(job: Job, differences: Differences) -> Iterator[Message
                         record=named,
                         figures=", ".join(wrong[:6]),
                     )
+
+
+def _unlike_then(entry: Entry[Any]) -> tuple[str, ...]:
+    """Format 1 allowed any tolerance that the kit stated."""
+    result = entry.value.result
+    tolerance_db = (
+        result.allowed_dbm - result.limit_dbm
+        if isinstance(result, EirpResult)
+        else result.tolerance_db
+    )
+    return ("findings", "verdict") if entry.format == 1 and tolerance_db > WITHOUT_BUDGET_DB else ()
 
 
 def _plain(result: EirpResult | EmissionsResult) -> object:

@@ -6,8 +6,9 @@ from bsfield.display.checklist import step_text
 from bsfield.display.points import yes_or_no
 from bsfield.i18n import _
 from bsfield.importers.photos import printable
-from bsfield.inspection.checklist.entries import attachment_data
-from bsfield.inspection.checklist.station_sheet import HistoryEntry, StationSheet
+from bsfield.inspection.checklist.attachments import attachment_data
+from bsfield.inspection.checklist.item_records import HistoryEntry
+from bsfield.inspection.checklist.station_sheet import StationSheet
 from bsfield.inspection.jobs import Job
 from bsfield.reports.blocks import Block, Heading, Photo, Photos, Table
 

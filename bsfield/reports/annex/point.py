@@ -29,13 +29,14 @@ def point_blocks(job: Job, point: StoredPoint) -> Iterator[Block]:
     yield from notes(result.findings)
     if measured:
         yield from _arithmetic(result)
-    if tally is None:
-        traces = stored_traces(job, point.entry)
+    if tally is not None:
+        yield from _hold(tally, result)
+    elif traces := stored_traces(job, point.entry):
         yield Heading(_("Saved traces"))
         yield from point_charts.saved_spectra(traces, point.site.carriers)
         yield _trace_settings(traces)
     else:
-        yield from _hold(tally, result)
+        yield Paragraph(_("These readings were taken by other means, and typed. No trace is kept."))
     yield from _comparison(result)
     if result.uncertainty and measured:
         yield from _budget(result.uncertainty)

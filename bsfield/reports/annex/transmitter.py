@@ -11,6 +11,7 @@ from bsfield.display.transmitter import (
     emissions_verdict,
     limits_text,
     margin_cells,
+    report_line,
     span_text,
     untested_lines,
 )
@@ -43,6 +44,12 @@ def _eirp_facts(one: CarrierEirp) -> Iterator[str]:
 
 
 def emission_blocks(emissions: StationEmissions) -> Iterator[Block]:
+    for one in emissions.reports:
+        yield Heading(report_line(one))
+        yield Facts([(_("Date"), str(one.reported.on)), ("SHA-256", one.reported.report.sha256)])
+        yield from notes(one.findings)
+        if one.reported.note:
+            yield Paragraph(one.reported.note)
     for test in emissions.carriers:
         result = test.result
         yield Heading(f"{test.carrier.name} · {emissions_verdict(result)}")

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from bsfield.display import points as figures
 from bsfield.display.decibels import eirp_text, judged_text, margin_text
 from bsfield.display.points import NOT_KNOWN, decibels
-from bsfield.display.transmitter import megahertz
+from bsfield.display.transmitter import megahertz, report_line
 from bsfield.inspection.contents import StationRecord
 from bsfield.inspection.exposure.verdict import SiteExposure
 from bsfield.inspection.transmitter.eirp import CarrierEirp, StationEirp
-from bsfield.inspection.transmitter.emissions import CarrierEmissions
+from bsfield.inspection.transmitter.emissions import CarrierEmissions, StationEmissions
 from bsfield.model.checklist import Item
 from bsfield.model.eirp import Method
 from bsfield.model.emissions import Domain
@@ -61,7 +61,7 @@ def radio_page(results: Results, record: StationRecord, exposure: SiteExposure) 
         *_eirp_table(record.eirp),
         _row(_density_row(results, exposure)),
         *_density_tables(exposure),
-        _row(_emissions_row(results, record.emissions.carriers)),
+        _row(_emissions_row(results, record.emissions)),
         seal(),
     ]
     return Form("附表三", title(3), parts, size_pt=8, leading_em=0.8)
@@ -271,8 +271,10 @@ def _density_tables(exposure: SiteExposure) -> Iterator[Grid]:
     )
 
 
-def _emissions_row(results: Results, tests: Sequence[CarrierEmissions]) -> list[Part | Cell]:
+def _emissions_row(results: Results, emissions: StationEmissions) -> list[Part | Cell]:
+    tests = emissions.carriers
     tested = {(test.carrier.technology, test.result.domain) for test in tests}
+    tested |= {(one.reported.carrier.technology, one.reported.domain) for one in emissions.reports}
     standards = "、".join(dict.fromkeys(test.result.standard for test in tests))
     return [
         "選測項目",
@@ -286,12 +288,13 @@ def _emissions_row(results: Results, tests: Sequence[CarrierEmissions]) -> list[
         lines(
             "限值見「行動通信基地臺射頻設備技術規範」。（§5.2.3、§5.2.4）",
             *(Entry(_emission_line(test)) for test in tests),
+            *(Entry(report_line(one)) for one in emissions.reports),
             Entry(f"本次比對之限值取自 {standards}，並非上述規範本文。") if tests else None,
         ),
         *results.columns(Item.EMISSIONS),
         lines(*results.remarks(Item.EMISSIONS)),
         # The form leaves this class blank.
-        Entry(str(results.sheet[Item.EMISSIONS].defect_class) if tests else ""),
+        Entry(str(results.sheet[Item.EMISSIONS].defect_class) if tested else ""),
     ]
 
 

@@ -217,7 +217,7 @@ def last_page(results: Results) -> Form:
         ]
         for section in Section
     ]
-    verdict = results.sheet.verdict if results.official else None
+    verdict = results.sheet.judgement if results.official else None
     opinion = lines(*map(Entry, _opinion(results.sheet) if results.official else ()))
     headings = ["項別", "審驗項目及內容", "自評", "審驗結果", "備註"]
     parts: list[Part] = [
@@ -269,5 +269,7 @@ def _opinion(sheet: StationSheet) -> Iterator[str]:
     }
     yield from (f"{label}：{_named(items)}。" for label, items in groups.items() if items)
     yield from (str(finding.message) for finding in sheet.findings)
-    if sheet.verdict is Verdict.CLARIFY:
-        yield "審驗尚未完成，暫不判定。"
+    if sheet.judgement is Verdict.CLARIFY:
+        yield "本批次尚未判定（§6.2）。" if sheet.lot_verdict else "審驗尚未完成，暫不判定。"
+    elif sheet.lot_verdict is Verdict.FAIL:
+        yield "本批次判定不合格（§6.2）。"

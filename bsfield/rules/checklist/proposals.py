@@ -1,14 +1,14 @@
 """From the facts to a proposed result: general inspection (§5.1) and satellites (§4.2.2(3))."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from bsfield.i18n import Message, msg
 from bsfield.model import facts as asked
 from bsfield.model.checklist import Item, Proposal
 from bsfield.model.facts import FACTS, Facts
-from bsfield.model.names import name_key
+from bsfield.model.names import Match, compare, resolve_ditto
 from bsfield.model.site import Carrier, Station
 from bsfield.model.verdict import Verdict
 from bsfield.rf.units import format_figure
@@ -64,36 +64,46 @@ def satellite(rules: RuleSet, facts: asked.SatelliteFacts, carriers: Sequence[Ca
     return _passes(msg("Inside the zone, with the owner's consent or a statement in its place."))
 
 
-def _differs(found: object, registered: object) -> bool:
-    if found in (None, "") or registered in (None, ""):
-        return False
-    return name_key(str(found)) != name_key(str(registered))
-
-
-def _mismatch(found: object, registered: object) -> Proposal:
-    return _fails(
-        msg(
-            "Found “{found}”, but “{registered}” is registered.", found=found, registered=registered
+def _worst_match(
+    pairs: Iterable[tuple[object, object]], *, addresses: bool = False
+) -> Proposal | None:
+    """Of what was found against what is registered. None where all that is known is the same."""
+    known = [pair for pair in pairs if pair[0] not in (None, "") and pair[1] not in (None, "")]
+    matches = {compare(*pair, addresses=addresses): pair for pair in reversed(known)}
+    if pair := matches.get(Match.OTHER):
+        text = msg(
+            "Found “{found}”, but “{registered}” is registered.", found=pair[0], registered=pair[1]
         )
-    )
+        return _fails(text)
+    if pair := matches.get(Match.NEAR):
+        text = msg(
+            "Found “{found}”, and “{registered}” is registered. If they are the same, pass the "
+            "item with a note. If not, fail it.",
+            found=pair[0],
+            registered=pair[1],
+        )
+        return Proposal(Verdict.CLARIFY, text)
+    return None
 
 
 def address_itself(facts: asked.AddressFacts, station: Station) -> Proposal:
     """§5.1.1. A renumbered address is no defect once the papers are corrected."""
-    registered = facts.registered_address or station.address
-    antenna = facts.registered_antenna_address or station.antenna_address or registered
-    apart = _differs(antenna, registered)
-    found_antenna = facts.antenna_address or ("" if apart else facts.address)
-    pairs = [(facts.address, registered), (found_antenna, antenna)]
-    wrong = next((pair for pair in pairs if _differs(*pair)), None)
-    if wrong and not facts.renumbered:
-        return _mismatch(*wrong)
+    registered = resolve_ditto(facts.registered_address or station.address, "")
+    antenna = facts.registered_antenna_address or station.antenna_address
+    antenna = resolve_ditto(antenna, registered) or registered
+    apart = _worst_match([(antenna, registered)], addresses=True) is not None
+    found = resolve_ditto(facts.antenna_address, facts.address) or ("" if apart else facts.address)
+    wrong = _worst_match([(facts.address, registered), (found, antenna)], addresses=True)
+    if wrong and not facts.renumbered and wrong.verdict is Verdict.FAIL:
+        return wrong
     if unknown := _unknown(facts, "address", *["antenna_address"] * apart):
         return unknown
     if not registered:
         return _needs(facts, "registered_address")
     if not wrong:
         return _passes(msg("The addresses are as registered."))
+    if not facts.renumbered:
+        return wrong
     if facts.papers_corrected:
         return _passes(msg("The address was renumbered, and the papers have been corrected."))
     return Proposal(Verdict.CLARIFY, msg("The address was renumbered. The papers must follow."))
@@ -115,14 +125,14 @@ def equipment(_rules: RuleSet, facts: asked.EquipmentFacts, station: Station) ->
         "model": facts.registered_model or station.model,
         "radio_units": station.radio_units if units is None else units,
     }
-    for field, value in registered.items():
-        if _differs(getattr(facts, field), value):
-            return _mismatch(getattr(facts, field), value)
+    wrong = _worst_match((getattr(facts, field), value) for field, value in registered.items())
+    if wrong and wrong.verdict is Verdict.FAIL:
+        return wrong
     if unknown := _unknown(facts, *registered):
         return unknown
     if lacking := [f"registered_{k}" for k, value in registered.items() if value in (None, "")]:
         return _needs(facts, *lacking)
-    return _passes(msg("Make, model and number of units are as registered."))
+    return wrong or _passes(msg("Make, model and number of units are as registered."))
 
 
 def approval(_rules: RuleSet, facts: asked.ApprovalFacts, _station: Station) -> Proposal:

@@ -8,7 +8,7 @@ from bsfield.i18n import msg
 from bsfield.model.findings import Code, Finding
 from bsfield.model.point import CarrierResult, PointResult, Source, Spot
 from bsfield.model.verdict import in_order, verdict_of
-from bsfield.rf.conversion import from_db
+from bsfield.rf.conversion import from_db, to_db
 from bsfield.rf.units import format_figure, format_mhz
 from bsfield.rules.exposure.density_limits import (
     carrier_limit,
@@ -16,6 +16,7 @@ from bsfield.rules.exposure.density_limits import (
     reference_level_mw_cm2,
 )
 from bsfield.rules.rule_set import RuleSet
+from bsfield.rules.tolerance import WITHOUT_BUDGET_DB, tolerance_doubts
 
 # Far below any measurement's resolution: it only keeps 0.1 + 0.25 equal to 0.35.
 _ROUNDING = 1e-12
@@ -38,6 +39,23 @@ def with_findings(result: PointResult, findings: Iterable[Finding]) -> PointResu
     ordered = in_order((*result.findings, *findings))
     verdict = verdict_of(ordered, failed=exceeds(result.total_mw_cm2, result.allowed_mw_cm2))
     return replace(result, findings=ordered, verdict=verdict)
+
+
+def _uncertainty_db(result: PointResult) -> float:
+    return result.uncertainty.expanded_db if result.uncertainty else WITHOUT_BUDGET_DB
+
+
+def passable_mw_cm2(result: PointResult) -> float:
+    """The highest total that could pass: a doubt matters where it reaches beyond this."""
+    return min(result.allowed_mw_cm2, result.limit_mw_cm2 * from_db(_uncertainty_db(result)))
+
+
+def concluded(result: PointResult, findings: Iterable[Finding]) -> PointResult:
+    """The last step of judging a point, once its budget is known."""
+    if result.has(Code.TOLERANCE):
+        needed_db = to_db(result.total_mw_cm2 / result.limit_mw_cm2)
+        findings = [*findings, *tolerance_doubts(needed_db, _uncertainty_db(result))]
+    return with_findings(result, findings)
 
 
 def judge_total(

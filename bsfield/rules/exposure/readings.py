@@ -2,19 +2,28 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
-from bsfield.i18n import msg
+from bsfield.i18n import Message, msg
 from bsfield.model.findings import Code, Finding
-from bsfield.model.kit import Chain
+from bsfield.model.kit import Chain, Kit
 from bsfield.model.point import CarrierResult, PointResult, Reading, Source, Spot
+from bsfield.model.site import Site
+from bsfield.rf.conversion import from_db
 from bsfield.rf.units import format_mhz
-from bsfield.rules.exposure.carriers import converted
+from bsfield.rules.exposure.carriers import converted, unmeasured
 from bsfield.rules.exposure.density_limits import carrier_limit, site_limit
-from bsfield.rules.exposure.point import judge_carriers, with_findings
+from bsfield.rules.exposure.point import (
+    concluded,
+    exceeds,
+    judge_carriers,
+    passable_mw_cm2,
+)
 from bsfield.rules.rule_set import RuleSet
 
 _MOST_NAMED = 12
+_AS_THE_KIT_DB = 1.0
 
 
 def assess_readings(
@@ -27,7 +36,7 @@ def assess_readings(
         points.setdefault(reading.point, []).append(reading_result(rules, reading))
     on_site_hz = {reading.frequency_hz for reading in readings}
     return tuple(
-        with_findings(
+        concluded(
             judge_carriers(
                 rules, Spot(name=name), Source.READINGS, carriers, limit_mw_cm2, equipment_error_db
             ),
@@ -66,6 +75,10 @@ def _notes(
             "(§5.2.2(3)). Keep each site in a file of its own."
         )
         yield Code.LIMIT_FROM_OTHER_POINT.found(text)
+    yield from _repeats(carriers)
+
+
+def _repeats(carriers: Sequence[CarrierResult]) -> Iterator[Finding]:
     for frequency_hz, rows in Counter(carrier.centre_hz for carrier in carriers).items():
         if rows > 1:
             text = msg(
@@ -74,3 +87,55 @@ def _notes(
                 frequency=format_mhz(frequency_hz),
             )
             yield Code.REPEATED_FREQUENCY.found(text)
+
+
+def judge_readings_at(
+    rules: RuleSet,
+    readings: Sequence[Reading],
+    site: Site,
+    kit: Kit,
+    spot: Spot,
+    warnings: Sequence[Message] = (),
+) -> PointResult:
+    """One point of a described site. Each of its carriers needs a reading."""
+    left, carriers = list(readings), []
+    for carrier in sorted(site.carriers, key=lambda c: c.bandwidth_hz):
+        low_hz, high_hz = carrier.interval
+        own = [reading for reading in left if low_hz <= reading.frequency_hz <= high_hz]
+        left = [reading for reading in left if reading not in own]
+        carriers += [
+            replace(reading_result(rules, r), name=carrier.name, station=carrier.station)
+            for r in own
+        ]
+        if not any(low_hz <= reading.frequency_hz <= high_hz for reading in readings):
+            carriers.append(unmeasured(rules, carrier))
+    carriers += [reading_result(rules, reading) for reading in left]
+    carriers.sort(key=lambda carrier: carrier.centre_hz)
+    on_site_hz = [*(c.centre_hz for c in site.carriers), *(c.centre_hz for c in carriers)]
+    limit = site_limit(rules, on_site_hz).mw_cm2
+    result = judge_carriers(rules, spot, Source.READINGS, carriers, limit, kit.equipment_error_db)
+    findings = [*map(Code.KIT.found, warnings), *_repeats(carriers), *_against_kit(result, kit)]
+    return concluded(replace(result, simulated=kit.simulated), findings)
+
+
+def _against_kit(result: PointResult, kit: Kit) -> Iterator[Finding]:
+    total_mw_cm2, low = 0.0, []
+    for carrier in result.carriers:
+        more_db, chain = 0.0, kit.chain(carrier.centre_hz)
+        if chain and carrier.antenna_factor_db is not None:
+            typed_db = carrier.antenna_factor_db + (carrier.cable_loss_db or 0.0)
+            kits_db = chain.antenna_factor_db + chain.cable_loss_db
+            more_db = max(kits_db - typed_db, 0.0)
+            low += [f"{carrier.name} {typed_db:.1f} / {kits_db:.1f} dB"] * (
+                more_db > _AS_THE_KIT_DB
+            )
+        total_mw_cm2 += (carrier.counted_mw_cm2 or 0.0) * from_db(more_db)
+    if low:
+        text = msg(
+            "The antenna factor and cable loss that were typed are lower than the kit's "
+            "(typed / kit): {carriers}. Correct the readings or the kit.",
+            carriers=", ".join(low),
+        )
+        yield Code.DIFFERS_FROM_KIT.found(
+            text, blocking=exceeds(total_mw_cm2, passable_mw_cm2(result))
+        )

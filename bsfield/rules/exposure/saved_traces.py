@@ -27,7 +27,12 @@ from bsfield.rf.units import format_mhz
 from bsfield.rules.exposure import carriers as arithmetic
 from bsfield.rules.exposure.budget import uncertainty_budget
 from bsfield.rules.exposure.density_limits import site_limit
-from bsfield.rules.exposure.point import exceeds, judge_carriers, with_findings
+from bsfield.rules.exposure.point import (
+    concluded,
+    exceeds,
+    judge_carriers,
+    passable_mw_cm2,
+)
 from bsfield.rules.exposure.trace_quality import (
     missing_settings,
     quality_findings,
@@ -164,7 +169,7 @@ def judge_traces(
         )
         findings.append(Code.DIFFERENT_DAYS.found(text))
     findings += unlisted_findings(rules, unlisted, result)
-    return with_findings(result, findings)
+    return concluded(result, findings)
 
 
 def _impedance(saved: _Saved, carriers: Sequence[CarrierResult]) -> Iterator[Finding]:
@@ -236,7 +241,7 @@ def _doubts(result: PointResult, used: dict[str, _Saved], kit: Kit) -> Iterator[
             if one.reads_field:
                 doubt_db += sum(cable.loss_at_db(carrier.centre_hz) for cable in kit.cables)
             at_most_mw_cm2 += (carrier.counted_mw_cm2 or 0.0) * from_db(doubt_db)
-    allowed = result.allowed_mw_cm2
+    allowed = passable_mw_cm2(result)
     if exceeds(at_most_mw_cm2, allowed) and not exceeds(result.total_mw_cm2, allowed):
         text = msg(
             "The total would be over the limit if the trace's level offset stands for a loss that "

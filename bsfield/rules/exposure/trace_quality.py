@@ -10,7 +10,7 @@ from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier
 from bsfield.rf.conversion import from_db
 from bsfield.rf.trace import OPEN_UNITS, USABLE_UNITS, Detector, Trace, TraceMode
-from bsfield.rules.exposure.point import exceeds
+from bsfield.rules.exposure.point import exceeds, passable_mw_cm2
 
 # A Gaussian filter spreads a flat carrier past its edges. The channel loses 0.4 dB where the RBW is
 # a quarter of its width and 1.8 dB as the two meet; at twice its width the peak lacks 0.2 dB.
@@ -77,7 +77,7 @@ def wide_filter_findings(result: PointResult, rbws_hz: Mapping[str, float]) -> I
             db=f"{_SPREAD_DB:g}",
             carriers=", ".join(c.name for c in spread),
         )
-        could_fail = exceeds(result.total_mw_cm2 + lost_mw_cm2, result.allowed_mw_cm2)
+        could_fail = exceeds(result.total_mw_cm2 + lost_mw_cm2, passable_mw_cm2(result))
         yield Code.WIDE_RBW.found(text, blocking=could_fail)
 
 

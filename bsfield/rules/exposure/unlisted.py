@@ -6,7 +6,7 @@ total, and its band may be the one that sets the limit (§5.2.2(3)).
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bsfield.i18n import msg
 from bsfield.model.findings import Code, Finding
@@ -18,7 +18,7 @@ from bsfield.rf.conversion import from_db
 from bsfield.rf.spectrum import Interval, Spectrum, without
 from bsfield.rules.exposure.carriers import density_of, surroundings
 from bsfield.rules.exposure.density_limits import lowest_limit_in_mw_cm2
-from bsfield.rules.exposure.point import exceeds
+from bsfield.rules.exposure.point import exceeds, passable_mw_cm2, with_findings
 from bsfield.rules.rule_set import RuleSet
 
 _ABOVE_FLOOR = from_db(10)
@@ -29,6 +29,7 @@ _SHARE_OF_THIS_SITE = 0.001
 _TRAFFIC_ALLOWANCE = from_db(6)
 _LOWEST_HZ = 10e6
 _MOST_NAMED = 8
+_LOWER_BAND = (Code.UNLISTED_LOWER_BAND, Code.LOWER_BAND_UNSEEN)
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,8 @@ def unlisted_findings(
     ]:
         text = msg(
             "Weak signals in a lower band that the site does not list: {frequencies} MHz. "
-            "If they are this site's, that band sets the limit and the point fails (§5.2.2(3)).",
+            "If they are this site's, that band sets the limit and the point fails (§5.2.2(3)). "
+            "List them, or confirm that the site has no lower band.",
             frequencies=_ranges(lower),
         )
         yield Code.UNLISTED_LOWER_BAND.found(text)
@@ -154,6 +156,22 @@ def unlisted_findings(
             frequencies=_ranges(strong),
         )
         yield Code.UNLISTED.found(text)
+
+
+def lower_band_in_doubt(result: PointResult) -> bool:
+    return any(map(result.has, _LOWER_BAND))
+
+
+def with_no_lower_band(result: PointResult) -> PointResult:
+    """With the inspector's word that no station of the site uses a band below those listed."""
+    if not lower_band_in_doubt(result):
+        return result
+    text = msg(
+        "A lower band's limit would fail this point. The inspector confirms that the site has "
+        "no lower band than those listed (§5.2.2(3))."
+    )
+    others = tuple(finding for finding in result.findings if finding.code not in _LOWER_BAND)
+    return with_findings(replace(result, findings=others), [Code.NO_LOWER_BAND.found(text)])
 
 
 def _at_least(share: float, signals: Sequence[Signal], result: PointResult) -> list[Signal]:
@@ -174,7 +192,7 @@ def _overturns(
 ) -> bool:
     """Whether this total, with these signals' bands on the site, fails where the result did not."""
     limits = [result.limit_mw_cm2, *(lowest_limit_in_mw_cm2(rules, s.interval) for s in setting)]
-    allowed = min(limits) * result.allowed_mw_cm2 / result.limit_mw_cm2
+    allowed = min(limits) * passable_mw_cm2(result) / result.limit_mw_cm2
     failed = exceeds(result.total_mw_cm2, result.allowed_mw_cm2)
     return exceeds(total_mw_cm2, allowed) and not failed
 

@@ -25,6 +25,7 @@ from bsfield.rf.conversion import to_db
 from bsfield.rf.profiles import read_profile
 from bsfield.rf.units import format_mhz
 from bsfield.rules.rule_set import RuleSet
+from bsfield.rules.tolerance import tolerance_doubts
 
 IN_5_MHZ = (Technology.LTE, Technology.NR)
 
@@ -208,6 +209,8 @@ def judge_eirp(
     limit_dbm, exempt_dbm = float(rules.eirp["limit_dbm"]), to_db(1e3 * rules.eirp["exempt_w"])
     judged_dbm, allowed_dbm = eirp_dbm + to_db(share), limit_dbm + tolerance_db
     notes += findings
+    if not above(judged_dbm, allowed_dbm):
+        notes += tolerance_doubts(judged_dbm - limit_dbm)
     verdict = verdict_of(notes, failed=above(judged_dbm, allowed_dbm))
     if verdict is not Verdict.FAIL:
         notes += _narrow_passes(eirp_dbm, judged_dbm, limit_dbm, tolerance_db)

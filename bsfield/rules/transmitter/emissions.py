@@ -21,6 +21,7 @@ from bsfield.model.verdict import Verdict, in_order, verdict_of, verdict_over, w
 from bsfield.rf.bands import Technology
 from bsfield.rf.spectrum import Interval
 from bsfield.rf.trace import Floats
+from bsfield.rules.tolerance import WITHOUT_BUDGET_DB, tolerance_doubts
 from bsfield.rules.transmitter.eirp import Emitter, above, tolerance_finding
 from bsfield.rules.transmitter.emission_views import (
     OBSTACLES,
@@ -69,8 +70,10 @@ def judge_emissions(
     else:
         path_db = sum(term.value_db for term in path_terms(hookup, carrier, setup.kit))
         port_dbm = level.weakest_db + path_db
-        spare_db = least.margin_db + tolerance_db if least else math.inf
+        spare_db = least.margin_db + min(tolerance_db, WITHOUT_BUDGET_DB) if least else math.inf
         notes += [*level_findings(level), *setting_findings(port_dbm, hookup, spare_db)]
+    if least and not above(-least.margin_db, tolerance_db):
+        notes += tolerance_doubts(-least.margin_db)
     segments = [replace(s, verdict=verdict_over([s.verdict], notes)) for s in segments]
     verdict = worst(segment.verdict for segment in segments)
     if untested:

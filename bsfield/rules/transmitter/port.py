@@ -16,6 +16,7 @@ from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Verdict
 from bsfield.rf.conversion import from_db, to_db
 from bsfield.rules.rule_set import RuleSet
+from bsfield.rules.tolerance import WITHOUT_BUDGET_DB
 from bsfield.rules.transmitter.eirp import Emitter, above, judge_fed
 from bsfield.rules.transmitter.masks import is_tdd
 
@@ -189,5 +190,6 @@ def judge_port(
 
     first = judged()
     port_dbm = sum(term.value_db for term in terms)
-    notes += setting_findings(port_dbm, stated.hookup, first.allowed_dbm - first.judged_dbm)
+    passable_dbm = min(first.allowed_dbm, first.limit_dbm + WITHOUT_BUDGET_DB)
+    notes += setting_findings(port_dbm, stated.hookup, passable_dbm - first.judged_dbm)
     return unless_noise(judged(), level)

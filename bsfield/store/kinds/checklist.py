@@ -9,6 +9,7 @@ from bsfield.model.checklist import (
     Attachment,
     Correction,
     Decision,
+    Dismissal,
     Item,
     Scope,
     SelfAssessment,
@@ -28,6 +29,8 @@ FACTS_OF = {item: Kind(f"facts_{item}", facts) for item, facts in FACTS.items()}
 SELF_ASSESSMENT = Kind("self_assessment", SelfAssessment, Whose.SHARED)
 DECISION = Kind("decision", Decision)
 CORRECTION = Kind("correction", Correction)
+DISMISSAL = Kind("dismissal", Dismissal)
+"""Its subject is the id of the entry that it sets aside."""
 ATTACHMENT = Kind("attachment", Attachment, Whose.SHARED)
 CONTENT = Kind("attachment_content", Content, Whose.SHARED)
 SCOPE = Kind("scope", Scope)

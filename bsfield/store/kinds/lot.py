@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from bsfield.model.checklist import Defects
-from bsfield.model.lot import Application, Draw, Lot, Outcome, PastLot
+from bsfield.model.lot import Application, ClosedLot, Draw, Lot, Outcome, PastLot
 from bsfield.store.job import Kind, Whose
 
 
@@ -19,6 +19,8 @@ class Closing:
     simulated: bool
     other_jobs: tuple[tuple[str, str], ...] = ()
     """The name and the head of each other job that it rests on."""
+    rejected_earlier: bool = False
+    """Under the plan of an earlier list or level."""
 
 
 APPLICATION = Kind("application", Application, Whose.OWN_FIRST)
@@ -33,4 +35,8 @@ DRAW = Kind("draw", Draw)
 CLOSING = Kind("lot_closing", Closing)
 
 PAST_LOT = Kind("past_lot", PastLot)
-"""Its subject is the lot's identity, so closing a lot again replaces its line."""
+"""Its subject is the lot's identity."""
+
+
+CLOSED_LOT = Kind("closed_lot", ClosedLot)
+"""Beside `PAST_LOT`, for every lot that is closed, whether or not it sets a level."""

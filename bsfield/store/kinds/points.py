@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from bsfield.i18n import Message
-from bsfield.model.point import PointResult, Spot
+from bsfield.model.point import PointResult, Reading, Spot
 from bsfield.rf.trace import Trace
 from bsfield.store.job import Kind, part
 from bsfield.survey import events
@@ -13,7 +13,7 @@ from bsfield.survey import events
 
 @dataclass(frozen=True)
 class Imported:
-    """A point from saved traces, which follow as records of their own."""
+    """A point from saved traces or from readings, which follow as records of their own."""
 
     spot: Spot
     on: date
@@ -34,9 +34,19 @@ class Basis:
 
 @dataclass(frozen=True)
 class OnAir:
-    """The inspector confirms that these carriers, though in the noise, were transmitting."""
+    """The inspector's word on what was on the air."""
 
     carriers: tuple[str, ...]
+    """These, though in the noise, were transmitting."""
+    no_lower_band: bool = False
+    """No station of the site uses a band below those listed."""
+
+
+@dataclass(frozen=True)
+class Readings:
+    """What was written down at a point that was measured by other means."""
+
+    rows: tuple[Reading, ...]
 
 
 POINT = Kind("point", Basis)
@@ -48,6 +58,7 @@ TRACE = part("trace", Trace)
 ON_AIR = part("on_air", OnAir)
 
 
+READINGS = part("readings", Readings)
 RESULT = part("result", PointResult)
 
 

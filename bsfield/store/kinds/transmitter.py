@@ -5,7 +5,7 @@ from datetime import date
 
 from bsfield.i18n import Message
 from bsfield.model.eirp import EirpResult, Stated
-from bsfield.model.emissions import EmissionsResult, EmissionsTest
+from bsfield.model.emissions import EmissionsResult, EmissionsTest, ReportedEmissions
 from bsfield.model.site import Carrier
 from bsfield.rf.trace import Trace
 from bsfield.store.job import Kind
@@ -59,3 +59,6 @@ class EmissionsRecord:
 
 
 EMISSIONS = Kind("emissions", EmissionsRecord)
+
+
+REPORTED_EMISSIONS = Kind("emissions_reported", ReportedEmissions)

@@ -124,6 +124,20 @@ def correction_form(entries: Checklist, state: ItemState, inspector: str) -> For
     return FormDialog(_heading(state), fields, {"inspector": inspector}, parse, intro=intro)
 
 
+def withdrawal_form(entries: Checklist, state: ItemState, inspector: str) -> FormDialog[bool]:
+    def parse(typed: dict[str, str]) -> bool:
+        entries.withdraw(state.item, **typed)
+        return True
+
+    intro = msg(
+        "The latest correction, or failure that was replaced, stops counting. "
+        "Your reason is printed."
+    )
+    return FormDialog(
+        _heading(state), (_NOTE, _INSPECTOR), {"inspector": inspector}, parse, intro=intro
+    )
+
+
 def attachment_form(entries: Checklist, state: ItemState) -> FormDialog[bool]:
     def parse(typed: dict[str, str]) -> bool:
         entries.attach(state.item, typed_path(typed["path"]), typed["note"])

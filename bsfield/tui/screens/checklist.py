@@ -184,6 +184,9 @@ class ChecklistScreen(TableStep):
         if state.has_failed and not state.fatal:
             form = partial(forms.correction_form, entries, state, self._inspector)
             yield msg("Record a correction"), lambda: ask(form())
+        if state.withdrawable:
+            slip = partial(forms.withdrawal_form, entries, state, self._inspector)
+            yield msg("Withdraw a slip"), lambda: ask(slip())
         if state.history:
             lines = partial(words.history_lines, state)
             yield msg("Show every entry"), lambda: ask(ReadingDialog(state.item.label, lines))

@@ -25,6 +25,7 @@ from bsfield.rules.transmitter.port import sending_db
 from bsfield.survey.events import TurnAntenna
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.reasons import ask_why
 from bsfield.tui.dialogs.transmitter import EIRP_FIELDS, carrier_form
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.transmitter_step import TransmitterStep
@@ -132,6 +133,7 @@ class EirpScreen(TransmitterStep):
             if isinstance(stated, AtPort | OverAir):
                 await self._measure(carrier, stated, note)
             else:
+                await ask_why(self)
                 self.changed()
 
     async def _measure(self, carrier: Carrier, stated: AtPort | OverAir, note: str) -> None:

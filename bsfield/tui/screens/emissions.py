@@ -9,20 +9,29 @@ from textual.containers import VerticalScroll
 from bsfield.display import transmitter as words
 from bsfield.display.points import finding_line, verdict_text
 from bsfield.i18n import N_, _, msg
+from bsfield.importers.dates import parse_date
+from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.importers.descriptions.transmitter import parse_test, typed_of
 from bsfield.inspection.transmitter.emissions import (
     CarrierEmissions,
+    CarrierReport,
     add_emissions,
+    add_reported_emissions,
     checked_traces,
+    emissions_by_station,
     emissions_test,
     site_emissions,
 )
 from bsfield.model.emissions import Domain
 from bsfield.model.site import Carrier
+from bsfield.model.verdict import Verdict, worst
 from bsfield.rules.transmitter.emission_views import Setup
 from bsfield.rules.transmitter.masks import CLAUSES
 from bsfield.tui.dialogs import transmitter as forms
 from bsfield.tui.dialogs.choice import ChoiceDialog
+from bsfield.tui.dialogs.files import typed_path
+from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.reasons import ask_why
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.transmitter_step import TransmitterStep
 from bsfield.tui.widgets.mask_view import MaskView
@@ -51,6 +60,7 @@ class EmissionsScreen(TransmitterStep):
     def __init__(self) -> None:
         super().__init__()
         self._rows: list[Row] = []
+        self._reports: list[CarrierReport] = []
 
     def body(self) -> ComposeResult:
         yield Table(id="tests")
@@ -68,7 +78,8 @@ class EmissionsScreen(TransmitterStep):
 
     def show(self) -> None:
         done = site_emissions(self.bench.job, self.bench.site.id)
-        self._rows = []
+        stations = emissions_by_station(self.bench.job, self.bench.site.id)
+        self._rows, self._reports = [], [one for station in stations for one in station.reports]
         for carrier in self.bench.site.carriers:
             for domain in Domain:
                 own: list[Row] = [
@@ -83,11 +94,21 @@ class EmissionsScreen(TransmitterStep):
         self.query_one(MaskView).display = bool(done)
         super().show()
 
-    @staticmethod
-    def _cells(row: Row) -> list[object]:
+    def _reports_on(self, carrier: Carrier, domain: Domain) -> list[CarrierReport]:
+        key = carrier.name, domain
+        return [r for r in self._reports if (r.reported.carrier.name, r.reported.domain) == key]
+
+    def _cells(self, row: Row) -> list[object]:
         carrier, domain, one = row
         if one is None:
-            return [carrier.name, domain.label, None, None, _("Not done")]
+            reported = [report.verdict for report in self._reports_on(carrier, domain)]
+            return [
+                carrier.name,
+                domain.label,
+                None,
+                None,
+                worst(reported).label if reported else _("Not done"),
+            ]
         frequency, *_levels, margin = words.margin_cells(one.result.worst, one.result.tolerance_db)
         return [carrier.name, domain.label, margin, frequency, verdict_text(one.result)]
 
@@ -99,9 +120,36 @@ class EmissionsScreen(TransmitterStep):
             remarks = [finding_line(f) for f in result.findings if not f.blocks_pass]
             lines = [*words.untested_lines(result), *blocking, words.limits_text(result), *remarks]
             self.query_one("#verdict").set_classes(result.verdict)
+        for carrier, domain, _test in self._rows[self.row : self.row + 1]:
+            lines += map(words.report_line, self._reports_on(carrier, domain))
         self.query_one(MaskView).update(result)
         self.put("#verdict", words.emissions_verdict(result) if result else "")
         self.put("#notes", "\n".join(lines))
+
+    async def _enter_report(self, carrier: Carrier, domain: Domain) -> None:
+        bench = self.bench
+
+        def parse(typed: dict[str, str]) -> bool:
+            if not typed["result"]:
+                raise FieldErrors({"result": msg("This is missing. Fill it in.")})
+            verdict, report = Verdict(typed["result"]), typed_path(typed["path"])
+            on, note = parse_date(typed["on"]), typed["note"]
+            add_reported_emissions(
+                bench.job, bench.site, carrier, domain, verdict, report, on, note
+            )
+            return True
+
+        results = (("", N_("Not known")), ("pass", N_("Pass")), ("fail", N_("Fail")))
+        fields = (
+            Field("path", N_("File"), N_("type its name, or drag it here")),
+            Field("result", N_("Result"), choices=results),
+            Field("on", N_("Date")),
+            Field("note", N_("Note")),
+        )
+        form = FormDialog(domain.label, fields, {"on": str(bench.today())}, parse)
+        if await self.app.push_screen_wait(form):
+            await ask_why(self)
+            self.changed()
 
     @conversation
     async def action_begin(self) -> None:
@@ -111,9 +159,13 @@ class EmissionsScreen(TransmitterStep):
             self.bench,
             self._rows[min(self.row, len(self._rows) - 1)],
         )
-        sources = [(msg("Measure at the radio's port"), True), (msg("Use saved traces"), False)]
-        live = await self.app.push_screen_wait(ChoiceDialog(domain.label, sources))
-        if live is None or (live and not self.may_measure()):
+        sources = [(msg("Measure at the radio's port"), "live"), (msg("Use saved traces"), "saved")]
+        sources.append((msg("Enter a test by other means, with its report"), "report"))
+        source = await self.app.push_screen_wait(ChoiceDialog(domain.label, sources))
+        if source == "report":
+            await self._enter_report(carrier, domain)
+        live = source == "live"
+        if source in (None, "report") or (live and not self.may_measure()):
             return
 
         def parse(typed: dict[str, str]) -> tuple[Setup, str]:
@@ -136,4 +188,5 @@ class EmissionsScreen(TransmitterStep):
         if answer and live:
             self.measure(emissions_test(*answer))
         elif answer:
+            await ask_why(self)
             self.changed()

@@ -293,6 +293,8 @@ class HoldScreen(StepScreen):
         self.app.bell()
         self.show()
         self.show_progress()
+        if not (self.busy or error) and self.bench.exposure.failures.need_a_reason:
+            self.ask_for_reasons()
 
     def _carry_on(self, recorder: Recorder) -> None:
         if recorder.measurement.tally.wanted_s < self.bench.job.rules.extended_hold_s:

@@ -54,7 +54,7 @@ class LotScreen(TableStep):
 
     @property
     def _chosen(self) -> SampledStation | None:
-        return next(iter(self._lot.sampled[self.row :]), None) if self._lot else None
+        return next(iter(self._lot.stations[self.row :]), None) if self._lot else None
 
     def body(self) -> ComposeResult:
         yield plain(id="summary")
@@ -67,7 +67,7 @@ class LotScreen(TableStep):
         state = self._lot
         if state is None:
             return _("To inspect a lot, press Enter and name the applicant's station list.")
-        if state.closed_as_is:
+        if state.closing:
             return _("The lot is closed. Press F4 for the forms.")
         if state.outcome:
             return _("The lot has its verdict. Press F6 to close it.")
@@ -79,12 +79,12 @@ class LotScreen(TableStep):
 
     def show(self) -> None:
         state, table = self._lot, self.query_one(Table)
-        table.display = bool(state and state.sampled)
+        table.display = bool(state and state.stations)
         if state:
             self.put("#summary", "\n".join(words.summary_lines(state)))
             self.put("#verdict", words.status_line(state))
             self.query_one("#verdict").set_classes(state.verdict)
-            table.fill(words.station_headings(), map(words.station_cells, state.sampled), (2, 3))
+            table.fill(words.station_headings(), words.station_rows(state), (2, 3))
             self.show_notes()
         self.set_focus(table if table.display else None)
         super().show()
@@ -106,10 +106,10 @@ class LotScreen(TableStep):
         state = self._lot
         return {
             "read_list": state is None,
-            "draw": state is not None and not state.sampled,
+            "draw": state is not None and not state.sampled and state.outcome is None,
             "open": state is not None and bool(state.sampled),
             "odds": state is not None,
-            "close": state is not None and state.outcome is not None and not state.closed_as_is,
+            "close": state is not None and state.outcome is not None and state.closing is None,
         }.get(action, True)
 
     @conversation

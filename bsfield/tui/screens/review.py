@@ -1,5 +1,6 @@
 """Step 5: every point of the site, what is still missing, and the verdict."""
 
+from functools import partial
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -8,13 +9,16 @@ from textual.containers import VerticalScroll
 
 from bsfield.display import points as figures
 from bsfield.i18n import N_, _, msg
+from bsfield.inspection.checklist.verdict import station_doubts
 from bsfield.inspection.exposure.measure import Order
 from bsfield.inspection.exposure.stored_points import confirm_on_air
 from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
+from bsfield.rules.exposure.unlisted import lower_band_in_doubt
 from bsfield.tui.dialogs.arithmetic import ArithmeticDialog
 from bsfield.tui.dialogs.choice import TickDialog
+from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.spot import order_again
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.table_step import TableStep
@@ -32,6 +36,8 @@ class ReviewScreen(TableStep):
         Binding("f5,m", "again", N_("Measure again")),
         Binding("f6,n", "new", N_("New point")),
         Binding("f7,c", "confirm", N_("Confirm on air")),
+        Binding("f7,c", "no_lower_band", N_("No lower band")),
+        Binding("f8,w", "reasons", N_("Say why")),
     ]
 
     def body(self) -> ComposeResult:
@@ -55,6 +61,12 @@ class ReviewScreen(TableStep):
             return _("A test point is missing. Press F6 to search for it.")
         if any(point.result.has(Code.BELOW_NOISE) for point in exposure.points):
             return _("A carrier is in the noise. If it is on the air, confirm that with F7.")
+        if any(lower_band_in_doubt(point.result) for point in exposure.points):
+            return _(
+                "A lower band would fail a point. List it, or confirm with F7 that there is none."
+            )
+        if exposure.failures.need_a_reason:
+            return _("A failing point was measured again. Press F8 to say why.")
         if exposure.verdict is Verdict.CLARIFY:
             return _("Something needs clarifying. Choose the point, and press F5 to measure again.")
         return _("The power density is done. Press F4 for the forms, or PgDn for the next step.")
@@ -82,6 +94,7 @@ class ReviewScreen(TableStep):
 
     def show_notes(self) -> None:
         lines = list(map(figures.finding_line, self.bench.exposure.findings))
+        lines += map(figures.finding_line, station_doubts(self.bench.job, self.bench.site.id))
         if point := self._chosen:
             result = point.result
             lines += ["", " · ".join([result.spot.name, *figures.hold_facts(result)])]
@@ -93,6 +106,10 @@ class ReviewScreen(TableStep):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         point = self._chosen
+        if action == "reasons":
+            return self.bench.exposure.failures.need_a_reason
+        if action == "no_lower_band":
+            return any(lower_band_in_doubt(one.result) for one in self.bench.exposure.points)
         if action == "confirm":
             return point is not None and point.counts and point.result.has(Code.BELOW_NOISE)
         return point is not None or action not in ("arithmetic", "again")
@@ -113,6 +130,20 @@ class ReviewScreen(TableStep):
         if order := await order_again(self, earlier):
             self.bench.order = order
             self.shell.go("hold")
+
+    @conversation
+    async def action_no_lower_band(self) -> None:
+        points = [p for p in self.bench.exposure.points if lower_band_in_doubt(p.result)]
+        question = msg(
+            "Press Enter if no station of this site uses a band below those listed. "
+            "It goes on the record."
+        )
+        if await self.app.push_screen_wait(NoticeDialog([question], msg("No lower band"))):
+            for point in points:
+                self.attempt(
+                    partial(confirm_on_air, self.bench.job, point.entry, (), no_lower_band=True)
+                )
+            self.changed()
 
     @conversation
     async def action_confirm(self) -> None:

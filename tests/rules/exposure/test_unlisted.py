@@ -53,7 +53,7 @@ def test_pass_must_survive_the_signal_being_6_db_busier(density, error_db, expec
     ("total", "density", "expected"),
     [
         (0.6, 7e-4, BLOCKED),
-        (0.6, 5e-4, ("pass", ["unlisted_lower_band"])),
+        (0.6, 5e-4, ("clarify", ["unlisted_lower_band"])),
         (0.3, 7e-4, ("pass", [])),
     ],
 )

@@ -1,0 +1,49 @@
+"""The photos and documents that a job keeps with an item."""
+
+import hashlib
+from pathlib import Path
+
+from bsfield.i18n import msg
+from bsfield.importers.size_limits import MEGABYTE
+from bsfield.importers.text import empty, read_bytes
+from bsfield.model.checklist import Attachment, Item
+from bsfield.store.job import DamagedRecordError, Job
+from bsfield.store.journal import Record
+from bsfield.store.kinds import checklist as kinds
+
+LARGEST_ATTACHMENT_BYTES = 50 * MEGABYTE
+
+
+def attachments_on(job: Job, site_id: str, station_id: str, item: Item) -> tuple[Attachment, ...]:
+    subject = kinds.subject_of(station_id, item)
+    attached = job.memo(("attached", site_id), lambda: job.current(kinds.ATTACHMENT, site_id))
+    own = (e for e in attached if e.subject.rpartition("/")[0] == subject and not e.value.withdrawn)
+    return tuple({entry.subject: entry.value for entry in own}.values())
+
+
+def attachment_records(
+    job: Job, site_id: str, station_id: str, item: Item, path: Path, note: str = ""
+) -> tuple[Attachment, list[Record]]:
+    data = read_bytes(path, LARGEST_ATTACHMENT_BYTES)
+    if not data:
+        raise empty(path.name)
+    sha256 = hashlib.sha256(data).hexdigest()
+    attachment = Attachment(path.name, len(data), sha256, note.strip())
+    subject = f"{kinds.subject_of(station_id, item)}/{sha256}"
+    records = [job.successor(kinds.ATTACHMENT, site_id, subject, attachment)]
+    if job.journal.last_on(sha256, [kinds.CONTENT.name]) is None:
+        records.insert(0, job.record(kinds.CONTENT, "", sha256, kinds.Content(data)))
+    return attachment, records
+
+
+def attachment_data(job: Job, attachment: Attachment) -> bytes:
+    for entry in job.entries(kinds.CONTENT, subject=attachment.sha256):
+        if hashlib.sha256(entry.value.data).hexdigest() == attachment.sha256:
+            return entry.value.data
+    raise DamagedRecordError(
+        msg(
+            "The attachment {name} is missing from {path}, or is damaged. Use a copy of the job.",
+            name=attachment.name,
+            path=job.path,
+        )
+    )

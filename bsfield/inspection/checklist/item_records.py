@@ -1,0 +1,78 @@
+"""Everything that was entered on one item of a station, oldest first."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from bsfield.model.checklist import Correction, Decision, Dismissal, Item, SelfAssessment
+from bsfield.model.facts import Facts
+from bsfield.store.job import Entry, Job, Kind
+from bsfield.store.kinds import checklist as kinds
+
+T = TypeVar("T")
+HistoryEntry = (
+    Entry[Facts] | Entry[SelfAssessment] | Entry[Decision] | Entry[Correction] | Entry[Dismissal]
+)
+
+
+@dataclass(frozen=True)
+class ItemRecords:
+    facts: Sequence[Entry[Facts]]
+    assessments: Sequence[Entry[SelfAssessment]]
+    decisions: Sequence[Entry[Decision]]
+    corrections: Sequence[Entry[Correction]]
+    """Of power density, every station's: they share the result (§5.2.2(3))."""
+    shared_decisions: Sequence[Entry[Decision]]
+    """Those of all the stations that share the result."""
+    dismissals: Mapping[str, Entry[Dismissal]]
+    """Of the whole site, by the id of what each sets aside."""
+
+    @property
+    def history(self) -> tuple[HistoryEntry, ...]:
+        return (*self.facts, *self.assessments, *self.decisions, *self.corrections)
+
+    @property
+    def conflicting(self) -> bool:
+        return any(
+            len({(e.subject, e.value) for e in entries if e.current})
+            > len({e.subject for e in entries if e.current})
+            for entries in (self.facts, self.assessments, self.decisions, self.corrections)
+        )
+
+    @property
+    def attempts(self) -> list[Entry[Correction]]:
+        """Taking the decision back does not undo the applicant's try, should the defect stand."""
+        return [entry for entry in self.corrections if entry.id not in self.dismissals]
+
+    @property
+    def standing_corrections(self) -> list[Entry[Correction]]:
+        taken_back = {i for e in self.shared_decisions for i in e.value.corrections_taken_back}
+        return [entry for entry in self.attempts if entry.id not in taken_back]
+
+
+def item_records(job: Job, site_id: str, station_id: str, item: Item) -> ItemRecords:
+    def by_subject(kind: Kind[T]) -> dict[str, list[Entry[T]]]:
+        """Read by site: a lot's sites may all call their station "A"."""
+        grouped: dict[str, list[Entry[T]]] = {}
+        for entry in job.memo((kind.name, site_id), lambda: job.entries(kind, site_id)):
+            grouped.setdefault(entry.subject, []).append(entry)
+        return grouped
+
+    def shared(kind: Kind[T]) -> list[Entry[T]]:
+        entries = (
+            entry
+            for key, group in by_subject(kind).items()
+            if key == subject or (item is Item.DENSITY and key.rpartition("/")[2] == item)
+            for entry in group
+        )
+        return sorted(entries, key=lambda entry: entry.at)
+
+    subject = kinds.subject_of(station_id, item)
+    return ItemRecords(
+        [] if item.measured else by_subject(kinds.FACTS_OF[item]).get(station_id, []),
+        by_subject(kinds.SELF_ASSESSMENT).get(subject, []),
+        by_subject(kinds.DECISION).get(subject, []),
+        shared(kinds.CORRECTION),
+        shared(kinds.DECISION),
+        {key: group[-1] for key, group in by_subject(kinds.DISMISSAL).items()},
+    )

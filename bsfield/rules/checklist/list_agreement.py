@@ -1,0 +1,117 @@
+"""What the applicant's list (附表二) says of a station, against what is inspected."""
+
+from collections.abc import Iterator
+
+from bsfield.i18n import N_, Message, msg
+from bsfield.model import facts as asked
+from bsfield.model.checklist import Item
+from bsfield.model.facts import FACTS
+from bsfield.model.findings import Code, Finding
+from bsfield.model.lot import ListedStation
+from bsfield.model.names import Match, compare, name_key, resolve_ditto
+from bsfield.rules.checklist.agreement import SPARED_INDOORS, Doubt, Statements, satellite_band_text
+from bsfield.rules.checklist.proposals import in_satellite_band
+
+_KINDS = {
+    "remote_rooftop": (N_("a station on a building in a remote area"), (Item.BACKUP,)),
+    "ground_tower": (N_("a tower on open ground"), (Item.BACKUP, Item.WIND)),
+    "disaster_relief": (N_("a station for disaster relief"), (Item.BACKUP,)),
+}
+
+
+def list_doubts(said: Statements, listed: ListedStation) -> Iterator[Doubt]:
+    yield from _kind(said, listed)
+    yield from _band(said, listed)
+    yield from _sharing(said, listed)
+    yield from _particulars(said, listed)
+
+
+def _differs(declared: Message, other: Message) -> Finding:
+    text = msg(
+        "The list has {declared}, but {other}. Correct the one that is wrong.",
+        declared=declared,
+        other=other,
+    )
+    return Code.DIFFERS_FROM_LIST.found(text)
+
+
+def _undeclared(what: Message) -> Finding:
+    """An empty cell may only mean that the list lacks the column, and the stricter side counts."""
+    text = msg("The site has {what}, which the list does not declare.", what=what)
+    return Code.NOT_IN_LIST.found(text)
+
+
+def _kind(said: Statements, listed: ListedStation) -> Iterator[Doubt]:
+    for field, (name, items) in _KINDS.items():
+        if getattr(listed, field) and not getattr(said.station, field):
+            yield items, _differs(Message(name), msg("the site does not say so"))
+        elif getattr(said.station, field) and not getattr(listed, field):
+            yield items[:1], _undeclared(Message(name))
+    outdoors = msg("outdoor coverage")
+    if listed.outdoor_coverage and said.station.indoor:
+        yield SPARED_INDOORS, _differs(outdoors, msg("the site has an indoor station"))
+    if listed.outdoor_coverage and said.of(asked.PlacementFacts).outdoor_coverage is False:
+        yield (Item.PLACEMENT,), _differs(outdoors, msg("the checklist says that there is none"))
+
+
+def _band(said: Statements, listed: ListedStation) -> Iterator[Doubt]:
+    band = msg("a carrier in {band} MHz", band=satellite_band_text(said.rules))
+    on_site = in_satellite_band(said.rules, said.carriers)
+    if listed.in_satellite_band and said.carriers and not on_site:
+        other = msg("the site has no such carrier of it, so none is tested")
+        yield (Item.SATELLITE, Item.EIRP, Item.DENSITY), _differs(band, other)
+    elif listed.in_satellite_band and said.of(asked.SatelliteFacts).in_band is False:
+        yield (Item.SATELLITE,), _differs(band, msg("the checklist says that there is none"))
+    elif on_site and not listed.in_satellite_band:
+        yield (Item.SATELLITE,), _undeclared(band)
+
+
+def _sharing(said: Statements, listed: ListedStation) -> Iterator[Doubt]:
+    """The others' power is part of the total (§5.2.2(3))."""
+    shared = msg("a shared site or structure (共站, 共構)")
+    on_air, own = {c.station for c in said.site.carriers}, name_key(said.station.applicant)
+    others = [
+        station
+        for station in said.site.all_stations()
+        if station.id in on_air - {said.station.id}
+        and not (own and name_key(station.applicant) == own)
+    ]
+    declared = listed.shared_site or listed.shared_structure
+    if declared and said.carriers and not others:
+        yield (Item.DENSITY,), _differs(shared, msg("the site has no other operator's carrier"))
+    elif others and not declared:
+        yield (Item.DENSITY,), _undeclared(shared)
+
+
+def _particulars(said: Statements, listed: ListedStation) -> Iterator[Doubt]:
+    """A site that was described as it was found would always match itself.
+
+    Where the inspector has looked the registration up, that is what counts.
+    """
+    station = said.station
+    fields = [(Item.ADDRESS, field) for field in ("address", "antenna_address", "registration")]
+    fields += [(Item.EQUIPMENT, f) for f in ("make", "model", "radio_units", "max_output_w")]
+    for item, field in fields:
+        facts = said.of(FACTS[item])
+        own = getattr(station, field) or getattr(facts, field, None)
+        declared = getattr(listed, field)
+        if field == "antenna_address":
+            address = station.address or said.of(asked.AddressFacts).address
+            own = resolve_ditto(own or "", address) or address
+            declared = declared if resolve_ditto(declared, "") == declared else ""
+        if not (own and declared) or getattr(facts, f"registered_{field}", None):
+            continue
+        if compare(own, declared, addresses="address" in field) is Match.SAME:
+            continue
+        if hasattr(facts, field):
+            text = msg(
+                "{item}: the list has “{declared}”, and the site “{own}”. "
+                "Enter what is registered among the item's facts.",
+                item=item.label,
+                declared=declared,
+                own=own,
+            )
+            yield (item,), Code.DIFFERS_FROM_LIST.found(text)
+        else:
+            other = msg("the site has “{text}”", text=own)
+            yield (item,), _differs(msg("“{text}”", text=declared), other)
