@@ -56,6 +56,7 @@ def test_an_only_trace_keeps_its_number(file, line):
     [
         "Start Frequency: 100MHZ\nSweep,Date,Time,100.0,100.5,101.0\n"
         "0,2026-03-04,10:00:00,-60,-70,-55\n1,2026-03-04,10:00:01,-65,-40,-58\n",
+        "Sweep,100 MHz,100.5 MHz,101 MHz\n1,-60,-70,-55\n2,-65,-40,-58\nAverage,9,9,9\nEND\n",
         "Time;100 MHz;100,5 MHz;101 MHz\n10:00:00;-60,0;-70,0;-55,0\n10:00:01;-65,0;-40,0;-58,0\n",
         "Frequency (MHz),Sweep 1 (dBm),Sweep 2 (dBm)\n100,-60,-65\n100.5,-70,-40\n101,-55,-58\n",
         "Sweep,Frequency (MHz),Level (dBm)\n1,100,-60\n1,100.5,-70\n1,101,-55\n"

@@ -7,8 +7,9 @@ from itertools import takewhile
 import numpy as np
 
 from bsfield.errors import InputError
-from bsfield.importers.document import Document
+from bsfield.importers.document import Document, row_left_out
 from bsfield.importers.frequencies import hertz_in
+from bsfield.importers.headed_table import is_total_label
 from bsfield.importers.headings import is_quantity, parse_heading
 from bsfield.importers.numbers import split_number
 from bsfield.importers.traces.blocks import is_blank, next_filled, read_block
@@ -50,14 +51,21 @@ def _heading_row(document: Document) -> tuple[int, list[str], Floats] | None:
     return None
 
 
+def _is_footer(cells: list[str]) -> bool:
+    return is_total_label(cells[0]) or not re.search(r"\d", "".join(cells))
+
+
 def read(document: Document) -> Iterator[Trace]:
     header, labels, values = _heading_row(document) or (0, [], np.empty(0))
     settings, cells = typed_settings(document, header), document.cells(header)
     start = next_filled(document, header + 1)
     rows = [i for i in range(start, len(document.lines)) if not is_blank(document.lines[i])]
+    left_out = []
+    while len(rows) > 1 and _is_footer(document.cells(rows[-1])):
+        left_out.append(row_left_out(document, rows.pop()))
     if len(document.cells(rows[-1])) < len(cells):
         raise document.cut_short()
-    sweeps = read_block(document, start, places=range(len(labels), len(cells)), gaps=True).T
+    sweeps = read_block(document, start, rows[-1] + 1, range(len(labels), len(cells)), gaps=True).T
     if (settings.number("totaldataentries") or 0) > len(sweeps):
         raise document.cut_short()
     leading = [parse_heading(cell) for cell in (*labels, *document.cells(start)[: len(labels)])]
@@ -68,5 +76,7 @@ def read(document: Document) -> Iterator[Trace]:
             settings.add(start, ["Date", document.cells(start)[place]])
     unit = next((unit for unit in units if unit and not hertz_in(unit)), "")
     frequencies_hz = (values * hertz).round(3)
-    first = settings.trace("", frequencies_hz, sweeps[0], unit=unit, bare_hz=None, notes=notes)
+    first = settings.trace(
+        "", frequencies_hz, sweeps[0], unit=unit, bare_hz=None, notes=(*notes, *left_out)
+    )
     yield from first_and_maximum(first, frequencies_hz, np.fmax.reduce(sweeps), len(sweeps))
