@@ -24,7 +24,6 @@ from bsfield.inspection.exposure.verdict import site_exposure
 from bsfield.inspection.jobs import SUFFIX, Job, job_for
 from bsfield.model.findings import Code
 from bsfield.model.hookup import Hookup
-from bsfield.rf.geometry import Place
 from bsfield.rf.profiles import PROFILES
 from bsfield.survey.practice import Practice, spot_at, walk_to_strongest
 from bsfield.survey.session import Connection, Session
@@ -34,8 +33,8 @@ _SCREEN_SPEED = 4.0
 
 
 def practice_on(simulator: Simulator) -> Practice:
-    def move(place: Place) -> None:
-        simulator.command(f"SIM:PROBe:POSition {place[0]:.3f},{place[1]:.3f}")
+    def move(place: tuple[float, ...]) -> None:
+        simulator.command("SIM:PROBe:POSition " + ",".join(f"{m:.3f}" for m in place))
 
     def turn(axis: str) -> None:
         simulator.command(f"SIM:PROBe:AXIS {axis or 'ISO'}")

@@ -9,6 +9,7 @@ from pydantic import Field
 from bsfield.i18n import N_, Message, msg
 from bsfield.model.base import Description, Name
 from bsfield.model.checklist import Item, Scope
+from bsfield.model.radios import Radio
 from bsfield.model.verdict import Verdict
 
 LARGEST_LOT = 100_000
@@ -55,6 +56,8 @@ class ListedStation(Description):
     model: str = ""
     max_output_w: float | None = Field(default=None, gt=0)
     radio_units: int | None = Field(default=None, ge=1)
+    radios: tuple[Radio, ...] = ()
+    """Where there are several kinds. The four fields above are then their `summary`."""
     in_satellite_band: bool = False
     """3300 to 3570 MHz."""
     remote_rooftop: bool = False

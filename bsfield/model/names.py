@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from operator import ne
 
+from bsfield.rf.units import plain_text
+
 _DITTO = re.compile(
     r"[(\[]?(?:[同仝](?:[左上右前址]|(?:電臺|基地臺|站臺|臺|站)(?:地?址)?)(?:地址|欄)?|〃|[\"”]$|''$"
     r"|ditto$|same(?:as\w+)?$)[)\]]?"
@@ -18,7 +20,7 @@ _PARTS = re.compile(r"\d+|[a-z]+|[^\W\d_]")
 
 def name_key(text: str) -> str:
     """Letter case, spaces, full-width forms and 台 for 臺 make no difference."""
-    return "".join(unicodedata.normalize("NFKC", text).casefold().split()).replace("台", "臺")
+    return "".join(plain_text(text).casefold().split()).replace("台", "臺")
 
 
 class Match(Enum):

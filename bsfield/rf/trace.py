@@ -38,6 +38,15 @@ class TraceMode(StrEnum):
     MIN_HOLD = "min_hold"
 
 
+@dataclass(frozen=True)
+class Service:
+    """A stretch of spectrum for which a selective meter gives one level."""
+
+    name: str
+    low_hz: float
+    high_hz: float
+
+
 @dataclass(frozen=True, eq=False)
 class Trace:
     frequencies_hz: Floats
@@ -74,6 +83,14 @@ class Trace:
     impedance_ohm: int = 50
     notes: tuple[Message, ...] = ()
     """What the reader assumed or chose, to be shown to the user."""
+    services: tuple[Service, ...] = ()
+    """Where each point is the whole of one, at its centre. There may then be only one."""
+
+    @property
+    def extent_hz(self) -> tuple[float, float]:
+        if self.services:
+            return self.services[0].low_hz, self.services[-1].high_hz
+        return float(self.frequencies_hz[0]), float(self.frequencies_hz[-1])
 
     @property
     def simulated(self) -> bool:

@@ -9,6 +9,7 @@ from bsfield.errors import InputError
 from bsfield.i18n import msg
 from bsfield.model.checklist import Defects, Purpose
 from bsfield.model.lot import Level, Lot, LotStatus, Numbers, Outcome, Plan
+from bsfield.rf.units import plain_text
 from bsfield.rules.rule_set import RuleSet
 
 
@@ -29,10 +30,14 @@ def sampling_plan(rules: RuleSet, size: int, level: Level) -> Plan:
 def draw_sample(numbers: Iterable[str], sample: int, seed: str) -> tuple[str, ...]:
     """The stations whose SHA-256 of "seed:number", in UTF-8, is lowest.
 
-    That rests on no random number generator, nor on the order of the list.
+    That rests on no random number generator, nor on the order of the list. Full-width forms
+    count as their plain twins, which is what someone would type from the paper.
     """
-    ranked = sorted(numbers, key=lambda n: hashlib.sha256(f"{seed}:{n}".encode()).digest())
-    return tuple(ranked[:sample])
+
+    def rank(number: str) -> bytes:
+        return hashlib.sha256(f"{seed}:{plain_text(number)}".encode()).digest()
+
+    return tuple(sorted(numbers, key=rank)[:sample])
 
 
 def judge_counts(plan: Plan, defects: Defects, *, fatal: bool = False) -> Outcome:

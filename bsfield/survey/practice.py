@@ -27,7 +27,8 @@ class Practice:
     resource: str
     site: Site
     kit: Kit
-    move_probe: Callable[[Place], None]
+    move_probe: Callable[[tuple[float, ...]], None]
+    """To a place on the roof. A third figure is a height other than the usual one."""
     turn_probe: Callable[[str], None]
     """To the axis X, Y or Z; or, with no name, back to the strongest direction."""
     join_port: Callable[[str, Hookup | None], None]

@@ -1,5 +1,6 @@
 import csv
 import io
+from dataclasses import astuple
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -8,7 +9,9 @@ from openpyxl import Workbook
 
 from bsfield.errors import InputError
 from bsfield.importers.stations import read_stations
+from bsfield.importers.stations.head import ListHead
 from bsfield.model.lot import ListedStation
+from bsfield.model.radios import Radio
 
 CLEAN = """\
 number,name,address,antenna_address,indoor_coverage,outdoor_coverage,shared_site,make,model,\
@@ -159,3 +162,84 @@ def test_a_damaged_list_is_read_or_refused(read, at, cut, inserted):
     except InputError as error:
         stations, refusal = (), str(error)
     assert stations or "list.csv" in refusal
+
+
+RADIO_HEAD = "項次,電臺編號,電臺名稱,廠牌,型號,最大射頻輸出功率(W),射頻單體數量,3300-3570MHz\n"
+SMALL = Radio(make="Demo", model="RRU 40 B1/B3", max_output_w=40, units=3)
+LARGE = Radio(make="Demo", model="AIR 64", max_output_w=200, units=2)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        '1,N1,山頂,Demo,"RRU 40 B1/B3\nAIR 64","40\n200","3\n2",V',
+        "1,N1,山頂,Demo/Demo,RRU 40 B1/B3 / AIR 64,40/200,3/2,V",
+        "1,N1,山頂,Demo,RRU 40 B1/B3、AIR 64,40W、200W,3+2,V",
+        "1,N1,山頂,Demo,RRU 40 B1/B3,40,3,\n,,,,AIR 64,200,2,V",
+        "1,N1,山頂,Demo,RRU 40 B1/B3,40,3,\n2,N1,山頂,Demo,AIR 64,200,2,V",
+        "1,N1,山頂,Demo,RRU 40 B1/B3,40,3,V\n1,同上,〃,同上,AIR 64,200,2,同上",
+    ],
+)
+def test_a_station_has_all_its_radios_however_they_are_written(read, rows):
+    first, second = read(f"{RADIO_HEAD}{rows}\n3,N2,河邊,Demo,RRU 40 B1/B3,40,3,\n").stations
+    assert (first.radios, first.in_satellite_band) == ((SMALL, LARGE), True)
+    assert (first.make, first.model) == ("Demo", "RRU 40 B1/B3 / AIR 64")
+    assert (first.max_output_w, first.radio_units) == (200, 5)
+    assert (second.model, second.radios, second.radio_units) == ("RRU 40 B1/B3", (), 3)
+
+
+def test_one_count_for_several_radios_is_their_total(read, workbook):
+    rows = [RADIO_HEAD.split(","), [1, "N1", "山", "D", "AHEGB", 40, 6], [None] * 4 + ["AEQE", 200]]
+    merged = read_stations(workbook(rows, merged=["A2:A3", "B2:B3", "G2:G3"]))
+    for found in (merged, read(RADIO_HEAD + "1,N1,山,D,AHEGB/AEQE,40/200,6,")):
+        (station,) = found.stations
+        assert [(r.model, r.units) for r in station.radios] == [("AHEGB", None), ("AEQE", None)]
+        assert station.radio_units == 6
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("1,N1,山,D,AHEGB/AEQE,40/60/200,6,", "型號.*2 entries, where the row has 3"),
+        ("1,N1,山,D,AHEGB/AEQE,40/不詳,6,", "“不詳” is not a number"),
+        ("1,N1,山,D,AHEGB,40,3,\n2,N1,海,D,AEQE,200,3,", "row 3.*is in row 2 too"),
+        ("1,N1,山,D,AHEGB,40,3,\n2,N1,山,D,AHEGB,40,3,", "row 3.*is in row 2 too"),
+        ("1,N1,山,D,AHEGB,40,3,\n2,,,D,AEQE,200,3,", "row 3.*empty"),
+        ("1,N1,同上,D,AHEGB,40,3,", "Nothing stands above"),
+    ],
+)
+def test_radios_that_do_not_add_up_are_refused(read, rows, cause):
+    with pytest.raises(InputError, match=cause):
+        read(RADIO_HEAD + rows)
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "申請人(公司)：示範電信\n連絡人：工程處\n連絡電話：02-01,,傳真號碼：02-02\n"
+        ',已審驗合格基地臺數,本階段報驗基地臺數,累計已審(報)驗基地臺數\n數量,"1,250",60,1310\n',
+        "申請人（公司）,,示範電信\n聯絡人：工程處　電話：02-01　傳真：02-02\n"
+        "已審驗合格基地台數：1250 台\n本階段報驗基地台數,60\n",
+    ],
+)
+def test_the_head_gives_the_applicant_and_a_count_that_the_rows_must_meet(read, head):
+    found = read(head + CLEAN)
+    assert astuple(found.head)[:6] == ("示範電信", "工程處", "02-01", "02-02", 1250, 60)
+    assert ["declares 60 stations, but lists 2" in str(one) for one in found.warnings] == [True]
+
+
+def test_a_head_that_is_not_filled_in_gives_nothing(read):
+    head = "申請人(公司)：＿＿＿,連絡人：\n連絡電話：,傳真號碼：\n,本階段報驗基地臺數\n數量,\n"
+    assert read(head + CLEAN).head == ListHead()
+
+
+def test_the_operators_sample_lists(samples):
+    for path in (samples / "lists").glob("*.xlsx"):
+        found = read_stations(path)
+        assert [one.number for one in found.stations] == [f"TP{n}" for n in range(1001, 1021)]
+        assert (found.head.applicant, found.head.passed_before) == ("示範電信股份有限公司", 1250)
+        assert len(found.warnings) == ("declares" in path.name)
+        several = [[(r.model, r.max_output_w) for r in s.radios] for s in found.stations[1::2]]
+        if "radio" in path.name and "one-radio" not in path.name:
+            assert several == [[("Radio 4480", 40), ("AIR 6449", 200)]] * 10
+            assert {one.radio_units for one in found.stations} == {3, 6}

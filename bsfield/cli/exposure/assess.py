@@ -14,15 +14,17 @@ from bsfield.cli.output import exit_status, print_json, say, say_verdict, tell
 from bsfield.cli.reasons import ask_why
 from bsfield.cli.transmitter import shared
 from bsfield.errors import InputError
-from bsfield.i18n import N_, _, msg
+from bsfield.i18n import N_, Message, _, msg
 from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.importers.readings import read_readings
 from bsfield.inspection.exposure.analyse import assess_into
 from bsfield.inspection.exposure.measure import spot_from
 from bsfield.inspection.jobs import job_for, rules_for
+from bsfield.model.findings import Code
 from bsfield.model.point import PointResult
 from bsfield.model.verdict import worst
 from bsfield.rf.units import RATIO_DB
+from bsfield.rules.exposure.point import with_findings
 from bsfield.rules.exposure.readings import assess_readings
 
 Each = list[str] | None
@@ -34,7 +36,8 @@ def _each(metavar: str, text: str) -> Any:
 
 def assess(
     readings: Annotated[
-        Path, typer.Argument(metavar="READINGS", help=N_("One site's readings, as CSV or XLSX."))
+        Path,
+        typer.Argument(metavar="READINGS", help=N_("One site's readings, as CSV or a workbook.")),
     ],
     equipment_error: Annotated[
         str | None, typer.Option(metavar="DB", help=N_("The tolerance of §8.4."))
@@ -55,7 +58,8 @@ def assess(
     as_json: Json = False,
 ) -> int:
     error_db = quantity("--equipment-error", equipment_error or "0", RATIO_DB, (0, 10))
-    rows, rules = read_readings(readings), rules_for(job)
+    left_out: list[Message] = []
+    rows, rules = read_readings(readings, left_out), rules_for(job)
     placed = {"antenna": antenna, "distance": distance, "bearing": bearing, "height": height}
     if job is None:
         if site_name or kit_file or on or note or any(placed.values()):
@@ -70,6 +74,7 @@ def assess(
         spots = [spot_from(site, name, note=note, **_place(name, names, placed)) for name in names]
         with job_for(job, site, tell) as opened:
             results = assess_into(opened, rows, site, kit, spots, options.day(on) or date.today())
+    results = [with_findings(result, map(Code.FILE.found, left_out)) for result in results]
     verdict = worst(result.verdict for result in results)
     if as_json:
         print_json({"points": [point_json(rules, r) for r in results], "verdict": verdict})

@@ -15,6 +15,8 @@ from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.descriptions.site import read_site
+from bsfield.importers.photos import only_listed
+from bsfield.inspection.checklist.attachments import attachment_data
 from bsfield.inspection.checklist.entries import Checklist, set_scope
 from bsfield.inspection.checklist.station_sheet import StationSheet
 from bsfield.inspection.checklist.verdict import site_sheets, station_sheet
@@ -223,7 +225,9 @@ def attach(
 ) -> None:
     named = sheets.item_named(item)
     with _opened(job, site, station) as entries:
-        entries.attach(named, file, note)
+        attached = entries.attach(named, file, note)
+        if warning := only_listed(attached.name, attachment_data(entries.job, attached)):
+            tell(warning)
         _print_item(entries, named, as_json)
 
 

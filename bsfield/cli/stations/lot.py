@@ -124,7 +124,12 @@ def _opened(job: Path, others: list[Path] | None) -> Iterator[tuple[Job, list[Jo
 def import_list(
     job: JobArgument,
     list_file: ListFile,
-    applicant: Annotated[str, typer.Option(metavar="NAME", help=N_("The applicant's name."))],
+    applicant: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help=N_("The applicant's name. Default: as at the head of the list.")
+        ),
+    ] = "",
     level: lot_plans.LevelIfGiven = None,
     purpose: Annotated[
         Purpose, typer.Option(help=N_("density is §8.7, and spot-check is §8.8."))
@@ -136,7 +141,7 @@ def import_list(
     as_json: Json = False,
 ) -> None:
     listed, scope = read_stations(list_file), Scope.of(purpose, map(sheets.item_named, items or ()))
-    name = parse_fields(Application, {"applicant": applicant}).applicant
+    name = lot_entries.applicant_of(listed, applicant)
     with open_job(job, create=True) as opened:
         warnings = lot_entries.import_list(
             opened, listed, name, list_file.name, level=level, scope=scope

@@ -43,7 +43,7 @@ def tidied(trace: Trace) -> Trace:
     if not np.all((trace.frequencies_hz >= -1e9) & (trace.frequencies_hz <= HIGHEST_HZ)):
         raise impossible_frequencies(trace.source)
     trace = _ascending(_in_decibels(trace))
-    if len(trace.levels) < 2:
+    if len(trace.levels) < 2 and not trace.services:
         raise not_a_spectrum(trace.source)
     limits.require_rows(trace.source, len(trace.levels), limits.TRACE_POINTS)
     if not np.all(np.abs(trace.levels) < _IMPOSSIBLE_DB):

@@ -42,6 +42,10 @@ def fault_of(cell: str) -> Message | None:
     return cell.fault if isinstance(cell, Cell) else None
 
 
+def is_carried(cell: str) -> bool:
+    return isinstance(cell, Cell) and cell.carried
+
+
 def number_cell(value: float, shown: str) -> str:
     """A unit that the cell's format adds is one that its author sees, so it counts."""
     text = f"{value:.15g}"

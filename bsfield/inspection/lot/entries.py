@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
+from bsfield.importers.descriptions.fields import FieldErrors, parse_fields
 from bsfield.importers.stations import StationList
 from bsfield.inspection.jobs import save_site
 from bsfield.inspection.lot import history
@@ -37,7 +38,7 @@ from bsfield.model.lot import (
     Outcome,
     PastLot,
 )
-from bsfield.model.names import name_key
+from bsfield.model.names import Match, compare, name_key
 from bsfield.model.role import Role
 from bsfield.model.site import Site, Station
 from bsfield.rf.units import plain_text
@@ -250,6 +251,15 @@ def _remember(job: Job, state: LotState, closing: Entry[Closing]) -> None:
     history.remember(_identity(job), closed, past if real else None)
 
 
+def applicant_of(listed: StationList, given: str) -> str:
+    """The one that is given, else the one at the head of the list."""
+    if not (name := given.strip() or listed.head.applicant):
+        raise FieldErrors(
+            {"applicant": msg("The list does not name its applicant. Give the name.")}
+        )
+    return parse_fields(Application, {"applicant": name}).applicant
+
+
 def import_list(
     job: Job,
     listed: StationList,
@@ -260,6 +270,19 @@ def import_list(
     scope: Scope | None = None,
 ) -> tuple[Message, ...]:
     """Start the lot, or give it a new list. Gives what the inspector should check."""
-    application = application_of(job, applicant)
+    head, applicant = listed.head, applicant_of(listed, applicant)
+    application, doubts = application_of(job, applicant), list(listed.warnings)
+    if head.applicant and compare(head.applicant, applicant) is Match.OTHER:
+        text = msg(
+            "The list names “{named}” as its applicant, not “{given}”. Check that it is the "
+            "right list.",
+            named=head.applicant,
+            given=applicant,
+        )
+        doubts.append(text)
+    else:
+        stated = {key: getattr(head, key) for key in ("contact", "phone", "fax", "passed_before")}
+        blank = (key for key in stated if getattr(application, key) in (None, ""))
+        application = application.model_copy(update={key: stated[key] for key in blank})
     start_lot(job, application, listed.stations, level=level, scope=scope, source=source)
-    return (*listed.warnings, *history.name_doubts(applicant))
+    return (*doubts, *history.name_doubts(applicant))

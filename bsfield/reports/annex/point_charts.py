@@ -51,10 +51,19 @@ def held_spectra(tally: Tally) -> Iterator[Drawing]:
     return _rows(panels, reads_field=tally.started.reads_field)
 
 
+def _saved_series(trace: Trace) -> Series:
+    if not trace.services:
+        return _series(spectrum_of(trace))
+    edges_hz = np.repeat([(one.low_hz, one.high_hz) for one in trace.services], 2)
+    bars = np.full((len(trace.levels), 4), trace.levels.min() - 10)
+    bars[:, 1:3] = trace.levels[:, None]
+    return Series(edges_hz / 1e6, bars.ravel() + FIELD_UNITS_DB[trace.unit or ""], "", BLUE)
+
+
 def saved_spectra(traces: Sequence[Trace], carriers: Sequence[Carrier]) -> Iterator[Drawing]:
     for reads_field in (False, True):
         alike = [trace for trace in traces if (trace.unit in FIELD_UNITS_DB) is reads_field]
-        panels = [_panel([_series(spectrum_of(trace))], carriers) for trace in alike]
+        panels = [_panel([_saved_series(trace)], carriers) for trace in alike]
         yield from _rows(panels, reads_field=reads_field)
 
 

@@ -33,12 +33,13 @@ from bsfield.rules.exposure.point import (
     judge_carriers,
     passable_mw_cm2,
 )
+from bsfield.rules.exposure.services import shared_out, unlisted_services
 from bsfield.rules.exposure.trace_quality import (
     missing_settings,
     quality_findings,
     wide_filter_findings,
 )
-from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
+from bsfield.rules.exposure.unlisted import Signal, find_unlisted, unlisted_findings
 from bsfield.rules.rule_set import RuleSet
 
 _PLAUSIBLE_DB = 300
@@ -56,6 +57,10 @@ class _Saved:
 
 def spectrum_of(trace: Trace) -> Spectrum:
     """In mW, or in (µV/m)² for field strength, with the analyser's level offset taken out."""
+    if trace.services:
+        raise InputError(
+            msg("{file} is a table of services. Save a spectrum instead.", file=trace.source)
+        )
     missing = list(missing_settings(trace))
     if missing or not trace.rbw_hz or not trace.unit:
         raise InputError(*missing)
@@ -132,7 +137,9 @@ def judge_traces(
 ) -> PointResult:
     """The kit must have passed `check_kit_for_traces`."""
     site.require_carriers()
-    saved = [_Saved(trace, spectrum_of(trace)) for trace in traces]
+    saved = [
+        _Saved(t, shared_out(t, site.carriers) if t.services else spectrum_of(t)) for t in traces
+    ]
     used = {c.name: best for c in site.carriers if (best := _strongest(saved, c, kit))}
     own = arithmetic.own_spectrum(site.carriers, lambda carrier: carrier.name in used)
     carriers = [
@@ -159,7 +166,7 @@ def judge_traces(
             findings += _impedance(one, [c for c in carriers if used.get(c.name) is one])
         else:
             findings.append(_unused(one, site))
-        unlisted += find_unlisted([one.spectrum], site.carriers, kit, reads_field=one.reads_field)
+        unlisted += _unlisted(one, site, kit)
     findings += _doubts(result, used, kit)
     findings += wide_filter_findings(result, {n: one.spectrum.rbw_hz for n, one in used.items()})
     if len(days := sorted({trace.taken_on for trace in traces if trace.taken_on})) > 1:
@@ -170,6 +177,12 @@ def judge_traces(
         findings.append(Code.DIFFERENT_DAYS.found(text))
     findings += unlisted_findings(rules, unlisted, result)
     return concluded(result, findings)
+
+
+def _unlisted(saved: _Saved, site: Site, kit: Kit) -> list[Signal]:
+    if saved.trace.services:
+        return unlisted_services(saved.trace, site.carriers)
+    return find_unlisted([saved.spectrum], site.carriers, kit, reads_field=saved.reads_field)
 
 
 def _impedance(saved: _Saved, carriers: Sequence[CarrierResult]) -> Iterator[Finding]:
@@ -195,8 +208,8 @@ def _unused(saved: _Saved, site: Site) -> Finding:
         text = msg(
             "{file} was not used: it runs from {low} to {high} MHz, and holds no whole carrier.",
             file=trace.source,
-            low=format_mhz(trace.frequencies_hz[0]),
-            high=format_mhz(trace.frequencies_hz[-1]),
+            low=format_mhz(trace.extent_hz[0]),
+            high=format_mhz(trace.extent_hz[1]),
         )
     return Code.FILE_NOT_USED.found(text)
 

@@ -32,7 +32,7 @@ def missing_settings(trace: Trace) -> Iterator[Message]:
             file=trace.source,
             unit=trace.unit,
         )
-    if not trace.rbw_hz:
+    if not trace.rbw_hz and not trace.services:
         yield msg(
             "{file} does not state its resolution bandwidth. "
             'Give it to `analyse`, such as --rbw "300 kHz".',
@@ -50,7 +50,9 @@ def quality_findings(
     if trace.overloaded:
         text = msg("{file} was taken in overload, which reads low.", file=trace.source)
         yield Code.OVERLOAD.found(text)
-    coarse = [c.name for c in carriers if _spacing_hz(trace) > c.bandwidth_hz]
+    coarse = [
+        c.name for c in carriers if not trace.services and _spacing_hz(trace) > c.bandwidth_hz
+    ]
     if coarse:
         text = msg(
             "{file}: the points are further apart than a carrier is wide, so its power may read "

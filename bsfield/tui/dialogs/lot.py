@@ -10,14 +10,13 @@ from textual.binding import Binding, BindingType
 from bsfield.display import lot as words
 from bsfield.i18n import N_, msg
 from bsfield.importers.dates import parse_date
-from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.stations import StationList, read_stations
 from bsfield.inspection.jobs import Job
 from bsfield.inspection.lot import entries as lot_entries
 from bsfield.inspection.lot import history
 from bsfield.inspection.lot.verdict import LotState
 from bsfield.model.checklist import Purpose
-from bsfield.model.lot import Application, Level, Outcome
+from bsfield.model.lot import Level, Outcome
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog, file_field
@@ -45,13 +44,14 @@ class Request:
 def list_form(state: LotState | None) -> FormDialog[Request]:
     def parse(typed: dict[str, str]) -> Request:
         path = typed_path(typed["path"])
-        applicant = parse_fields(Application, {"applicant": typed["applicant"]}).applicant
+        listed = read_stations(path)
+        applicant = lot_entries.applicant_of(listed, typed["applicant"])
         level = Level(typed["level"]) if typed["level"] else None
-        return Request(path, read_stations(path), applicant, level, Purpose(typed["purpose"]))
+        return Request(path, listed, applicant, level, Purpose(typed["purpose"]))
 
     fields = (
         file_field(label=N_("Station list (附表二)")),
-        Field("applicant", N_("Applicant")),
+        Field("applicant", N_("Applicant"), N_("empty, if the list names it")),
         _LEVEL,
         Field(
             "purpose", N_("Kind of inspection"), choices=[(p, p.label.template) for p in Purpose]

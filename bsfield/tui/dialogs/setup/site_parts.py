@@ -69,6 +69,13 @@ _ANTENNA_FIELDS = (
         help=N_("It only serves to predict the field, and decides no verdict."),
     ),
     Field("station", N_("Station"), N_("empty if the stations share it")),
+    Field(
+        "pattern",
+        N_("Pattern file"),
+        N_("MSI or PLN; empty keeps it, “none” drops it"),
+        file=True,
+        help=N_("It takes the place of the beam widths. The tilt is then the mechanical one only."),
+    ),
 )
 _SETS_BACKUP = N_("The kind of station sets the hours of backup power that it needs (§5.1.9).")
 STATION_FIELDS = (
@@ -141,11 +148,19 @@ class AntennasDialog(SitePartsDialog[Sector]):
         super().__init__(msg("Antennas"), msg("List each transmitting antenna. A name is enough."))
 
     def headings(self) -> Sequence[str]:
-        return _("Name"), _("Height m"), _("Azimuth"), _("East m"), _("North m"), _("Station")
+        return (
+            _("Name"),
+            _("Height m"),
+            _("Azimuth"),
+            _("East m"),
+            _("North m"),
+            _("Station"),
+            _("Pattern file"),
+        )
 
     def cells(self, item: Sector) -> Sequence[object]:
         figures = (item.height_m, item.azimuth_deg, item.x_m, item.y_m)
-        return item.name, *map(number, figures), item.station
+        return item.name, *map(number, figures), item.station, item.pattern and item.pattern.source
 
     def form(self, index: int | None) -> FormDialog[Any]:
         return self.form_of(Sector, _ANTENNA_FIELDS, index, name=f"S{len(self.items()) + 1}")
