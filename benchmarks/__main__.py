@@ -17,11 +17,13 @@ from tempfile import TemporaryDirectory
 
 from benchmarks import detector_statistics, file_reading, lot_report, processes, screens
 from benchmarks.accuracy import errors
+from benchmarks.departures import visit, witness
 from benchmarks.false_passes import trial
 from benchmarks.plain_script import marker_levels_dbm
 from benchmarks.processes import BSFIELD, SITE, run, simulator, true_dbm
 from benchmarks.scenes import SPECTRUM_MODELS, rig
 from bsfield.importers.descriptions.site import read_site
+from bsfield.survey.noise import MOVED_DB
 from bsfield_sim import Simulator, load_scene
 
 Rows = Iterator[tuple[str, str, str]]
@@ -33,8 +35,8 @@ def _range_db(values: Iterable[float]) -> str:
     return f"{ordered[0]:+.2f} to {ordered[-1]:+.2f} dB"
 
 
-def _over_seeds(task: Callable[[int], object], count: float) -> list:
-    with ProcessPoolExecutor() as pool:
+def _over_seeds(task: Callable[[int], object], count: float, workers: int | None = None) -> list:
+    with ProcessPoolExecutor(workers) as pool:
         return list(pool.map(task, range(max(round(count), 1))))
 
 
@@ -63,6 +65,33 @@ def false_passes(_folder: Path, share: float) -> Rows:
     print(*passed, sep="\n", end="", file=sys.stderr)
     outcomes = ", ".join(f"{n} {name}" for name, n in Counter(t.outcome for t in trials).items())
     yield f"False passes in {len(trials)} scenes", "0", f"{len(passed)} ({outcomes})"
+
+
+def departures(_folder: Path, share: float) -> Rows:
+    # They wait out real time-outs, so more of them run at once than there are cores.
+    visits = _over_seeds(visit, 1000 * share, workers=12)
+    print(*(one for one in visits if one.outcome != "measured"), sep="\n", file=sys.stderr)
+    counts, name = Counter(one.outcome for one in visits), f"Departures, {len(visits)} sessions"
+    yield (
+        f"{name}: measure within −0.2 to +1.0 dB",
+        "≥ 95%",
+        f"{counts['measured'] / len(visits):.1%}",
+    )
+    causes = Counter(one.causes[0].partition(":")[0] for one in visits if one.causes)
+    named = ", ".join(f"{count} `{cause}`" for cause, count in causes.most_common())
+    yield f"{name}: no pass, and the cause named", "the rest", f"{counts['named']} ({named})"
+    yield f"{name}: wrong, with nothing said", "0", str(counts["wrong"])
+    let_down = sum(one.doctor_content and not one.started for one in visits)
+    yield f"{name}: `doctor` content, and no hold", "0", str(let_down)
+
+
+def noise(_folder: Path, share: float) -> Rows:
+    for model in SPECTRUM_MODELS:
+        seen = _over_seeds(partial(witness, model), 200 * share)
+        alarms = sum(one.honest_db > MOVED_DB or one.thought_to_lag for one in seen)
+        largest_db, caught = max(one.honest_db for one in seen), sum(one.caught for one in seen)
+        measured = f"{alarms} (largest change {largest_db:.2f} dB); {caught}"
+        yield f"Noise witness, `{model}`: false alarms; −5 dB caught", f"0; {len(seen)}", measured
 
 
 def detectors(_folder: Path, _share: float) -> Rows:
@@ -148,6 +177,8 @@ PARTS = {
         steady,
         traffic,
         false_passes,
+        departures,
+        noise,
         detectors,
         point,
         sweeping,

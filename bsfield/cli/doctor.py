@@ -3,7 +3,6 @@
 import platform
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
@@ -11,43 +10,38 @@ from typing import Annotated
 import typer
 
 from bsfield.cli import options
-from bsfield.cli.failures import INSTRUMENT_TROUBLE
+from bsfield.cli.failures import INSTRUMENT_TROUBLE, NOT_PASSED
 from bsfield.cli.output import print_json, print_table, say
+from bsfield.display.doctor import check_cells, conclusion
 from bsfield.errors import InputError
 from bsfield.home import home
 from bsfield.i18n import N_, _, msg
-from bsfield.survey.sweeper import instrument_errors, message_of
-from bsfield_drivers import ProfileError, find_resources
-from bsfield_drivers.diagnosis import Diagnosis, Outcome, Step, diagnose, replay
+from bsfield.importers.descriptions.kit import read_kit
+from bsfield.importers.descriptions.site import read_site
+from bsfield.inspection.doctor import KIT, Check, as_it_is, examine, examine_again
+from bsfield.survey.session import Connection
+from bsfield.survey.sweeper import instrument_errors
+from bsfield_drivers import ProfileError, find_resources, serial_ports
+from bsfield_drivers.diagnosis import Diagnosis, Outcome
 from bsfield_drivers.profiles import load_catalogue
 from bsfield_drivers.transcript import Transcript
 from bsfield_drivers.visa import describe_backend
 
-_TITLES = {
-    "system": N_("System"),
-    "backend": N_("VISA back end"),
-    "serial": N_("Serial ports"),
-    "folder": N_("Settings folder"),
-    "pdf": N_("PDF engine"),
-    Step.LINK: N_("Link"),
-    Step.IDENTITY: N_("Identity"),
-    Step.SETUP: N_("Set-up"),
-    Step.SWEEP: N_("Trial reading"),
-    Step.TRACE_FORMAT: N_("Trace format"),
-    Step.GPS: N_("GPS fix"),
-}
-_OUTCOMES = {Outcome.OK: N_("works"), Outcome.WARNING: N_("warning"), Outcome.FAILED: N_("fails")}
-
-
-@dataclass(frozen=True)
-class Check:
-    name: str
-    outcome: Outcome
-    detail: str
-
 
 def doctor(
     resource: options.OptionalResource = None,
+    site: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=N_("Rehearse on this site's carriers."))
+    ] = None,
+    kit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=N_("Check this kit, and rehearse with it."))
+    ] = None,
+    accept_noise: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NOTE", help=N_("Accept the analyser's present noise floor, for this reason.")
+        ),
+    ] = None,
     save: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help=N_("Save all that the instrument was sent and said.")),
@@ -68,33 +62,40 @@ def doctor(
 ) -> int:
     if resource is not None and transcript:
         raise InputError(msg("Give either --resource or --replay."))
+    needing = {"--site": site, "--kit": kit, "--accept-noise": accept_noise, "--save": save}
+    for option, value in needing.items():
+        if resource is None and value is not None:
+            raise InputError(msg("{option} needs an instrument. Give --resource.", option=option))
     if save:
-        _require_room(save, resource)
-    own, diagnosis = profiles or (), None
+        _require_room(save)
+    described = read_site(site) if site else None, read_kit(kit) if kit else None
+    own, examination = tuple(profiles or ()), None
     with instrument_errors():
         load_catalogue(own)
         checks = list(_laptop(backend))
         found = find_resources(backend) if search else None
         if transcript:
-            diagnosis = replay(Transcript.load(transcript), own)
-        elif resource is not None:
-            diagnosis = diagnose(resource, driver=driver, backend=backend, profiles=own)
-    if diagnosis:
-        checks += [Check(f.step, f.outcome, str(message_of(f.notice))) for f in diagnosis.findings]
-        if save:
-            diagnosis.transcript.save(save)
-    works = all(check.outcome is not Outcome.FAILED for check in checks)
+            examination = examine_again(Transcript.load(transcript), own)
+    if resource is not None:
+        connection = Connection(resource, driver, backend, own)
+        examination = examine(connection, *described, accept_noise=accept_noise)
+    diagnosis = examination.diagnosis if examination else None
+    checks += examination.checks if examination else ()
+    if diagnosis and save:
+        diagnosis.transcript.save(save)
+    failed = {check.name for check in checks if check.outcome is Outcome.FAILED}
+    works = not failed
     if as_json:
         print_json({"works": works, "found": found} | _json(checks, diagnosis))
     else:
         _print(checks, diagnosis, found)
         _conclude(works, diagnosis, save)
-    return 0 if works else INSTRUMENT_TROUBLE
+        if works and resource is not None and not (site and kit):
+            say(_("Give --site and --kit to rehearse with your own carriers and certificates."))
+    return 0 if works else NOT_PASSED if failed == {KIT} else INSTRUMENT_TROUBLE
 
 
-def _require_room(save: Path, resource: str | None) -> None:
-    if resource is None:
-        raise InputError(msg("--save needs an instrument. Give --resource."))
+def _require_room(save: Path) -> None:
     if save.exists():
         try:
             Transcript.load(save)
@@ -105,8 +106,10 @@ def _require_room(save: Path, resource: str | None) -> None:
 
 def _laptop(backend: str) -> Iterator[Check]:
     system = f"bsfield {version('bsfield')}, Python {platform.python_version()}"
-    yield Check("system", Outcome.OK, f"{system}, {platform.system()} {platform.release()}")
-    yield Check("backend", Outcome.OK, describe_backend(backend))
+    yield Check(
+        "system", Outcome.OK, as_it_is(f"{system}, {platform.system()} {platform.release()}")
+    )
+    yield Check("backend", Outcome.OK, as_it_is(describe_backend(backend)))
     # Only a Narda meter needs a serial port.
     yield _tried("serial", _serial_ports, Outcome.WARNING)
     yield _tried("folder", _writable_home, Outcome.FAILED)
@@ -115,15 +118,13 @@ def _laptop(backend: str) -> Iterator[Check]:
 
 def _tried(name: str, trial: Callable[[], str], otherwise: Outcome) -> Check:
     try:
-        return Check(name, Outcome.OK, trial())
+        return Check(name, Outcome.OK, as_it_is(trial()))
     except Exception as error:  # a broken installation can raise anything
-        return Check(name, otherwise, f"{type(error).__name__}: {error}")
+        return Check(name, otherwise, as_it_is(f"{type(error).__name__}: {error}"))
 
 
 def _serial_ports() -> str:
-    from serial.tools.list_ports import comports
-
-    return ", ".join(sorted(port.device for port in comports())) or "—"
+    return ", ".join(port for port, _description in serial_ports()) or "—"
 
 
 def _writable_home() -> str:
@@ -145,7 +146,7 @@ def _pdf_engine() -> str:
 def _json(checks: Sequence[Check], diagnosis: Diagnosis | None) -> dict[str, object]:
     identity = diagnosis.identity if diagnosis else None
     return {
-        "checks": [vars(check) for check in checks],
+        "checks": [vars(check) | {"detail": str(check.detail)} for check in checks],
         "identity": vars(identity) if identity else None,
         "simulated": identity.simulated if identity else None,
         "driver": diagnosis.driver if diagnosis else None,
@@ -163,7 +164,7 @@ def _print(
         ]
         print_table((_("Command"), _("Reply"), _("Its message took (ms)")), rows, (2,))
         say()
-    print_table(None, [(_(_TITLES[c.name]), _(_OUTCOMES[c.outcome]), c.detail) for c in checks])
+    print_table(None, list(map(check_cells, checks)))
     say()
     if found is not None:
         say(_("Addresses found: {count}", count=len(found)))
@@ -177,8 +178,8 @@ def _conclude(works: bool, diagnosis: Diagnosis | None, saved: Path | None) -> N
     if diagnosis and diagnosis.identity and diagnosis.identity.simulated:
         say(_("This instrument is simulated."), "bold yellow")
     if not works:
-        say(_("Not ready to measure: see the check that fails."), "bold red")
+        say(conclusion(works=False), "bold red")
     elif diagnosis:
-        say(_("This laptop and this instrument work together."), "bold green")
+        say(conclusion(works=True), "bold green")
     else:
         say(_("This laptop is ready. Give --resource to check an instrument."), "bold green")

@@ -59,7 +59,9 @@ Pairs = Annotated[
 POINT = typer.Option(metavar="NAME", help=N_("The test point's name."))
 POINT_JOB = typer.Option(metavar="FILE", help=N_("Keep the point in this job."))
 HEIGHT = typer.Option(metavar="M", help=N_("The probe's height above the floor."))
-_RESOURCE = typer.Option(metavar="VISA", help=N_("The instrument's VISA address."))
+_RESOURCE = typer.Option(
+    metavar="ADDRESS", help=N_("The instrument: HOST, HOST:PORT, COM3 or a VISA address.")
+)
 Resource = Annotated[str, _RESOURCE]
 OptionalResource = Annotated[str | None, _RESOURCE]
 Driver = Annotated[

@@ -48,6 +48,9 @@ class Code(StrEnum):
     CUT_SHORT = "cut_short", Blocks.YES
     NOT_COVERED = "not_covered", Blocks.YES
     BELOW_NOISE = "below_noise", Blocks.YES
+    NOISE_FELL = "noise_fell", Blocks.YES
+    NOISE_ROSE = "noise_rose", Blocks.NO
+    NOISE_ACCEPTED = "noise_accepted", Blocks.NO
 
     # A test point
     HEIGHT = "height", Blocks.YES
@@ -65,6 +68,7 @@ class Code(StrEnum):
     SHORT_HOLD = "short_hold", Blocks.YES
     INSTRUMENT_TROUBLE = "instrument_trouble", Blocks.YES
     OUT_OF_REACH = "out_of_reach", Blocks.YES
+    OVERVIEW_PARTIAL = "overview_partial", Blocks.NO
     PROBE_RANGE_UNKNOWN = "probe_range_unknown", Blocks.YES
     SETTINGS_NOT_KEPT = "settings_not_kept", Blocks.YES
     SIGNAL_LOST = "signal_lost", Blocks.YES

@@ -34,6 +34,8 @@ class KitAntenna(CalibratedItem):
     high_hz: float | None = Field(default=None, gt=0)
     """The range that it is used for, where that is narrower than its table."""
     impedance_ohm: Literal[50, 75] = 50
+    single_axis: bool | None = None
+    """For a selective field meter's antenna, which may have one axis or three."""
 
     def covers(self, frequency_hz: float) -> bool:
         return (self.low_hz or 0) <= frequency_hz <= (self.high_hz or frequency_hz) and (

@@ -27,10 +27,12 @@ class Capture:
 
     @classmethod
     def of(cls, sweeps: Sequence[Sweep]) -> "Capture":
-        levels_db = 10 * np.log10(np.mean([10 ** (sweep.levels / 10) for sweep in sweeps], axis=0))
+        counts = [sweep.averaged for sweep in sweeps]
+        powers = [10 ** (sweep.levels / 10) for sweep in sweeps]
+        levels_db = 10 * np.log10(np.average(powers, axis=0, weights=counts))
         steps = np.rint(np.clip(levels_db, -_LIMIT_DB, _LIMIT_DB) * _STEPS_PER_DB)
         overloaded = any(sweep.overloaded for sweep in sweeps) or sweeps[-1].overloaded
-        return cls(sweeps[-1].settings, steps.astype("<i2").tobytes(), overloaded, len(sweeps))
+        return cls(sweeps[-1].settings, steps.astype("<i2").tobytes(), overloaded, sum(counts))
 
     @property
     def levels_db(self) -> Floats:

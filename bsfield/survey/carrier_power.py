@@ -16,6 +16,7 @@ from bsfield.rules.transmitter.port import InputCheck, check_input, sending_db
 from bsfield.survey import ranging
 from bsfield.survey.capture import Capture
 from bsfield.survey.events import Ranged
+from bsfield.survey.noise import Witnessed
 from bsfield.survey.plan import hold_spans, overview_span, reachable, scout_spans
 from bsfield.survey.session import Session
 from bsfield.survey.sweeper import Cancelled, instrument_errors
@@ -49,6 +50,8 @@ class Sweeps:
     warnings: tuple[Message, ...] = ()
     trouble: tuple[Message, ...] = ()
     """What the instrument did to end it early."""
+    noise: tuple[Witnessed | None, ...] = ()
+    """Before and after."""
 
 
 def _require_reach(session: Session, carrier: Carrier) -> None:
@@ -116,12 +119,15 @@ class Watch:
     def measuring(self, ranged: Ranged, carriers: Sequence[Carrier]) -> Iterator[None]:
         self.attenuation_db = ranged.attenuation_db
         scouts = tuple(scout for scout in ranged.scouts if scout.covers(self._carrier))
-        self.sweeps = replace(self.sweeps, scouts=scouts, overloaded=ranged.overloaded)
+        self.sweeps = replace(
+            self.sweeps, scouts=scouts, overloaded=ranged.overloaded, noise=(ranged.noise,)
+        )
         try:
             yield
             overloaded = self.sweeps.overloaded or ranging.still_overloaded(
                 self.sweeper, ranged, carriers
             )
+            self.sweeps = replace(self.sweeps, noise=(ranged.noise, self.sweeper.witness()))
         except (Cancelled, InstrumentTrouble) as error:
             if not self.sweeps.carrier:
                 raise
@@ -166,7 +172,9 @@ def range_at_port(session: Session, carriers: Sequence[Carrier]) -> Ranged:
         excess_db = max(ranging.excess_db(c, can) for c in ([seen.overview], seen.scouts))
         return seen.attenuation_db + excess_db + _PORT_HEADROOM_DB
 
+    sweeper.span_check.try_again()
     ranged = look(can.attenuations_db[-1])
+    noise = sweeper.witness()
     while (lower_db := can.attenuation_from(needed_db(ranged))) < ranged.attenuation_db:
         ranged = look(lower_db)
     while True:
@@ -176,7 +184,7 @@ def range_at_port(session: Session, carriers: Sequence[Carrier]) -> Ranged:
         )
         higher_db = can.attenuation_from(at_db + ranging.STEP_DB)
         if not overloaded or higher_db <= at_db:
-            return replace(ranged, overloaded=overloaded)
+            return replace(ranged, overloaded=overloaded, noise=noise)
         ranged = look(higher_db)
 
 

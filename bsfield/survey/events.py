@@ -7,7 +7,9 @@ from enum import StrEnum
 from bsfield.i18n import Message, msg
 from bsfield.model.findings import Finding
 from bsfield.model.point import Spot
+from bsfield.rf.spectrum import Interval
 from bsfield.survey.capture import Capture
+from bsfield.survey.noise import Witnessed
 from bsfield.survey.plan import Span
 from bsfield_drivers import GpsFix, Identity
 
@@ -78,6 +80,9 @@ class Ranged:
     """Even at full attenuation."""
     warnings: tuple[Message, ...] = ()
     """To show before the hold. The result has its own findings."""
+    noise: Witnessed | None = None
+    unseen: tuple[Interval, ...] = ()
+    """What the overview could not reach."""
 
 
 @dataclass(frozen=True)
@@ -132,6 +137,7 @@ class Finished:
     trouble: tuple[Message, ...] = ()
     checked: bool = False
     """Though it was cancelled, the test for overload that ends a hold was made."""
+    noise: Witnessed | None = None
 
 
 Event = Started | TurnAntenna | Ranged | Swept | Sampled | Gap | Overloaded | Extended | Finished

@@ -11,6 +11,7 @@ from bsfield.survey import events
 from bsfield.survey.capture import Capture
 from bsfield.survey.events import Ending, Event, Leg, Ranged
 from bsfield.survey.outcome import judge_hold
+from bsfield.survey.pace import Pace
 from bsfield.survey.plan import Span, hold_spans
 from bsfield.survey.ranging import STEP_DB, overdriven, range_input, still_overloaded
 from bsfield.survey.session import Session, reads_field
@@ -62,11 +63,11 @@ class Measurement:
         duration_s = session.rules.hold_s if duration_s is None else duration_s
         if not 0 < duration_s <= LONGEST_HOLD_S:
             raise InputError(msg("A hold lasts more than 0 s, and at most an hour. Use 60 or 360."))
-        if three_axes and reads_field(instrument):
+        if three_axes and session.isotropic:
             raise InputError(
                 msg("A field meter's probe takes in all three axes at once. Hold one axis only.")
             )
-        notes = tuple(session.notes())
+        notes = (*session.notes(), *([] if three_axes else session.axis_notes()))
         spans, legs = _plan(session, AXES if three_axes else ("",), each_band=each_band)
         gps = None
         with suppress(InstrumentError):  # The first sweep deals with a link that is down.
@@ -133,30 +134,32 @@ class Measurement:
                 else:
                     yield from self._leg(leg)
                 yield from self._extension()
+            noise = self._sweeper.witness()  # The last ranging may be minutes old.
         except Cancelled:
-            checked = yield from self._check_what_is_held()
-            yield events.Finished(Ending.CANCELLED, checked=checked)
+            finished = yield from self._check_what_is_held()
+            yield finished
         except InstrumentTrouble as trouble:
             yield events.Finished(Ending.TROUBLE, trouble.messages)
         else:
-            yield events.Finished(Ending.COMPLETE)
+            yield events.Finished(Ending.COMPLETE, noise=noise)
 
-    def _check_what_is_held(self) -> Generator[Event, None, bool]:
+    def _check_what_is_held(self) -> Generator[Event, None, events.Finished]:
         """An extension that is stopped leaves a whole minute, if the analyser still reads true."""
         tally, sweeper = self.tally, self._sweeper
+        unchecked = events.Finished(Ending.CANCELLED)
         if not tally.has_its_minute or sweeper.take_troubles():
-            return False
+            return unchecked
         if (ranged := tally.rangings.get(self._at.pose)) is None:
-            return not self.started.spans
+            return replace(unchecked, checked=not self.started.spans)
         sweeper.stop.clear()
         try:
             if still_overloaded(sweeper, ranged, tally.site.carriers) or self._overdriven:
                 yield events.Overloaded(tally.unfinished_leg() or 0, restarting=False)
+            return replace(unchecked, checked=True, noise=sweeper.witness())
         except (Cancelled, InstrumentTrouble):
-            return False
+            return unchecked
         finally:
             sweeper.stop.set()
-        return True
 
     def _extension(self) -> Iterator[Event]:
         if self._wanted_s > self.tally.wanted_s:
@@ -194,6 +197,7 @@ class Measurement:
         spans = [self.started.spans[number] for number in numbers]
         latest: dict[int, Capture] = {}
         self._overdriven = False
+        pace = Pace(tally.wanted_s, len(spans))
         self._start_clock()
         while not tally.leg_is_full(leg):
             state = tally.legs[leg]
@@ -201,11 +205,13 @@ class Measurement:
             span, following = spans[turn], spans[(turn + 1) % len(spans)]
             # The last sweep is stretched to end on time; one cut short would read high.
             left_s = tally.wanted_s - state.held_s
-            last = left_s < span.sweep_time_s + following.sweep_time_s
+            last = left_s < sum(max(s.sweep_time_s, pace.shortest_s) for s in (span, following))
             last &= state.sweeps + 1 >= FEWEST_SWEEPS * len(spans)
-            request = span.request(attenuation_db, round(left_s + 0.005, 2) if last else 0.0)
+            request = span.request(
+                attenuation_db, round(left_s + 0.005, 2) if last else pace.shortest_s
+            )
             latest[turn] = capture = self._sweeper.slow(request)
-            held_s = yield from self._time(capture.sweeping_s, capture.averaged)
+            held_s = yield from self._time(capture.sweeping_s, capture.averaged, pace)
             levels_db = channel_levels_db(capture, tally.carriers_of(span))
             yield events.Swept(leg, numbers[turn], held_s, capture, levels_db)
             self._overdriven |= overdriven(list(latest.values()), self._sweeper.capabilities)
@@ -224,15 +230,21 @@ class Measurement:
 
     def _start_clock(self) -> None:
         self._sweeper.take_troubles()
+        self._sweeper.take_busy_s()
         self._last_s = self._sweeper.clock.now_s()
 
-    def _time(self, measuring_s: float, readings: int) -> Generator[Event, None, float]:
+    def _time(
+        self, measuring_s: float, readings: int, pace: Pace | None = None
+    ) -> Generator[Event, None, float]:
         """What the time since the last reading adds to the hold. The rest is a gap."""
         now_s = self._sweeper.clock.now_s()
         elapsed_s = now_s - (now_s if self._last_s is None else self._last_s)
         self._last_s = now_s
         troubles = self._sweeper.take_troubles()
-        if not troubles and 0 <= elapsed_s <= 1.5 * measuring_s + _SLACK_S + 0.1 * readings:
+        busy_s = max(self._sweeper.take_busy_s(), measuring_s)
+        if pace and not troubles:
+            pace.note(elapsed_s - busy_s)
+        if not troubles and 0 <= elapsed_s <= 1.5 * busy_s + _SLACK_S + 0.1 * readings:
             return elapsed_s
         held_s = min(max(elapsed_s, 0.0), measuring_s)
         stalled = msg("A reply came late, or the laptop slept or its clock jumped.")

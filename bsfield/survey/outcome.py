@@ -23,6 +23,8 @@ from bsfield.rules.exposure.prediction import prediction_findings
 from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
 from bsfield.rules.rule_set import RuleSet
 from bsfield.survey.events import Ending
+from bsfield.survey.noise import noise_findings
+from bsfield.survey.ranging import bands_in, overview_findings
 from bsfield.survey.tally import FEWEST_SWEEPS, Tally
 
 _NEAR_LIMIT = from_db(-6)
@@ -61,7 +63,7 @@ def judge_hold(tally: Tally, on_air: Collection[str] = ()) -> PointResult:
         duration_s=duration_s,
         sweeps=sum(leg.sweeps for leg in tally.legs),
         coverage=sweeping_s / tally.held_s if started.spans and tally.held_s else None,
-        axes=None if started.reads_field else len({leg.axis for leg in started.legs}),
+        axes=_axes(tally),
         six_minute_average_mw_cm2=_average(tally, result)
         if duration_s >= tally.rules.extended_hold_s
         else None,
@@ -75,10 +77,19 @@ def judge_hold(tally: Tally, on_air: Collection[str] = ()) -> PointResult:
     if started.spans:
         findings += _overload_findings(tally, result)
         findings += _sweep_findings(tally)
+        findings += noise_findings(tally.noise)
+        findings += _unseen_findings(tally, result)
         findings += _unlisted(tally, result)
     else:
         findings += _broadband_findings(tally.rules, result, on_air)
     return concluded(result, [*findings, *prediction_findings(tally.rules, result, tally.site)])
+
+
+def _axes(tally: Tally) -> int | None:
+    """None for a field meter that takes in all three at once."""
+    held = len({leg.axis for leg in tally.started.legs})
+    single = bool(tally.started.spans) and any(a.single_axis for a in tally.kit.antennas)
+    return held if held > 1 or single or not tally.started.reads_field else None
 
 
 def _average(tally: Tally, result: PointResult) -> float:
@@ -210,6 +221,21 @@ def _unlisted(tally: Tally, result: PointResult) -> Iterator[Finding]:
             spectra, tally.site.carriers, tally.kit, reads_field=tally.started.reads_field
         )
     return unlisted_findings(tally.rules, signals, result)
+
+
+def _unseen_findings(tally: Tally, result: PointResult) -> Iterator[Finding]:
+    unseen = [part for ranged in tally.rangings.values() for part in ranged.unseen]
+    yield from overview_findings(unseen)
+    if bands := bands_in(unseen):
+        lowest_mw_cm2 = site_limit(tally.rules, (band.low_hz for band in bands)).mw_cm2
+        over = lowest_mw_cm2 < min(result.total_mw_cm2, result.limit_mw_cm2)
+        if over and result.verdict is not Verdict.FAIL:
+            text = msg(
+                "The total is over {limit} mW/cm², the limit of a band that the instrument cannot "
+                "reach. Confirm that no station here uses it (§5.2.2(3)).",
+                limit=f"{lowest_mw_cm2:g}",
+            )
+            yield Code.LOWER_BAND_UNSEEN.found(text)
 
 
 def _broadband_findings(

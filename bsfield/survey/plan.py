@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from bsfield.model.site import Carrier
-from bsfield.rf.bands import band_plan
-from bsfield.rf.spectrum import Interval
+from bsfield.rf.bands import MILLIMETRE_WAVE_HZ, band_plan
+from bsfield.rf.spectrum import Interval, without
 from bsfield_drivers import Capabilities, SweepRequest
 
 # RBW × time in each bin. Max-hold keeps the highest of the noisy RMS estimates, so with fewer
@@ -157,6 +157,12 @@ def search_spans(carriers: Sequence[Carrier], can: Capabilities) -> tuple[Span, 
 def overview_span(can: Capabilities) -> Span:
     """All that the input takes in."""
     return span_over((2 * _OVERVIEW_START_HZ, can.max_hz), 3e6, can, QUICK_SWEEP_S)
+
+
+def unseen_by(start_hz: float, stop_hz: float) -> tuple[Interval, ...]:
+    """What an overview lacks of the spectrum up to the last band below the millimetre waves."""
+    top_hz = max(band.high_hz for band in band_plan() if band.high_hz < MILLIMETRE_WAVE_HZ)
+    return tuple(without((2 * _OVERVIEW_START_HZ, top_hz), [(start_hz, stop_hz)]))
 
 
 def scout_spans(carriers: Sequence[Carrier], can: Capabilities) -> tuple[Span, ...]:

@@ -5,13 +5,16 @@ The preamplifier stays off: beside a base station it adds risk of overload, and 
 
 import math
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from bsfield.i18n import Message, msg
+from bsfield.model.findings import Code, Finding
 from bsfield.model.kit import Kit
 from bsfield.model.point import Source, Spot
 from bsfield.model.site import Carrier, Site
+from bsfield.rf.bands import Band, band_plan
 from bsfield.rf.conversion import from_db, to_db
+from bsfield.rf.spectrum import Interval
 from bsfield.rules.exposure.carriers import over_floor
 from bsfield.rules.exposure.density_limits import site_limit
 from bsfield.rules.exposure.point import judge_carriers
@@ -20,7 +23,15 @@ from bsfield.rules.rule_set import RuleSet
 from bsfield.survey.capture import Capture
 from bsfield.survey.events import Ranged
 from bsfield.survey.glance import NoiseFloor, covering, glance
-from bsfield.survey.plan import QUICK_SWEEP_S, overview_span, scout_spans, span_over
+from bsfield.survey.noise import noise_findings
+from bsfield.survey.plan import (
+    QUICK_SWEEP_S,
+    Span,
+    overview_span,
+    scout_spans,
+    span_over,
+    unseen_by,
+)
 from bsfield.survey.sweeper import Sweeper
 from bsfield_drivers import Capabilities
 
@@ -79,6 +90,8 @@ def range_input(
     rules: RuleSet, sweeper: Sweeper, site: Site, kit: Kit, at_least_db: float = 0.0
 ) -> Ranged:
     can = sweeper.capabilities
+    sweeper.span_check.try_again()
+    noise = sweeper.witness()
     attenuation_db = step_down(sweeper, at_least_db)
     while True:
         overview = sweeper.quick(overview_span(can).request(attenuation_db))
@@ -93,12 +106,18 @@ def range_input(
         wanted_db = attenuation_db + STEP_DB if overloaded else _needed_db(scouts, can) - 3
         higher_db = can.attenuation_from(wanted_db)
         if higher_db <= attenuation_db:
+            _settle_span_check(sweeper, spans, scouts, attenuation_db)
+            unseen = unseen_by(overview.settings.start_hz, overview.settings.stop_hz)
+            doubts = (*noise_findings([noise]), *overview_findings(unseen))
+            warnings = [*(doubt.message for doubt in doubts), *about_the_analyser(sweeper)]
             return Ranged(
                 attenuation_db=attenuation_db,
                 overview=overview,
                 scouts=scouts,
                 overloaded=overloaded,
-                warnings=tuple(_warnings(rules, overview, scouts, site, kit, can)),
+                warnings=(*_warnings(rules, overview, scouts, site, kit, can), *warnings),
+                noise=noise,
+                unseen=unseen,
             )
         attenuation_db = higher_db
 
@@ -147,6 +166,42 @@ def rises_with_attenuation(
         rises_db.append(with_more_db - max(before_db, after_db))
         before_db = after_db
     return statistics.median(rises_db) > _RISE_DB
+
+
+def _settle_span_check(
+    sweeper: Sweeper, spans: Sequence[Span], scouts: Sequence[Capture], attenuation_db: float
+) -> None:
+    """Go to and fro between unlike spans now, so that the hold need not repeat its sweeps."""
+    whole = overview_span(sweeper.capabilities)
+    ranked = sorted(spans, key=lambda span: scouts[spans.index(span)].total_power) or [whole]
+    for span in (ranked[-1], ranked[0], *(ranked[-1], whole) * 4):
+        if sweeper.span_check.open:
+            sweeper.quick(span.request(attenuation_db))
+
+
+def bands_in(parts: Sequence[Interval]) -> list[Band]:
+    return [b for b in band_plan() if any(lo < b.high_hz and b.low_hz < hi for lo, hi in parts)]
+
+
+def overview_findings(unseen: Iterable[Interval]) -> Iterator[Finding]:
+    if parts := sorted(set(unseen)):
+        text = msg(
+            "The overview could not see {parts} MHz (mobile bands there: {bands}). A signal there "
+            "that the site does not list would go unnoticed.",
+            parts=", ".join(f"{low / 1e6:.0f}–{high / 1e6:.0f}" for low, high in parts),
+            bands=", ".join(band.name for band in bands_in(parts)) or "—",
+        )
+        yield Code.OVERVIEW_PARTIAL.found(text)
+
+
+def about_the_analyser(sweeper: Sweeper) -> Iterator[Message]:
+    if sweeper.noise:
+        yield from sweeper.noise.troubles()
+    if sweeper.span_check.lags:
+        yield msg(
+            "This analyser's first sweep after a change still shows the span before. "
+            "That sweep is left out each time."
+        )
 
 
 def _warnings(

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Self
 
 from bsfield.errors import InstrumentTrouble
+from bsfield.home import home
 from bsfield.i18n import msg
 from bsfield.model.calibration import KitCheck, check_kit, serial_matches
 from bsfield.model.findings import Code, Finding
@@ -16,7 +17,8 @@ from bsfield.model.site import Carrier, Site
 from bsfield.rules.rule_set import RuleSet, rules_in_force
 from bsfield.survey.plan import reachable
 from bsfield.survey.sweeper import Sweeper, instrument_errors, message_of
-from bsfield_drivers import TIMEOUT_S, Analyser, BroadbandMeter, Clock, open_instrument
+from bsfield_drivers import TIMEOUT_S, Analyser, BroadbandMeter, Clock, Memory, open_instrument
+from bsfield_drivers.transcript import Exchange
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Connection:
     """How to reach an instrument."""
 
     resource: str
-    """A VISA address."""
+    """A VISA address, HOST, HOST:PORT or a serial port."""
     driver: str | None = None
     backend: str = "@py"
     profiles: tuple[Path, ...] = ()
@@ -32,6 +34,13 @@ class Connection:
     patience_s: float | None = 120.0
     """How long to keep reconnecting: enough for an analyser to restart. None has no end."""
     clock: Clock | None = None
+    folder: Path = field(default_factory=home)
+    """Where what is learnt about instruments is kept."""
+    log: list[Exchange] | None = field(default=None, compare=False)
+
+    @property
+    def memory(self) -> Memory:
+        return Memory(self.folder / "instruments.json")
 
     def open(self) -> Analyser | BroadbandMeter:
         """Identify the instrument, and change nothing in it."""
@@ -43,6 +52,8 @@ class Connection:
                 profiles=self.profiles,
                 clock=self.clock,
                 timeout_s=self.timeout_s,
+                memory=self.memory,
+                log=self.log,
             )
 
 
@@ -90,7 +101,7 @@ class Session:
         except BaseException:
             self.instrument.close()
             raise
-        self.sweeper = Sweeper(self.instrument, connection.patience_s)
+        self.sweeper = Sweeper(self.instrument, connection.patience_s, connection.folder / "noise")
         self.stop = self.sweeper.stop
 
     def require_valid_kit(self) -> KitCheck:
@@ -128,6 +139,30 @@ class Session:
                     carriers=", ".join(carrier.name for carrier in served),
                 )
                 yield Code.ANTENNA.found(text)
+
+    @property
+    def isotropic(self) -> bool:
+        """Known to take in all three axes at once."""
+        if isinstance(self.instrument, BroadbandMeter):
+            return True
+        stated = all(antenna.single_axis is False for antenna in self.kit.antennas)
+        return stated and reads_field(self.instrument)
+
+    def axis_notes(self) -> Iterator[Finding]:
+        """For a hold on one axis. No known command tells a selective meter's kind of antenna."""
+        if self.isotropic or not reads_field(self.instrument):
+            return
+        if any(antenna.single_axis for antenna in self.kit.antennas):
+            text = msg(
+                "A single-axis antenna takes one axis of the field. Turn it for the strongest "
+                "reading, or hold three axes."
+            )
+        else:
+            text = msg(
+                "The meter's antenna is taken to have three axes. With a single-axis one, hold "
+                "three axes. Say which it is with `single_axis` in the kit."
+            )
+        yield Code.ANTENNA.found(text)
 
     def carriers_by_antenna(self) -> dict[str, list[Carrier]]:
         """Those within reach, lowest first, under the name of the antenna that serves them."""

@@ -4,11 +4,16 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
 from typing import TypeVar
 
 from bsfield.errors import InputError, InstrumentTrouble
 from bsfield.i18n import Message, msg
 from bsfield.survey.capture import Capture, setup_of
+from bsfield.survey.noise import Witnessed, noise_span
+from bsfield.survey.noise_memory import NoiseMemory
+from bsfield.survey.span_check import SpanCheck
 from bsfield_drivers import (
     Analyser,
     BadReplyError,
@@ -60,12 +65,19 @@ def instrument_errors() -> Iterator[None]:
 class Sweeper:
     """Reconnects, sets up again and retries. `patience_s` of None waits until it is stopped."""
 
-    def __init__(self, instrument: Analyser | BroadbandMeter, patience_s: float | None) -> None:
+    def __init__(
+        self, instrument: Analyser | BroadbandMeter, patience_s: float | None, folder: Path
+    ) -> None:
+        """The noise floors are kept in `folder`."""
         self.instrument = instrument
         self.clock = instrument.clock
         self.stop = threading.Event()
         self.on_link: Callable[[Message | None], None] = lambda _trouble: None
         """Told why the instrument is out of reach, and None when it is back."""
+        self.noise = NoiseMemory(instrument, folder) if isinstance(instrument, Analyser) else None
+        self.span_check = SpanCheck()
+        self._last: tuple[SweepRequest, Sweep] | None = None
+        self._busy_s = 0.0
         self._patience_s = patience_s
         self._troubles: list[Message] = []
         self._recent: deque[int] = deque(maxlen=_REMEMBERED)
@@ -88,6 +100,19 @@ class Sweeper:
         troubles, self._troubles = self._troubles, []
         return troubles
 
+    def take_busy_s(self) -> float:
+        """The time that the analyser has said its sweeps took, since the last call."""
+        busy_s, self._busy_s = self._busy_s, 0.0
+        return busy_s
+
+    def own_noise(self) -> Capture:
+        can = self.capabilities
+        return self.quick(noise_span(can).request(can.attenuations_db[-1]))
+
+    def witness(self) -> Witnessed | None:
+        """None for a broadband meter, whose noise cannot be told from a field."""
+        return self.noise.witness(self.own_noise()) if self.noise else None
+
     def quick(self, request: SweepRequest) -> Capture:
         return Capture.of([self._persist(lambda: self._sweep(request))])
 
@@ -100,15 +125,29 @@ class Sweeper:
 
     def _sweeps(self, request: SweepRequest) -> list[Sweep]:
         sweeps = [self._sweep(request)]
-        each_s = sweeps[0].settings.sweep_time_s
-        if each_s < 0.7 * request.sweep_time_s:
+
+        def swept_s() -> float:
+            return sum(sweep.settings.sweep_time_s * sweep.averaged for sweep in sweeps)
+
+        if swept_s() < 0.7 * request.sweep_time_s:
             until_s = self.clock.now_s() + _LONGEST_VISIT_S
-            while len(sweeps) * each_s < request.sweep_time_s and self.clock.now_s() < until_s:
+            while swept_s() < request.sweep_time_s and self.clock.now_s() < until_s:
                 sweeps.append(self._sweep(request))
         return sweeps
 
     def _sweep(self, request: SweepRequest) -> Sweep:
+        kind = replace(request, sweep_time_s=0.0)
+        (last_kind, before), self._last = self._last or (None, None), None
+        sweep = self._new_sweep(request)
+        if kind != last_kind and self.span_check.wants_repeat:
+            first, sweep = sweep, self._new_sweep(request)
+            self.span_check.compare(request, before, first, sweep)
+        self._last = kind, sweep
+        return sweep
+
+    def _new_sweep(self, request: SweepRequest) -> Sweep:
         sweep = self.analyser.sweep(request)
+        self._busy_s += (sweep.duration_s or sweep.settings.sweep_time_s) * sweep.averaged
         # Noise never repeats, so a trace that was seen before is not a new one.
         fingerprint = hash(sweep.levels.tobytes())
         if fingerprint in self._recent:

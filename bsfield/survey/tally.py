@@ -16,6 +16,7 @@ from bsfield.rules.rule_set import RuleSet
 from bsfield.survey import events
 from bsfield.survey.capture import Capture, setup_of
 from bsfield.survey.glance import NoiseFloor
+from bsfield.survey.noise import Witnessed
 from bsfield.survey.plan import Span
 from bsfield_drivers import Settings
 
@@ -98,6 +99,7 @@ class Tally:
         self.wanted_s = started.wanted_s
         self.legs = [LegTally() for _leg in started.legs]
         self.rangings: dict[str, events.Ranged] = {}
+        self.noise: list[Witnessed | None] = []
         self.gaps: list[events.Gap] = []
         self.overloads: list[events.Overloaded] = []
         self.discarded_mw_cm2 = 0.0
@@ -146,6 +148,8 @@ class Tally:
 
     def add(self, event: events.Event) -> None:
         self.finished = event if isinstance(event, events.Finished) else None
+        if isinstance(event, events.Ranged | events.Finished):
+            self.noise.append(event.noise)
         match event:
             case events.Ranged():
                 self.rangings[event.pose] = event

@@ -23,6 +23,7 @@ from bsfield.rules.transmitter.port import judge_port
 from bsfield.survey.capture import Capture
 from bsfield.survey.carrier_power import Sweeps
 from bsfield.survey.glance import NoiseFloor
+from bsfield.survey.noise import noise_findings
 
 
 def _densest_share(rules: RuleSet, captures: Sequence[Capture], carrier: Carrier) -> float | None:
@@ -62,6 +63,7 @@ def _findings(sweeps: Sweeps, carrier: Carrier) -> Iterator[Finding]:
         yield Code.NOT_COVERED.found(text)
     if not sweeps.finished:
         yield Code.CUT_SHORT.found(msg("The test was cut short. Measure again."))
+    yield from noise_findings(sweeps.noise)
     yield from (Code.TROUBLE.found(message) for message in sweeps.trouble)
     yield from (Code.KIT.found(warning) for warning in sweeps.warnings)
 

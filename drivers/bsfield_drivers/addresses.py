@@ -55,7 +55,7 @@ def serial_ports() -> list[tuple[str, str]]:
     from serial.tools.list_ports import comports
 
     return [
-        (port.device, "" if port.description == "n/a" else port.description)
+        (port.device, port.description.removesuffix(f" ({port.device})").removeprefix("n/a"))
         for port in sorted(comports())
     ]
 

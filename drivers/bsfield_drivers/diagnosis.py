@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from .clocks import SystemClock
 from .commands import Command, commands_in
-from .connect import TIMEOUT_S, attach, greet, links_to, remember_link
+from .connect import TIMEOUT_S, attach, greet, links_to, model_name, remember_link
 from .interface import (
     N_,
     Analyser,
@@ -24,7 +24,7 @@ from .interface import (
     SweepRequest,
 )
 from .link import Link, SilenceError
-from .memory import Memory
+from .memory import Memory, Topic
 from .profiles import Catalogue, check_driver, load_catalogue
 from .scpi.analyser import ScpiAnalyser
 from .session import Session
@@ -67,6 +67,9 @@ class Diagnosis:
     transcript: Transcript
     guessed: bool = False
     """The model is unknown, and was driven as its likely family."""
+    range_hz: tuple[float, float] | None = None
+    reads_field: bool = False
+    probe_serial: str = ""
 
     @property
     def commands(self) -> tuple[Command, ...]:
@@ -147,9 +150,20 @@ def _examine(
     )
     if instrument is None:
         return Diagnosis(None, None, tuple(findings), transcript)
-    return Diagnosis(
+    found = Diagnosis(
         instrument.identity, instrument.driver, tuple(findings), transcript, bool(guess)
     )
+    if isinstance(instrument, BroadbandMeter):
+        range_hz, serial = instrument.probe_range_hz, instrument.probe_serial
+        return replace(found, range_hz=range_hz, reads_field=True, probe_serial=serial)
+    can = instrument.capabilities
+    return replace(found, range_hz=(can.min_hz, can.max_hz), reads_field=can.reads_field)
+
+
+def remember_family(memory: Memory, proved: Diagnosis) -> None:
+    """From now on this model needs no driver named, if no profile describes it."""
+    if proved.identity and proved.driver:
+        memory.put(Topic.FAMILY, model_name(proved.identity), proved.driver)
 
 
 def _guess(catalogue: Catalogue, identity: Identity) -> str | None:

@@ -46,6 +46,8 @@ class Transcript(BaseModel):
     exchanges: tuple[Exchange, ...]
     rehearsal: tuple[Exchange, ...] = ()
     """What an application said afterwards. It is there to be read, and is not replayed."""
+    rehearsed: tuple[tuple[str, Literal["ok", "warning", "failed"], str], ...] = ()
+    """What that application found: each check's name, outcome and words."""
 
     def save(self, path: Path) -> None:
         path.write_text(self.model_dump_json(indent=1, exclude_none=True), encoding="utf-8")

@@ -21,7 +21,7 @@ from bsfield_sim.world import World
 LOG_LENGTH = 10_000
 MESSAGE_COST_S = 0.0002
 RESTART_S = 5.0
-HURRIED_S = 0.05
+HURRIED_S, SHORTEST_TIMEOUT_S = 0.05, 0.9
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Device:
         self._raw_socket, self._stream = link == "socket", link != "vxi11"
         self._can_hang = self._raw_socket and persona.socket_hangs
         self._clients_turn = False
-        self._heard_s = -math.inf
+        self._heard_s = self._timed_out_s = -math.inf
         self._hung = False
         self._back_at_s = 0.0
         self._split_rng = np.random.default_rng([seed, 2])
@@ -110,7 +110,9 @@ class Device:
 
     def _deaf(self) -> bool:
         faults, now_s = self.bench.faults, self.clock.now_s()
-        hurried, self._heard_s = now_s - self._heard_s < HURRIED_S, now_s
+        # A client's time-out moves no stepped clock, and is a pause all the same.
+        hurried = now_s - self._heard_s < HURRIED_S and time.monotonic() < self._timed_out_s
+        self._heard_s, self._timed_out_s = now_s, time.monotonic() + SHORTEST_TIMEOUT_S
         lost = hurried and self._raw_socket and Kind.HURRIED in faults
         return (
             self._hung

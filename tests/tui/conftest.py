@@ -26,6 +26,7 @@ SIZE = (80, 24)
 @pytest.fixture(autouse=True)
 def plain_terminal(monkeypatch, tmp_path):
     monkeypatch.delenv("NO_COLOR", raising=False)
+    monkeypatch.setattr("bsfield.tui.screens.kit.serial_ports", list)
     monkeypatch.chdir(tmp_path)
 
 

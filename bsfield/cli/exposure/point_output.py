@@ -21,6 +21,8 @@ from bsfield.model.point import PointResult
 from bsfield.rf.uncertainty import Budget
 from bsfield.rules.rule_set import RuleSet
 
+_TOTALS = ("total_mw_cm2", "band_quotient", "icnirp_quotient", "fcc_quotient")
+
 
 def _budget_json(budget: Budget) -> dict[str, object]:
     return {
@@ -48,6 +50,8 @@ def point_json(rules: RuleSet, result: PointResult) -> dict[str, object]:
         "point": spot.pop("name"),
         **spot,
         **figures,
+        # Nothing was measured, which is not the same as no field.
+        **({} if result.total_mw_cm2 else dict.fromkeys(_TOTALS)),
         "carriers": [asdict(carrier) for carrier in result.carriers],
         "on_tolerance": result.on_tolerance,
         "extension_advised": result.extension_advised,

@@ -10,6 +10,7 @@ from bsfield.i18n import Message, msg
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.inspection.jobs import Taken
 from bsfield.inspection.lot.listing import require_open
+from bsfield.inspection.noise_floors import recall_noise_floor
 from bsfield.model.point import PointResult, Spot
 from bsfield.model.site import Site
 from bsfield.rules.exposure.unlisted import with_no_lower_band
@@ -149,6 +150,7 @@ def start_hold(job: Job, session: Session, order: Order) -> Recorder:
     on_air = [session.site.carrier(name).name for name in order.on_air]
     require_open(job, session.site)
     session.rules = job.rules
+    recall_noise_floor(job, session)
     measurement = Measurement(
         session,
         order.spot,

@@ -1,12 +1,15 @@
 """A test of a transmitter with a live analyser, from its first sweep to its record."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from bsfield.errors import InputError
 from bsfield.i18n import Message
 from bsfield.inspection.jobs import Taken, keep_or_rescue
+from bsfield.inspection.noise_floors import recall_noise_floor
 from bsfield.model.hookup import Hookup
 from bsfield.model.kit import Kit
 from bsfield.model.role import Role
@@ -41,6 +44,10 @@ class LiveTest(Generic[R]):
     def run(
         self, session: Session, job: Path | None, progress: Progress, role: Role | None = None
     ) -> Taken[R]:
+        if job and job.is_file():
+            # A job that cannot be opened is dealt with when the result is kept.
+            with suppress(InputError), Job(job) as kept:
+                recall_noise_floor(kept, session)
         sweeps = self.sweep(session, progress)
         unsaved = keep_or_rescue(job, self.rules, lambda into: self.write(into, sweeps), role)
         return Taken(self.judge(sweeps), sweeps.trouble, unsaved)

@@ -18,10 +18,12 @@ from bsfield.rf.curve import Curve
 from bsfield.tui.dialogs.form import placeholder
 from bsfield.tui.dialogs.setup.carriers import ADDRESS_HINT
 from bsfield.tui.dialogs.setup.curves import CurvesDialog
+from bsfield.tui.dialogs.setup.doctor import run_doctor
 from bsfield.tui.dialogs.setup.kit_editor import choose_kit
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.step_screen import StepScreen
 from bsfield.tui.widgets.table import Table
+from bsfield_drivers import serial_ports
 
 
 class AddressInput(Input):
@@ -34,8 +36,8 @@ class KitScreen(StepScreen):
     HELP = N_(
         "Every item of the kit must be in calibration today (§8.6), and the "
         "analyser must report the kit's serial number. Otherwise nothing is measured. The "
-        "address is a VISA resource: TCPIP::<IP address>::5025::SOCKET or "
-        "TCPIP::<IP address>::INSTR for a network cable, ASRL3::INSTR for the serial port COM3."
+        "address is the IP address that the analyser shows, or a serial port such as COM3, or a "
+        "VISA address. F7 rehearses a measurement: do that first with a new instrument."
     )
     AUTO_FOCUS = "#address"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -44,6 +46,7 @@ class KitScreen(StepScreen):
         Binding("question_mark", "app.help", N_("Help"), priority=True, id="frame.help"),
         Binding("f5", "kit", N_("Change the kit")),
         Binding("f6", "tables", N_("Tables")),
+        Binding("f7", "doctor", N_("Doctor")),
     ]
 
     _connecting = False
@@ -63,6 +66,8 @@ class KitScreen(StepScreen):
                 typed, placeholder(ADDRESS_HINT), id="address", compact=True, select_on_focus=False
             )
         with VerticalScroll(id="state"):
+            if ports := [f"{port} ({about})" if about else port for port, about in serial_ports()]:
+                yield plain(_("Serial ports: {ports}", ports=", ".join(ports)))
             yield plain(id="matched", classes="pass")
             yield plain(id="problems", classes="fail")
             yield plain(id="notes")
@@ -116,6 +121,8 @@ class KitScreen(StepScreen):
         if action in ("connect", "confirm"):
             usable = self._check is not None and self._check.valid and not self._connecting
             return usable and (self._notes is None) == (action == "connect")
+        if action == "doctor":
+            return not self._connecting
         return bool(self._curves) if action == "tables" else True
 
     def on_input_changed(self, event: Input.Changed) -> None:
@@ -158,6 +165,16 @@ class KitScreen(StepScreen):
         self._notes, self._refusal = None, ()
         self.show()
         self.show_progress()
+
+    @conversation
+    async def action_doctor(self) -> None:
+        if address := self.query_one(Input).value.strip():
+            self._notes, self._refusal = None, ()
+            if await run_doctor(self, address) and self.bench.kit:
+                self._connect(address)
+            self.show()
+        else:
+            self.action_connect()
 
     def action_tables(self) -> None:
         self.app.push_screen(CurvesDialog(self._curves))

@@ -72,7 +72,14 @@ FIELD_MASTER = replace(
     vbw="BWID:VID",
     sweep_time=None,
     sweep_time_query=None,
-    also_restored=("BWID:AUTO", "BWID:VID:AUTO", "SENS:POW:RF:ATT:AUTO", AVERAGE_COUNT, "FORM"),
+    also_restored=(
+        "BWID:AUTO",
+        "BWID:VID:AUTO",
+        "SENS:POW:RF:ATT:AUTO",
+        AVERAGE_COUNT,
+        "SENS:POW:RF:GAIN:AUTO",
+        "FORM",
+    ),
 )
 
 

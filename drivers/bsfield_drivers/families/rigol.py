@@ -58,7 +58,7 @@ RSA = Dialect(
 )
 DSA = replace(
     RSA,
-    conditions=(Condition(Role.IMPEDANCE, "INP:IMP", "50", confirmed=False), *COMMON_CONDITIONS),
+    conditions=(Condition(Role.IMPEDANCE, "INP:IMP", "50"), *COMMON_CONDITIONS),
     local="SYST:COMM:BRMT OFF",
 )
 

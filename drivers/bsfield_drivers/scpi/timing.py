@@ -76,7 +76,7 @@ class Timing:
             if waited_s > patience_s + FIRST_GRACE_S:
                 self.allow_longer()
                 raise unfinished()
-            pause_s = max(SHORTEST_POLL_S, waited_s / 10)
+            pause_s = max(SHORTEST_POLL_S, expected_s / 50, waited_s / 8)
             self._clock.sleep(pause_s)
             waited_s += pause_s
 

@@ -1,0 +1,97 @@
+"""`doctor` from the Kit step: rehearse, show the checks, and offer to accept a new noise floor."""
+
+import asyncio
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+
+from bsfield.display.doctor import check_cells, conclusion
+from bsfield.errors import BsfieldError
+from bsfield.i18n import N_, msg
+from bsfield.inspection.doctor import Examination, examine
+from bsfield.survey.noise_memory import require_note
+from bsfield.tui.dialogs.base import Dialog
+from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.notice import WaitDialog
+from bsfield.tui.page import Page, plain
+from bsfield_drivers.diagnosis import Outcome
+
+_MARKS = {Outcome.FAILED: "!", Outcome.WARNING: "-", Outcome.OK: "✓"}
+
+
+class DoctorDialog(Dialog[bool]):
+    """True where the inspector wants to accept the noise floor."""
+
+    AUTO_FOCUS = "#content"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "close", N_("OK"), priority=True),
+        Binding("f8,a", "accept", N_("Accept the noise floor")),
+    ]
+
+    def __init__(self, examination: Examination) -> None:
+        super().__init__(msg("Doctor"), tall=True)
+        self._examination = examination
+
+    def body(self) -> ComposeResult:
+        works = self._examination.works
+        yield plain(conclusion(works=works), classes="pass" if works else "fail")
+        with VerticalScroll(id="content"):
+            for outcome, mark in _MARKS.items():
+                for check in self._examination.checks:
+                    if check.outcome is outcome:
+                        title, _outcome, detail = check_cells(check)
+                        yield plain(f"{mark} {title}: {detail}")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return self._examination.noise_moved if action == "accept" else True
+
+    def action_accept(self) -> None:
+        self.dismiss(True)
+
+
+async def run_doctor(page: Page[Any], address: str) -> bool:
+    """In a worker. The instrument is left disconnected. True if all is well."""
+    ask, note = page.app.push_screen_wait, None
+    while examination := await _examined(page, address, note):
+        if not await ask(DoctorDialog(examination)):
+            return examination.works
+        intro = msg(
+            "Accept it only if you know why it has moved, and that the analyser reads true. "
+            "Your note is printed with every result from now on."
+        )
+        fields, heading = [Field("note", N_("Reason"))], msg("Accept the noise floor")
+        form = FormDialog(
+            heading, fields, {}, lambda typed: require_note(typed["note"]), intro=intro
+        )
+        if (note := await ask(form)) is None:
+            break
+    return False
+
+
+async def _examined(page: Page[Any], address: str, note: str | None) -> Examination | None:
+    bench = page.bench
+    outcome: asyncio.Future[Examination | BsfieldError] = asyncio.get_running_loop().create_future()
+
+    def task() -> Examination:
+        bench.disconnect()
+        return examine(
+            replace(bench.connection, resource=address),
+            bench.site if bench.site.carriers else None,
+            bench.kit,
+            job=bench.job,
+            accept_noise=note,
+            today=bench.today(),
+        )
+
+    waiting = WaitDialog(msg("Rehearsing a measurement…"), msg("Doctor"), stoppable=False)
+    page.app.push_screen(waiting)
+    page.work(task, outcome.set_result, outcome.set_result)
+    ended = await outcome
+    waiting.end()
+    if isinstance(ended, BsfieldError):
+        page.complain(ended)
+        return None
+    return ended
