@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -35,7 +36,8 @@ OVERDRIVEN = {"YES": True, "NO": False}
 SHORTEST_POLL_S = 0.01
 LONGEST_SWEEP_MS = 120_000
 UNTOLD_SWEEP_S = 10.0
-RANGE_STEP_HZ, RANGE_TRIAL_SPAN_HZ, RANGE_TRIAL_RBW_HZ = 10e6, 1e6, 100e3
+RANGE_STEP_HZ, TRIAL_SPAN_HZ, TRIAL_RBW_HZ = 10e6, 1e6, 100e3
+LIKELY_IN_RANGE_HZ = (1e9, 2e9, 4e9, 100e6)
 # Text can round a weak field to 0 V/m.
 WEAKEST_V_M = 1e-9
 
@@ -126,8 +128,10 @@ class Srm3006(NardaMeter, Analyser):
         config = replace(self._read_config(), video_filter="OFF", range=self._ranges[-1])
         if not self._knows_antenna:
             self._find_antenna_range(config)
-        self.session.command(config.command())
-        self._config = config
+        self._config = _narrow(
+            config, round(self.capabilities.min_hz + self.capabilities.max_hz) // 2
+        )
+        self._configure(self._config)
         return ()
 
     def sweep(self, request: SweepRequest) -> Sweep:
@@ -197,30 +201,28 @@ class Srm3006(NardaMeter, Analyser):
 
     def _find_antenna_range(self, found: Config) -> None:
         """The meter tunes only within its antenna's range, and no known command tells that."""
-        inside_hz, half_hz = found.centre_hz, RANGE_TRIAL_SPAN_HZ / 2
 
-        def edge_hz(limit_hz: float, side: int) -> float:
-            def taken_hz(trial_hz: float) -> float:
-                trial = replace(
-                    found,
-                    centre_hz=trial_hz - side * half_hz,
-                    span_hz=RANGE_TRIAL_SPAN_HZ,
-                    rbw_hz=RANGE_TRIAL_RBW_HZ,
-                )
-                try:
-                    self.session.command(trial.command())
-                except RefusedError:
-                    return math.nan
-                taken = self._read_config()
-                return taken.centre_hz + side * taken.span_hz / 2
+        def taken_hz(side: int, trial_hz: float) -> float:
+            try:
+                self.session.command(_narrow(found, trial_hz - side * TRIAL_SPAN_HZ / 2).command())
+            except RefusedError:
+                return math.nan
+            taken = self._read_config()
+            return taken.centre_hz + side * taken.span_hz / 2
 
-            if abs(taken_hz(inside_hz) - inside_hz) > RANGE_TRIAL_SPAN_HZ:
+        def edge_hz(side: int, inside_hz: float, limit_hz: float) -> float:
+            if abs(taken_hz(side, inside_hz) - inside_hz) > TRIAL_SPAN_HZ:
                 return limit_hz  # a meter that ignores the span shows nothing of its antenna
-            return farthest_hz(taken_hz, inside_hz, limit_hz, RANGE_STEP_HZ)
+            return farthest_hz(partial(taken_hz, side), inside_hz, limit_hz, RANGE_STEP_HZ)
 
-        low_hz, high_hz = edge_hz(self.profile.min_hz, -1), edge_hz(self.profile.max_hz, 1)
-        if high_hz - low_hz > RANGE_STEP_HZ:
-            self.capabilities = replace(self.capabilities, min_hz=low_hz, max_hz=high_hz)
+        # The span that it was left with may be that of another antenna.
+        for inside_hz in (found.centre_hz, *LIKELY_IN_RANGE_HZ):
+            if abs(taken_hz(0, inside_hz) - inside_hz) < 1:
+                low_hz = edge_hz(-1, inside_hz, self.profile.min_hz)
+                high_hz = edge_hz(1, inside_hz, self.profile.max_hz)
+                if high_hz - low_hz > RANGE_STEP_HZ:
+                    self.capabilities = replace(self.capabilities, min_hz=low_hz, max_hz=high_hz)
+                break
         self._knows_antenna = True
 
     def _take(self, count: float, each_s: float, wanted: int) -> tuple[Spectrum, int]:
@@ -275,6 +277,10 @@ class Srm3006(NardaMeter, Analyser):
             unit=LevelUnit.DBUV_M,
             noise_bandwidth_ratio=self.profile.noise_bandwidth_ratio,
         )
+
+
+def _narrow(config: Config, centre_hz: float) -> Config:
+    return replace(config, centre_hz=centre_hz, span_hz=TRIAL_SPAN_HZ, rbw_hz=TRIAL_RBW_HZ)
 
 
 def _listed(reply: str, query: str) -> list[float]:
