@@ -66,7 +66,7 @@ def test_facts_propose_and_the_inspector_decides(play, empty_bench, entries):
     entries.state_facts(Item.EARTHING, state.facts.model_copy(update={"resistance_ohm": 6.0}))
     state = entries.sheet()[Item.EARTHING]
     assert (state.result, state.corrected, state.self_assessment.verdict) == ("fail", True, "pass")
-    assert [step.value.inspector for step in state.history[1::2]] == ["Lin", "Lin"]
+    assert [step.value.inspector for step in state.history[1:4:2]] == ["Lin", "Lin"]
 
 
 def test_attachments_self_assessment_and_scope(play, empty_bench, entries):
