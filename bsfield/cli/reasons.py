@@ -10,6 +10,10 @@ from bsfield.inspection.jobs import open_job
 from bsfield.rf.units import plain_text
 
 
+def _at_a_terminal() -> bool:
+    return sys.stdin.isatty() and sys.stdout.isatty()
+
+
 def ask_why(path: Path | None, site_id: str) -> None:
     """At a terminal it asks. A script is told the commands, and its site stays in doubt."""
     if path is None:
@@ -18,7 +22,7 @@ def ask_why(path: Path | None, site_id: str) -> None:
         for entries, state in awaiting_reasons(job, site_id):
             tell(state.failures.findings[0].message)
             answer = ""
-            if sys.stdin.isatty() and sys.stdout.isatty():
+            if _at_a_terminal():
                 tell(
                     _(
                         "Type 1 if that measurement was wrong, 2 if the station was changed, "

@@ -2,7 +2,6 @@
 
 import errno
 import io
-import json
 import math
 import shutil
 import sys
@@ -13,64 +12,8 @@ import pytest
 from bsfield import api
 from bsfield.cli import main
 from bsfield_sim import Simulator
+from tests.cli.commands import ITEM, blocking, kit, site, write
 from tests.inspection.held_points import edit
-
-CARRIER = (
-    '[[carriers]]\nname = "{0}"\ntechnology = "LTE"\ncentre = "{0} MHz"\nbandwidth = "20 MHz"\n'
-)
-ITEM = 'model = "M"\nserial = "{}"\ncalibrated = 2000-01-01\ndue = 9999-01-01\n'
-
-
-def write(name, text):
-    Path(name).write_text(text, encoding="utf-8")
-    return name
-
-
-def site(*centres_mhz, number="N1", more='[[antennas]]\nname = "S1"\n'):
-    return write(
-        "site.toml", f'id = "{number}"\n{more}' + "".join(map(CARRIER.format, centres_mhz))
-    )
-
-
-def kit(factor_db=30, serial="1", error_db=0):
-    write("af.csv", f"Frequency (MHz),AF (dB/m)\n700,{factor_db}\n4000,{factor_db}\n")
-    text = f"equipment_error = {error_db}\n[analyser]\n{ITEM.format(serial)}"
-    text += f'[antenna]\n{ITEM.format(2)}factors = "af.csv"\n[cable]\n{ITEM.format(3)}loss = 0\n'
-    return write("kit.toml", text)
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def command(line):
-        status, printed = main([*line.split(), "--json"]), capsys.readouterr()
-        return {"status": status, "told": printed.err, "json": json.loads(printed.out)}
-
-    return command
-
-
-@pytest.fixture
-def analyse(run):
-    def point(name, site_file, kit_file=None, *, job="a.bsjob", level_dbm=-30):
-        """768 and 1840 MHz are on the air. With 30 dB/m, each is 0.00024 mW/cm² at -30 dBm."""
-        rows = [
-            "RBW: 1 MHz",
-            "Detector: RMS",
-            "Trace mode: Max hold",
-            "Frequency (MHz),Level (dBm)",
-        ]
-        for mhz in range(700, 1900):
-            rows.append(f"{mhz},{level_dbm if min(abs(mhz - 768), abs(mhz - 1840)) < 10 else -90}")
-        write("t.csv", "\n".join(rows))
-        files = f"--site {site_file} --kit {kit_file or kit()}"
-        return run(f"analyse t.csv {files} --point {name} --job {job} --height 1.6")
-
-    return point
-
-
-def blocking(shown):
-    return [finding["code"] for finding in shown["findings"] if finding["blocks_pass"]]
 
 
 def doubts(run):

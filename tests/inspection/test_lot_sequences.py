@@ -202,17 +202,24 @@ class Office:
             laptop.rejected_on = set(laptop.log)
         self.seen[state.status] += 1
         if state.status != "accepted":
-            return
+            return state.status
         sample = [station.listed.number for station in state.sampled]
         numbers = {station.number for station in state.lot.stations}
         earlier = {one for one in self.earlier if one[0] in numbers and state.lot.scope == Scope()}
         assert oracle.earned(laptop.log, size, level, sample, self.items, earlier)
         if laptop.rejected_on:
             assert any(deed.what == "withdrawn" for deed in laptop.log - laptop.rejected_on)
+        return state.status
 
     def step(self):
         weights = {
-            **{self.fail: 5, self.correct: 6, self.finish: 6, self.take_back: 2, self.withdraw: 2},
+            **{
+                self.fail: 3.5,
+                self.correct: 6,
+                self.finish: 6,
+                self.take_back: 2,
+                self.withdraw: 2,
+            },
             **{self.read_list: 2, self.draw: 2, self.copy_or_merge: 3, self.close: 1},
             self.merge_the_applicants: 0.3,
         }
@@ -220,8 +227,14 @@ class Office:
         laptop = self.random.choice(self.laptops)
         with suppress(InputError):
             action(laptop)
-        if laptop in self.laptops:
-            self.check(laptop)
+        if (
+            laptop in self.laptops
+            and self.check(laptop) == "rejected"
+            and self.random.random() < 0.15
+        ):
+            with suppress(InputError):
+                self.close(laptop)
+            self.apply()
 
 
 @pytest.mark.parametrize("first", range(0, RUNS, 4))
@@ -235,5 +248,4 @@ def test_no_sequence_of_operations_earns_what_the_rules_do_not_give(tmp_path, mo
             for _step in range(30):
                 office.step()
         seen += office.seen
-    print(dict(seen))
-    assert seen["accepted"] + seen["rejected"], "the sequences must reach verdicts to test any"
+    assert min(seen["accepted"], seen["rejected"]), "the sequences must reach verdicts to test any"

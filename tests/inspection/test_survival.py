@@ -1,22 +1,29 @@
 """A full disk, a second program, and a killed process lose no point."""
 
 import multiprocessing
+import os
+import shutil
 import sqlite3
+import sys
 import threading
 import time
 from contextlib import closing
+from itertools import count
 from random import Random
 
 import pytest
 
+from benchmarks.scenes import SPOT, rig
 from bsfield.errors import InputError
 from bsfield.home import home
+from bsfield.inspection.exposure.measure import Order, start_hold
 from bsfield.inspection.exposure.verdict import site_exposure
 from bsfield.inspection.jobs import merge
 from bsfield.inspection.verification.job import verify
 from bsfield.store.job import Job
 from bsfield.survey import events
 from tests.inspection.held_points import SITE_ID, record
+from tests.survey.roofs import JUST_OVER
 
 
 def limit_pages(job, count):
@@ -128,3 +135,43 @@ def test_job_opens_whole_after_a_kill_at_a_random_moment(job, tmp_path, seeds):
             (point,) = site_exposure(left, SITE_ID).points
             assert (point.result.verdict, point.result.has("cut_short")) == ("clarify", True)
             assert verify(left).intact
+
+
+@pytest.mark.parametrize("put", [shutil.copyfile, os.replace])
+@pytest.mark.parametrize("at_the_end", [False, True])
+def test_older_version_copied_over_the_job_does_not_take_a_failing_point(
+    job, tmp_path, put, at_the_end
+):
+    if put is os.replace and sys.platform == "win32":
+        pytest.skip("Windows replaces no file that is open")
+    record(job).require_saved()
+    older, sweeps = shutil.copy(job.path, tmp_path / "older"), count()
+
+    def sync(event):
+        midway = isinstance(event, events.Swept) and next(sweeps) == 60
+        if isinstance(event, events.Finished) if at_the_end else midway:
+            with job.journal._lock:
+                put(older, job.path)
+
+    with rig("rs-fsv", JUST_OVER) as bench:
+        taken = start_hold(job, bench.session, Order(SPOT.model_copy(update={"name": "P2"}))).hold(
+            sync
+        )
+    assert (taken.result.verdict, taken.unsaved) == ("fail", None)
+    assert "was replaced" in str(taken.warnings[0])
+    with Job(job.path) as afresh:
+        assert (site_exposure(afresh, SITE_ID).verdict, verify(afresh).problems) == ("fail", ())
+
+
+def test_sweeps_of_a_point_that_the_job_lost_are_reported_and_keep_the_site_from_passing(
+    job, tmp_path
+):
+    record(job)
+    with Job(tmp_path / "other.bsjob", create=True) as other:
+        lost = record(other, JUST_OVER, name="P2", sweeps=3).point_id
+        job.journal.append(row.record for row in other.journal.rows(subject=lost))
+    (finding,) = site_exposure(job, SITE_ID).findings
+    assert (finding.code, "P2: Fail" in str(finding.message)) == ("orphaned_records", True)
+    assert "a point that the job does not hold" in str(verify(job).problems[0])
+    merge([other.path], job.path)
+    assert (site_exposure(job, SITE_ID).verdict, verify(job).problems) == ("fail", ())

@@ -208,3 +208,39 @@ def test_hold_that_was_cut_short_cannot_be_extended(connect):
     measurement.extend()
     with pytest.raises(InputError, match="Measure again"):
         next(measurement.run())
+
+
+def stopped_after(rig, held_s, duration_s=60, at_the_stop=id):
+    """Extend the hold, at once or after its minute, and stop it after so long in all."""
+    measurement = Measurement(rig.session, SPOT, duration_s=duration_s)
+    if duration_s == 60:
+        list(measurement.run())
+        measurement.extend()
+    for _event in measurement.run():
+        if measurement.tally.held_s >= held_s and not (
+            measurement.cancelled or measurement.tally.finished
+        ):
+            at_the_stop(rig)
+            measurement.cancel()
+    return measurement.result()
+
+
+@pytest.mark.parametrize("duration_s", [60, 360])
+def test_stopped_extension_leaves_the_finished_minute(connect, duration_s):
+    result = stopped_after(connect(), 70, duration_s)
+    assert (result.verdict, result.has("extension_stopped"), reads_true(result)) == (
+        "pass",
+        True,
+        True,
+    )
+    assert result.duration_s >= 70
+    assert result.six_minute_average_mw_cm2 is None
+
+
+def test_six_minute_hold_stopped_within_its_first_minute_is_cut_short(connect):
+    assert blocking(stopped_after(connect(), 50, 360)) == {"cut_short"}
+
+
+def test_stopped_extension_is_still_tested_for_overload(connect):
+    result = stopped_after(connect(), 70, 360, lambda rig: rig.fault("overload-silent"))
+    assert blocking(result) == {"overload"}

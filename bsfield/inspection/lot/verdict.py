@@ -318,6 +318,13 @@ def _closing_findings(job: Job, state: LotState) -> Iterator[Finding]:
                 outcome=lot.outcome.label,
             )
             yield Code.CLOSED_ELSEWHERE.found(text)
+    elif later := [e for e in job.entries(CLOSING) if e.value.outcome is not closing.value.outcome]:
+        text = msg(
+            "The lot was also closed as “{outcome}”, on {day}. A rejection is final (§7).",
+            outcome=later[-1].value.outcome.label,
+            day=later[-1].at.date(),
+        )
+        yield Code.JUDGED_OTHERWISE.found(text)
     elif (
         closing.format == 1
         and state.unchanged_since_closing

@@ -193,7 +193,7 @@ def _overturns(
     """Whether this total, with these signals' bands on the site, fails where the result did not."""
     limits = [result.limit_mw_cm2, *(lowest_limit_in_mw_cm2(rules, s.interval) for s in setting)]
     allowed = min(limits) * passable_mw_cm2(result) / result.limit_mw_cm2
-    failed = exceeds(result.total_mw_cm2, result.allowed_mw_cm2)
+    failed = exceeds(result.total_mw_cm2, passable_mw_cm2(result))
     return exceeds(total_mw_cm2, allowed) and not failed
 
 

@@ -1,0 +1,119 @@
+"""The commands, the screens, the API and the PDF give one verdict on the same job."""
+
+import json
+
+import pytest
+from pypdf import PdfReader
+
+from bsfield import api
+from bsfield.cli import main
+from bsfield.inspection.checklist.entries import Checklist
+from bsfield.inspection.exposure.verdict import site_exposure
+from bsfield.model.checklist import Item
+from bsfield.model.role import Role
+from bsfield.model.verdict import Verdict
+from bsfield.store.job import Job
+from tests.inspection.held_points import edit
+from tests.inspection.stations import SITE, measure
+
+WORDS = {"pass": "符合", "fail": "不符合", "clarify": "待澄清"}
+
+
+def passing(job):
+    measure(job, SITE, -40)
+
+
+def failing(job):
+    measure(job, SITE, 20)
+
+
+def replaced(job):
+    failing(job)
+    passing(job)
+
+
+def explained(job):
+    replaced(job)
+    Checklist(job, "S1", "A").withdraw(Item.DENSITY, "a phone lay on the probe")
+
+
+def passed_with_a_note(job):
+    replaced(job)
+    Checklist(job, "S1", "A").decide(Item.DENSITY, Verdict.PASS, "a phone lay on the probe")
+
+
+def the_applicants(job):
+    passing(job.as_role(Role.APPLICANT))
+    measure(job, SITE, -40, "--height", "1")
+
+
+def ask(capsys, *words):
+    main([*map(str, words), "--json"])
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(
+    ("work", "verdict"),
+    [
+        *((passing, "pass"), (failing, "fail"), (replaced, "clarify"), (explained, "pass")),
+        *((passed_with_a_note, "pass"), (the_applicants, "clarify")),
+    ],
+)
+def test_every_face_and_the_form_agree(tmp_path, capsys, open_bench, play, work, verdict):
+    with Job(path := tmp_path / "a.bsjob", create=True) as job:
+        work(job)
+    items = ask(capsys, "checklist", "show", path)["stations"][0]["items"]
+    assert ask(capsys, "show", path)["verdict"] == verdict
+    assert [item["result"] for item in items if item["item"] == "density"] == [verdict]
+    assert api.site_verdict(path, "S1") == verdict
+
+    async def script(hand):
+        await hand.until(f"Power density: {verdict.title()}")
+
+    play(open_bench(path, practice=False), script, "review")
+    api.write_report(path, "a.pdf")
+    page = "".join(PdfReader("a.pdf").pages[2].extract_text().split())
+    ticks = "".join(f"{'☑' if one == verdict else '☐'}{word}" for one, word in WORDS.items())
+    assert ticks in page
+    assert page.count("☑不符合") == (verdict == "fail")
+
+
+def test_results_edited_to_pass_get_a_pass_on_no_face(tmp_path, capsys, open_bench):
+    with Job(path := tmp_path / "a.bsjob", create=True) as job:
+        failing(job)
+        edit(path, """UPDATE records SET body = replace(body, '"fail"', '"pass"')""")
+        assert site_exposure(job, "S1").verdict == "fail"
+    shown = ask(capsys, "show", path)
+    assert [shown["verdict"], shown["points"][0]["verdict"]] == ["fail", "fail"]
+    for face in (
+        lambda: api.read_points(path, "S1"),
+        lambda: api.site_verdict(path, "S1"),
+        lambda: api.write_report(path, "a.pdf"),
+        lambda: open_bench(path, practice=False),
+    ):
+        with pytest.raises(api.InputError, match="not as it was written"):
+            face()
+
+
+def test_review_asks_why_a_failing_point_was_replaced(tmp_path, open_bench, play):
+    with Job(path := tmp_path / "a.bsjob", create=True) as job:
+        replaced(job)
+
+    async def script(hand):
+        await hand.until("Press F8 to say why")
+        await hand.press("f8")
+        await hand.fill(why="wrong", note="a phone lay there")
+        await hand.until("Power density: Pass")
+
+    play(open_bench(path, practice=False), script, "review")
+
+
+def test_the_screens_ask_once_who_is_working(tmp_path, open_bench, play, monkeypatch):
+    monkeypatch.delenv("BSFIELD_ROLE")
+
+    async def first(hand):
+        await hand.choose("The applicant")
+        await hand.until("bsfield · Self-assessment")
+
+    play(open_bench(tmp_path / "a.bsjob", practice=False), first)
+    assert open_bench(tmp_path / "b.bsjob", practice=False).job.role == "applicant"
