@@ -33,6 +33,7 @@ COMMANDS = {
     "pattern": ("pattern", N_("Show what is read from an antenna's pattern (MSI/Planet).")),
     "show": ("jobs", N_("Show a job's test points and its verdict.")),
     "confirm": ("jobs", N_("Confirm that carriers in the noise were on the air.")),
+    "point": ("exposure.point", N_("Correct a saved point, withdraw it, or give it a photo.")),
     "eirp": ("transmitter.eirp", N_("Find a carrier's EIRP, and judge it (§5.2.1).")),
     "emissions": (
         "transmitter.emissions",

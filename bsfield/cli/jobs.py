@@ -18,9 +18,10 @@ from bsfield.cli.failures import NOT_PASSED
 from bsfield.cli.options import ON_AIR, POINT, JobArgument, Json, NoLowerBand, SiteId
 from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict
 from bsfield.display.points import marked, total_text, verdict_text
-from bsfield.errors import InputError
-from bsfield.i18n import N_, _, msg
+from bsfield.i18n import N_, _
 from bsfield.inspection.checklist.verdict import station_doubts
+from bsfield.inspection.exposure.amend import point_named
+from bsfield.inspection.exposure.corrected_spots import with_corrections
 from bsfield.inspection.exposure.stored_points import confirm_on_air
 from bsfield.inspection.exposure.verdict import (
     SiteExposure,
@@ -136,17 +137,10 @@ def confirm(
     as_json: Json = False,
 ) -> int:
     with open_job(job) as opened:
-        points = [p for exposure in _exposures(opened, site) for p in exposure.points]
-        named = [p for p in points if p.entry.subject == point]
-        if len(named) != 1:
-            raise InputError(
-                msg(
-                    "Name one point, with --site if several sites have it. There are: {names}.",
-                    names=", ".join(f"{p.site.id} / {p.entry.subject}" for p in points) or "—",
-                )
-            )
+        named = point_named(opened, point, site)
         rules = opened.rules
-        result = confirm_on_air(opened, named[0].entry, on_air or (), no_lower_band=no_lower_band)
+        result = confirm_on_air(opened, named.entry, on_air or (), no_lower_band=no_lower_band)
+        result = with_corrections(opened, named.entry, result, named.site)
     if as_json:
         print_json(point_json(rules, result))
     else:

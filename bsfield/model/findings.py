@@ -54,6 +54,7 @@ class Code(StrEnum):
 
     # A test point
     HEIGHT = "height", Blocks.YES
+    POINT_CORRECTED = "point_corrected", Blocks.NO
     TOO_WIDE = "too_wide", Blocks.YES
     NOTHING_ABOVE_NOISE = "nothing_above_noise", Blocks.YES
     CONFIRMED_ON_AIR = "confirmed_on_air", Blocks.NO

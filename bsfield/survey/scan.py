@@ -49,7 +49,7 @@ def _carriers(spectrum: Spectrum, band: Band) -> Iterator[Carrier]:
     strongest_per_hz = spectrum.peak(within) / spectrum.noise_bandwidth_hz
     threshold = max(_ABOVE_FLOOR * floor_per_hz, _BELOW_STRONGEST * strongest_per_hz)
     for stretch in spectrum.stretches_above(threshold, within):
-        centre_hz, bandwidth_hz = _channel(stretch, spectrum.rbw_hz)
+        centre_hz, bandwidth_hz = _channel(stretch, spectrum.rbw_hz, band)
         station = operator_at(centre_hz) or "?"
         yield Carrier(
             name=f"{station}-{format_mhz(centre_hz)}",
@@ -76,14 +76,14 @@ def _technology(spectrum: Spectrum, centre_hz: float, bandwidth_hz: float) -> Te
     return Technology.UMTS if bandwidth_hz == 5e6 and flat_hz < _UMTS_BELOW_HZ else Technology.LTE
 
 
-def _channel(stretch: Interval, rbw_hz: float) -> tuple[float, float]:
+def _channel(stretch: Interval, rbw_hz: float, band: Band) -> tuple[float, float]:
     """The narrowest standard channel that holds the signal, less what the filter adds to it."""
     occupied_hz = stretch[1] - stretch[0] - 4 * rbw_hz
     widths_hz = (mhz * 1e6 for mhz in _CHANNEL_WIDTHS_MHZ)
     bandwidth_hz = next((hz for hz in widths_hz if hz >= occupied_hz), stretch[1] - stretch[0])
-    # Wide channels sit on a 2.5 MHz grid in Taiwan, but not by any rule: snap only when near.
+    # Wide channels sit on a 2.5 MHz grid from the band's edge, but by no rule: snap only when near.
     centre_hz = (stretch[0] + stretch[1]) / 2
-    on_grid_hz = round(centre_hz / 2.5e6) * 2.5e6
+    on_grid_hz = band.low_hz + round((centre_hz - band.low_hz) / 2.5e6) * 2.5e6
     if bandwidth_hz >= 5e6 and abs(on_grid_hz - centre_hz) <= 2 * rbw_hz:
         return on_grid_hz, bandwidth_hz
     return round(centre_hz, -5), round(bandwidth_hz, -5)

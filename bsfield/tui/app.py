@@ -1,5 +1,6 @@
 """The application: which step is shown, in which language and colours."""
 
+import re
 from typing import ClassVar
 
 from textual import _xterm_parser, events
@@ -67,6 +68,12 @@ class BsfieldApp(Shell):
                 if isinstance(caught_up, Page):
                     await caught_up.catch_up()
             if not self.screen_stack:
+                return
+        # Textual looks at most keys only after a round of the widgets, so Enter would overtake.
+        if isinstance(event, events.Key) and re.fullmatch(r"f\d+", event.key):
+            active = self.screen.active_bindings.get(event.key)
+            if active and active.enabled:
+                await self.run_action(active.binding.action, active.node)
                 return
         await super().on_event(event)
 

@@ -24,34 +24,38 @@ _ANTENNAS = Field(
 )
 
 
-class AntennasForm(FormDialog[bool]):
-    """With the models of the applicant's last station, which are kept only once they are seen."""
+def antennas_form(bench: Workbench) -> FormDialog[bool]:
+    def parse(typed: dict[str, str]) -> bool:
+        try:
+            names = site_setup.antenna_names(typed["antennas"])
+            antennas = tuple(parse_fields(Sector, {"name": name}) for name in names)
+            site = changed(bench.site, antennas=antennas)
+        except InputError as error:
+            raise FieldErrors({"antennas": error.messages[0]}) from None
+        bench.save_site(site)
+        return True
 
-    def __init__(self, bench: Workbench) -> None:
-        site, fields, values = bench.site, [_ANTENNAS], {}
-        station = next(iter(site.stations), None)
-        if station:
-            asked = (*site_setup.MODELS, *["max_output"] * (not station.max_output_w))
-            fields += [field for field in STATION_FIELDS if field.key in asked]
-            values = typed_fields(site_setup.reused_station(bench.job, site, station))
+    return FormDialog(msg("Antennas"), [_ANTENNAS], {}, parse)
 
-        def parse(typed: dict[str, str]) -> bool:
-            try:
-                names = site_setup.antenna_names(typed.pop("antennas"))
-                antennas = tuple(parse_fields(Sector, {"name": name}) for name in names)
-            except InputError as error:
-                raise FieldErrors({"antennas": error.messages[0]}) from None
-            own = [parse_fields(Station, typed, ready=dict(station))] if station else []
-            bench.save_site(changed(site, antennas=antennas, stations=(*own, *site.stations[1:])))
-            return True
 
-        self._reused = all(values.get(key) for key in site_setup.MODELS)
-        intro = (
-            msg("The models are those of the last station. Check them.") if self._reused else None
-        )
-        super().__init__(
-            msg("Antennas"), fields, values, parse, intro=intro, enter_saves=self._reused
-        )
+def models_form(bench: Workbench, station: Station) -> FormDialog[bool]:
+    """With those of the applicant's last station, which are kept only once they are seen."""
+
+    def parse(typed: dict[str, str]) -> bool:
+        described = parse_fields(Station, typed, ready=dict(station))
+        stations = tuple(described if one == station else one for one in bench.site.stations)
+        bench.save_site(changed(bench.site, stations=stations))
+        return True
+
+    asked = (*site_setup.MODELS, *["max_output"] * (not station.max_output_w))
+    fields = [field for field in STATION_FIELDS if field.key in asked]
+    offered = site_setup.reused_station(bench.job, bench.site, station)
+    reused = offered != station
+    intro = msg("The models are those of the last station. Check them.") if reused else None
+    heading = msg("Station {name}", name=station.number or station.id)
+    return FormDialog(
+        heading, fields, typed_fields(offered), parse, intro=intro, enter_saves=reused
+    )
 
 
 async def settle_operator(page: Page[Any]) -> None:
@@ -79,4 +83,5 @@ async def guide(page: Page[Any]) -> bool:
     await settle_operator(page)
     if site_setup.station_without_carriers(bench.site):
         return False
-    return bool(bench.site.antennas or await page.app.push_screen_wait(AntennasForm(bench)))
+    page.show()
+    return bool(bench.site.antennas or await page.app.push_screen_wait(antennas_form(bench)))

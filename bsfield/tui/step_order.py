@@ -51,7 +51,8 @@ def _site_is_decided(bench: Workbench) -> bool:
 
 
 def _every_carrier_has_its_eirp(bench: Workbench) -> bool:
-    stations = site_eirp(bench.job, bench.site.id)
+    """Of the stations that have any: the others only share the roof."""
+    stations = [station for station in site_eirp(bench.job, bench.site.id) if station.carriers]
     decided = (not s.missing and s.verdict is not Verdict.CLARIFY for s in stations)
     return bool(stations) and all(decided)
 

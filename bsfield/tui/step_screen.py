@@ -8,8 +8,11 @@ from textual.containers import Vertical
 
 from bsfield.i18n import N_, _
 from bsfield.inspection.checklist.entries import awaiting_reasons
+from bsfield.inspection.lot.next_station import next_station
+from bsfield.inspection.lot.verdict import has_lot
 from bsfield.tui.dialogs.reasons import ask_why
 from bsfield.tui.dialogs.report import ask_for_report
+from bsfield.tui.opening import open_station
 from bsfield.tui.page import Page, conversation, plain
 from bsfield.tui.step_order import STEPS
 from bsfield.tui.widgets.key_bar import KeyBar
@@ -21,6 +24,7 @@ class StepScreen(Page[None]):
         Binding("pageup", "app.turn(-1)", N_("Back"), priority=True, id="frame.back"),
         Binding("pagedown", "app.turn(1)", N_("Next"), priority=True, id="frame.next"),
         Binding("f4,p", "report", N_("Report"), id="frame.report"),
+        Binding("f12,ctrl+n", "next_station", N_("Next station"), priority=True),
         Binding("f10,ctrl+g", "app.steps", N_("Steps"), priority=True, id="frame.steps"),
         *(
             Binding(f"{number},alt+{number}", f"app.go('{step.name}')", show=False)
@@ -77,6 +81,18 @@ class StepScreen(Page[None]):
             self.notify(_("Open a job first."))
         elif self.may_leave():
             await ask_for_report(self.shell)
+
+    def action_next_station(self) -> None:
+        bench = self.bench
+        if not (self.is_active and bench.has_job and self.may_leave()):
+            return
+        if not has_lot(bench.job):
+            self.notify(_("The job has no lot. Add another site in the Job step."))
+        elif station := next_station(bench.job, bench.site.id if bench.has_site else None):
+            self.leave()
+            self.attempt(lambda: open_station(self.shell, station.listed.number))
+        else:
+            self.shell.go("lot")
 
     def ask_for_reasons(self) -> None:
         """After a measurement, which may have replaced one that failed."""

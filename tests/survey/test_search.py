@@ -88,6 +88,4 @@ def test_scan_proposes_every_carrier_on_the_air(connect):
     on_air = sorted(STEADY.carriers, key=lambda carrier: carrier.centre_mhz)
     assert [c.bandwidth_hz / 1e6 for c in found] == [c.bandwidth_mhz for c in on_air]
     assert [c.technology for c in found] == [c.technology for c in on_air]
-    assert [c.centre_hz / 1e6 for c in found] == pytest.approx(
-        [c.centre_mhz for c in on_air], abs=0.5
-    )
+    assert [c.centre_hz / 1e6 for c in found] == [c.centre_mhz for c in on_air]

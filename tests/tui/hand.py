@@ -5,7 +5,7 @@ import time
 
 from textual.events import Key
 
-PATIENCE_S = 25
+PATIENCE_S = 40
 
 
 class Hand:

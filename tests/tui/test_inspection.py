@@ -10,7 +10,7 @@ from bsfield.inspection.lot import history
 from bsfield.inspection.lot.verdict import lot_state
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.facts import EarthingFacts
-from bsfield.model.site import Site
+from bsfield.model.site import Roof, Sector, Site, rectangle
 from bsfield.model.verdict import Verdict
 from bsfield.store.job import Job
 from tests.inspection.stations import (
@@ -43,27 +43,30 @@ def point_at(hand, row):
 def test_facts_propose_and_the_inspector_decides(play, empty_bench, entries):
     async def script(hand):
         point_at(hand, 7)
-        await hand.press("enter")
-        await hand.fill(resistance="many")
+        await hand.after("enter", "Has a single-point earth")
+        await hand.press("y", "right")
+        await hand.type("many")
         await hand.until("Cannot read “many”")
-        await hand.fill(resistance="15", single_point="yes")
+        await hand.press(*"15", "f9")
+        await hand.until("0 to pass, 1 to fail. ! Earthing: 15 Ω is not below 15 Ω")
+        await hand.press("escape")
+        point_at(hand, 7)
+        await hand.press("f5")
         await hand.until("Inspector's result")
         assert hand.sees("15 Ω is not below 15 Ω")
         await hand.fill(result="pass")
         await hand.until("The facts propose a worse result")
         await hand.fill(result="fail", note="[bold]rusty", inspector="Lin", own="pass")
-        await hand.until("§5.1.8")
-        await hand.after("up", "[bold]rusty")
+        await hand.until("[bold]rusty")
         await hand.after("f2", "審驗備註")
-        await hand.press("f2", "f7")
+        await hand.press("f2", "up", "up", "f7")
         await hand.choose("Record a correction")
         await hand.fill(note="new rod")
-        await hand.until(lambda: entries.sheet()[Item.EARTHING].has_correction)
-        await hand.until("- The latest facts or")
+        await hand.until("Checklist of N001")
+        await hand.press("down", "down", "6", "f9")
+        await hand.until("Fail, corrected")
 
     play(empty_bench, script, "checklist")
-    state = entries.sheet()[Item.EARTHING]
-    entries.state_facts(Item.EARTHING, state.facts.model_copy(update={"resistance_ohm": 6.0}))
     state = entries.sheet()[Item.EARTHING]
     assert (state.result, state.corrected, state.self_assessment.verdict) == ("fail", True, "pass")
     assert [step.value.inspector for step in state.history[1:4:2]] == ["Lin", "Lin"]
@@ -137,7 +140,8 @@ def test_a_lot_from_its_list_to_its_rejection(play, empty_bench):
         await hand.until("N033 示範路33號")
         await hand.after("f5", "62.1 %")  # 0.9¹³ + 13 × 0.1 × 0.9¹²
         await hand.press("escape")
-        await hand.after("enter", "choose the measuring kit")
+        await hand.after("enter", "Describe a new kit")
+        await hand.after("escape", "choose the measuring kit")
         hand.app.go("checklist")
         await hand.until("Not inspected")
         point_at(hand, 1)
@@ -178,6 +182,33 @@ def test_application_history_and_another_laptops_job(play, empty_bench):
     play(empty_bench, script, "lot")
     assert str(lot_state(job).application.applied) == "2026-03-01"
     assert history.past_lots(APPLICANT) == ()
+
+
+def test_page_offers_what_the_list_and_site_know_and_ticks_nothing_else(play, empty_bench):
+    (number,) = start(empty_bench.job, stations=listed(1, outdoor_coverage=True, make="Demo"))
+    entries = opened(empty_bench.job, number)
+    roof = Roof(outline=rectangle(9, 9), height_m=58)
+    antennas = (Sector(name="S1", height_m=4),)
+    site = empty_bench.job.site(number).model_copy(update={"roof": roof, "antennas": antennas})
+    empty_bench.save_site(site)
+
+    async def script(hand):
+        await hand.after("enter", "Transmits in 3300–3570 MHz No *")
+        for _question in range(40):
+            if len(hand.app.screen_stack) > 2:
+                await hand.press("enter")
+
+    play(empty_bench, script, "checklist")
+    sheet = entries.sheet()
+    assert sheet[Item.AVIATION].facts.height_m == 62
+    assert sheet[Item.PLACEMENT].facts.outdoor_coverage
+    assert [s.item for s in sheet.items if s.result or s.proposal.verdict] == []
+
+
+def test_page_looks_as_before(looks_as_before, empty_bench, entries):
+    assert looks_as_before(
+        empty_bench, "checklist", lambda hand: hand.press("enter", *["left"] * 3)
+    )
 
 
 def test_checklist_looks_as_before(looks_as_before, empty_bench, entries):

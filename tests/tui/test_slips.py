@@ -20,9 +20,9 @@ def test_keys_typed_ahead_reach_their_own_fields(play, open_bench):
     assert (bench.site.id, bench.site.name, bench.site.address) == ("7", "ab", "c")
 
 
-def test_enter_twice_opens_one_form_and_esc_asks_before_it_discards(play, bench):
+def test_keys_at_once_open_one_form_and_esc_asks_before_it_discards(play, bench):
     async def script(hand):
-        hand.rattle("enter", "enter", "4", "6", "escape")
+        hand.rattle("f6", "enter", "4", "6", "escape")
         await hand.until("discard what you typed")
         hand.rattle("escape", "down", "down", "right")
         await hand.until("Through the kit's cable No")

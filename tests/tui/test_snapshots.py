@@ -42,8 +42,15 @@ def test_search(looks_as_before, measured_bench):
 
 @pytest.mark.parametrize(
     ("step", "keys"),
-    [("review", "enter down down"), ("review", "f5"), ("job", "up enter"), ("hold", "f1")],
-    ids=["arithmetic", "form", "roof", "help"],
+    [
+        ("review", "enter down down"),
+        ("review", "f5"),
+        ("job", "up enter"),
+        ("hold", "f1"),
+        ("job", "up up up up enter"),
+        ("review", "f4"),
+    ],
+    ids=["arithmetic", "form", "roof", "help", "carriers", "report"],
 )
 def test_dialog(looks_as_before, measured_bench, step, keys):
     assert looks_as_before(measured_bench, step, lambda hand: hand.press(*keys.split()))

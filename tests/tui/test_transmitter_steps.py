@@ -8,7 +8,7 @@ from bsfield.inspection.transmitter.eirp import add_stated_eirp, station_eirp
 from bsfield.inspection.transmitter.emissions import add_emissions, site_emissions
 from bsfield.model.eirp import Method
 from bsfield.rules.transmitter.emission_views import Setup
-from bsfield.store.kinds.transmitter import SavedTraces
+from bsfield.store.kinds.transmitter import EIRP, SavedTraces
 from tests.rule_sets import RULES
 from tests.transmitter import TODAY, drawn, setup_for
 
@@ -27,13 +27,13 @@ def eirps(bench):
 
 def test_setting_is_typed_and_the_next_carrier_keeps_the_feed_but_not_the_power(bench, play):
     async def script(hand):
-        await hand.press("enter")
+        await hand.press("f6")
         await hand.choose("Power read")
         await hand.fill(power="46 dBm", gain=17, feeder_loss=6)
         await hand.until("This is missing")
         await hand.fill(feeder_length="30; 20", note="[b]x")
         await hand.until("EIRP 56.24 dBm, limit 57 dBm: Pass")
-        await hand.press("down", "enter")
+        await hand.press("down", "f6")
         await hand.choose("Power read")
         await hand.until("30; 20")
         assert hand.app.screen.query_one("#field-power").value == ""
@@ -45,7 +45,7 @@ def test_setting_is_typed_and_the_next_carrier_keeps_the_feed_but_not_the_power(
 def test_port_is_measured_only_after_the_safe_input_check(ready, play, simulator):
     async def script(hand):
         for attenuator, words in ((20, "Do not connect it"), (40, "That is safe")):
-            await hand.press("enter")
+            await hand.press("f6")
             await hand.choose("radio's port")
             await hand.fill(power="5 W", attenuator=attenuator, gain=15)
             await hand.until(words)
@@ -60,11 +60,11 @@ def test_port_is_measured_only_after_the_safe_input_check(ready, play, simulator
 
 def test_air_needs_the_warm_up_and_warns_of_the_near_field_first(bench, play):
     async def script(hand):
-        await hand.press("enter")
+        await hand.press("f6")
         await hand.choose("over the air")
         await hand.until("confirm the warm-up")
         confirm_warm_up(bench.job, bench.site.id, TODAY)
-        await hand.press("enter", "enter")
+        await hand.press("enter", "f6")
         await hand.choose("over the air")
         await hand.fill(distance=9.8, antenna_size=2)
         await hand.until("begins at 20.5 m")
@@ -80,7 +80,7 @@ def test_air_asks_for_the_antenna_where_the_kit_has_several(ready, play):
     ready.kit = ready.kit.model_copy(update={"antennas": (high, own)})
 
     async def script(hand):
-        await hand.press("enter")
+        await hand.press("f6")
         await hand.choose("over the air")
         await hand.fill(distance=9.8, antenna_size=2)
         await hand.until("begins at 20.5 m")
@@ -89,6 +89,27 @@ def test_air_asks_for_the_antenna_where_the_kit_has_several(ready, play):
 
     play(ready, script, "eirp")
     assert not any(eirps(ready))
+
+
+def test_table_asks_for_an_unknown_technology_and_reopens_in_watts(bench, play):
+    unknown = tuple(c.model_copy(update={"technology": None}) for c in bench.site.carriers)
+    bench.save_site(bench.site.model_copy(update={"carriers": unknown}))
+
+    async def script(hand):
+        await hand.after("f6", "Which technology is A-700?")
+        await hand.press("escape", "enter", "right")
+        await hand.type("20 W")
+        await hand.press(*"17", "f6", "f9")
+        await hand.until("Give its technology")
+        await hand.press("l", "f5", "down", "down", "down", "n")
+        await hand.after("f9", "Press Enter for the checklist")
+        await hand.after("f5", "A-3500 NR 20 W 17")
+        await hand.press("f9")
+
+    play(bench, script, "eirp")
+    # 43.01 + 17 dBm, in 5 of the 18 MHz that LTE fills and of the 78.12 MHz that NR fills.
+    assert [r.judged_dbm for r in eirps(bench)] == pytest.approx([54.45] * 3 + [48.07], abs=0.01)
+    assert len(bench.job.entries(EIRP)) == 4
 
 
 def test_faulty_radio_shows_its_worst_margin_under_the_mask(ready, play, simulator):
@@ -132,6 +153,15 @@ def test_eirp_step_looks_as_before(bench, looks_as_before):
         stated = parse_stated(Method.SETTING, feed | {"power": power})
         add_stated_eirp(bench.job, bench.site, carrier, stated)
     assert looks_as_before(bench, "eirp")
+
+
+def test_eirp_table_looks_as_before(bench, looks_as_before):
+    async def fill(hand):
+        await hand.press("enter")
+        await hand.type("40 W", "17", "6", "30", "0.1", "2")
+        await hand.press("f6")
+
+    assert looks_as_before(bench, "eirp", fill)
 
 
 def test_emissions_step_looks_as_before(bench, looks_as_before):

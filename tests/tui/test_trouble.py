@@ -130,18 +130,65 @@ def test_three_axes_are_prompted_in_turn(play, ready):
     assert ready.exposure.points[0].result.axes == 3
 
 
-def test_carrier_in_the_noise_passes_only_on_the_inspectors_word(play, ready, simulator):
+def test_carrier_in_the_noise_passes_only_on_the_inspectors_word(play, measured_bench, simulator):
+    ready = measured_bench
+    ready.order, ready.step = Order(SPOT), "hold"
+
     async def script(hand):
-        await hand.until("is saved")
-        await hand.until("Clarify")
+        await hand.until("If it is on the air, press Enter to confirm")
         await hand.after("pagedown", "F7 Confirm on air")
+        await hand.press("down", "down")  # The key that the top line names works on any row.
         await hand.after("f7", "[ ] C-900")
         await hand.press("space", "enter")
-        await hand.until("confirmed on the air")
+        await hand.until("The power density is done")
 
     simulator.command('SIM:CARR:STATE "C-900",OFF')
     play(ready, script)
     assert ready.exposure.points[0].result.verdict is Verdict.PASS
+
+
+def test_hold_with_the_cable_off_gives_its_remedy_and_enter_measures_again(play, ready, simulator):
+    async def script(hand):
+        await hand.until("Check the antenna cable. Press Enter to measure it again.")
+        assert not hand.sees("Go on")
+        simulator.command("SIM:FAULT:CLEAR")
+        await hand.after("enter", "Keep the antenna here")
+        await hand.after("enter", "is saved. Press Enter to go on to antenna S2")
+
+    simulator.command("SIM:FAULT cable-off")
+    play(ready, script)
+
+
+@pytest.mark.parametrize("simulator", [{"scene": "roof-fail"}], indirect=True)
+def test_forgotten_lower_band_leads_to_the_carriers_and_then_to_a_new_hold(play, ready, simulator):
+    async def script(hand):
+        await hand.until("does not list could fail it. Press Enter to change the carriers")
+        await hand.press("enter")
+        await hand.after("f7", "On the air here")
+        await hand.press("enter")
+        await hand.after("f9", "was measured before that change. Press Enter to measure it again")
+
+    above_1_ghz = tuple(c for c in ready.site.carriers if c.centre_hz > 1e9)
+    ready.save_site(ready.site.model_copy(update={"carriers": above_1_ghz}))
+    play(ready, script)
+    assert ready.site.carrier("FET-768").station == "A"
+
+
+def test_point_is_corrected_and_withdrawn_from_review(play, measured_bench):
+    async def script(hand):
+        await hand.press("f8")
+        await hand.choose("Correct its position")
+        await hand.fill(distance="7")
+        await hand.until("Distance from antenna 9.5 m → 7 m")
+        await hand.press("f8")
+        await hand.choose("Withdraw it")
+        await hand.fill(reason="wrong place")
+        await hand.until("A test point is missing. Press F7")
+        await hand.after("f7", "Test point here")
+        await hand.after("enter", "Point P4")
+
+    play(measured_bench, script, "review")
+    assert measured_bench.exposure.antennas_without_point == ("S1",)
 
 
 def test_search_says_that_the_cable_is_off_and_shows_no_figure(play, ready, simulator):

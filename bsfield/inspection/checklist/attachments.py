@@ -1,4 +1,4 @@
-"""The photos and documents that a job keeps with an item."""
+"""The photos and documents that a job keeps with an item, or with a point."""
 
 import hashlib
 from pathlib import Path
@@ -15,7 +15,10 @@ LARGEST_ATTACHMENT_BYTES = 50 * MEGABYTE
 
 
 def attachments_on(job: Job, site_id: str, station_id: str, item: Item) -> tuple[Attachment, ...]:
-    subject = kinds.subject_of(station_id, item)
+    return attached_under(job, site_id, kinds.subject_of(station_id, item))
+
+
+def attached_under(job: Job, site_id: str, subject: str) -> tuple[Attachment, ...]:
     attached = job.memo(("attached", site_id), lambda: job.current(kinds.ATTACHMENT, site_id))
     own = (e for e in attached if e.subject.rpartition("/")[0] == subject and not e.value.withdrawn)
     return tuple({entry.subject: entry.value for entry in own}.values())
@@ -24,13 +27,18 @@ def attachments_on(job: Job, site_id: str, station_id: str, item: Item) -> tuple
 def attachment_records(
     job: Job, site_id: str, station_id: str, item: Item, path: Path, note: str = ""
 ) -> tuple[Attachment, list[Record]]:
+    return records_under(job, site_id, kinds.subject_of(station_id, item), path, note)
+
+
+def records_under(
+    job: Job, site_id: str, subject: str, path: Path, note: str = ""
+) -> tuple[Attachment, list[Record]]:
     data = read_bytes(path, LARGEST_ATTACHMENT_BYTES)
     if not data:
         raise empty(path.name)
     sha256 = hashlib.sha256(data).hexdigest()
     attachment = Attachment(path.name, len(data), sha256, note.strip())
-    subject = f"{kinds.subject_of(station_id, item)}/{sha256}"
-    records = [job.successor(kinds.ATTACHMENT, site_id, subject, attachment)]
+    records = [job.successor(kinds.ATTACHMENT, site_id, f"{subject}/{sha256}", attachment)]
     if job.journal.last_on(sha256, [kinds.CONTENT.name]) is None:
         records.insert(0, job.record(kinds.CONTENT, "", sha256, kinds.Content(data)))
     return attachment, records

@@ -8,6 +8,7 @@ from datetime import date, datetime
 from bsfield.i18n import msg
 from bsfield.inspection.checklist.failures import Attempt, Failures, failures_among
 from bsfield.inspection.checklist.item_records import ItemRecords, item_records
+from bsfield.inspection.exposure.corrected_spots import with_corrections
 from bsfield.inspection.exposure.stored_points import result_of, stored_traces
 from bsfield.model.checklist import Item
 from bsfield.model.findings import Code, Finding
@@ -33,6 +34,8 @@ class StoredPoint:
     """Measured on another laptop too, neither knowing of the other."""
     day: date = date.max
     """The earliest on which any of it was taken."""
+    withdrawn: bool = False
+    """With a reason. One that failed counts all the same, until another takes its place."""
     mark: str = ""
     """The same wherever the same measurement is kept."""
 
@@ -55,7 +58,7 @@ class SiteExposure:
         """The one that counts of each name, in the order that the names first came."""
         counting = {point.entry.subject: point for point in self.measurements if point.counts}
         names = dict.fromkeys(point.entry.subject for point in self.measurements)
-        return tuple(counting[name] for name in names)
+        return tuple(counting[name] for name in names if name in counting)
 
     @property
     def worst_point(self) -> StoredPoint | None:
@@ -101,7 +104,8 @@ def _stored(job: Job, entry: Entry[Basis]) -> StoredPoint:
         if traces:
             mark = hashlib.sha256(b"".join(sorted(t.levels.tobytes() for t in traces))).hexdigest()
     site, kit = job.description(SITE, basis.site_id), job.description(KIT, basis.kit_id)
-    return StoredPoint(entry, result_of(job, entry), site, kit, day=min(days), mark=mark)
+    result = with_corrections(job, entry, result_of(job, entry), site)
+    return StoredPoint(entry, result, site, kit, day=min(days), mark=mark)
 
 
 def _orphan_findings(job: Job, site_id: str, points: Sequence[StoredPoint]) -> Iterator[Finding]:
@@ -135,10 +139,12 @@ def judge_site(
     findings: Iterable[Finding] = (),
 ) -> SiteExposure:
     """From every measurement, oldest first, and what was entered on the item. It reads no job."""
-    measurements = _counted(points)
+    measurements = _counted(
+        [replace(p, withdrawn=p.entry.id in records.dismissals) for p in points]
+    )
     served = {point.result.spot.antenna for point in measurements if point.counts}
     lacking = tuple(antenna.name for antenna in site.antennas if antenna.name not in served)
-    findings = [*_findings(site, measurements), *findings]
+    findings = [*_findings(site, measurements), *findings, *_withdrawals(measurements, records)]
     if kit:
         findings += _corrected_kit_findings(kit, (p for p in measurements if p.counts))
     if lacking:
@@ -176,6 +182,10 @@ def _counted(measurements: Sequence[StoredPoint]) -> tuple[StoredPoint, ...]:
         before = (standing[i] for i in point.entry.supersedes if i in standing)
         earlier = max(before, key=lambda p: p.badness, default=None)
         stands = earlier if earlier and not _displaces(point.result, earlier.result) else point
+        if point.withdrawn and point.result.verdict is not Verdict.FAIL:
+            if earlier is None:
+                continue
+            stands = earlier
         standing[point.entry.id] = stands
         if point.entry.current:
             rivals.setdefault(point.entry.subject, {})[stands.entry.id] = stands
@@ -185,6 +195,26 @@ def _counted(measurements: Sequence[StoredPoint]) -> tuple[StoredPoint, ...]:
         replace(p, counts=p.entry.id in counting, conflicting=p.entry.id in conflicting)
         for p in measurements
     )
+
+
+def _withdrawals(points: Sequence[StoredPoint], records: ItemRecords) -> Iterator[Finding]:
+    """A failure that has been replaced is told of with the other failures."""
+    for point in points:
+        failed = point.result.verdict is Verdict.FAIL
+        if point.withdrawn and (point.counts or not failed):
+            name, dismissal = point.entry.subject, records.dismissals[point.entry.id]
+            text = msg(
+                "Point {point} was withdrawn on {day}: {note}",
+                point=name,
+                day=dismissal.at.date(),
+                note=dismissal.value.note,
+            )
+            yield Code.WITHDRAWN.found(text)
+            if failed:
+                text = msg(
+                    "Point {name} has failed, and counts until it is measured again.", name=name
+                )
+                yield Code.WITHDRAWN.found(text)
 
 
 def _lists(site: Site, carrier: Carrier) -> bool:

@@ -16,6 +16,7 @@ from bsfield.rules.sampling import draw_sample, judge_counts, rejects, sampling_
 from bsfield.store.job import SITE, DamagedRecordError, Job, Kind
 from bsfield.store.kinds import checklist as kinds
 from bsfield.store.kinds.lot import CLOSING, DRAW, LOT
+from bsfield.store.kinds.point_corrections import SPOT_CORRECTION
 from bsfield.store.kinds.transmitter import REPORTED_EMISSIONS
 
 
@@ -27,7 +28,7 @@ def checklist_problems(job: Job) -> Iterator[Message]:
         kinds.DECISION,
         kinds.CORRECTION,
     ]
-    for site_id in job.sites_with([*entered, kinds.DISMISSAL, REPORTED_EMISSIONS]):
+    for site_id in job.sites_with([*entered, kinds.DISMISSAL, SPOT_CORRECTION, REPORTED_EMISSIONS]):
         site_sheets(job, site_id)
     for attachment in {e.value.sha256: e.value for e in job.entries(kinds.ATTACHMENT)}.values():
         try:

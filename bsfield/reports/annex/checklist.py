@@ -1,6 +1,6 @@
 """What was entered on a station's items, and what was attached to them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from bsfield.display.checklist import step_text
 from bsfield.display.points import yes_or_no
@@ -10,6 +10,7 @@ from bsfield.inspection.checklist.attachments import attachment_data
 from bsfield.inspection.checklist.item_records import HistoryEntry
 from bsfield.inspection.checklist.station_sheet import StationSheet
 from bsfield.inspection.jobs import Job
+from bsfield.model.checklist import Attachment
 from bsfield.reports.blocks import Block, Heading, Photo, Photos, Table
 
 
@@ -33,15 +34,20 @@ def _entered(step: HistoryEntry) -> str:
 
 
 def attachment_blocks(job: Job, sheet: StationSheet) -> Iterator[Block]:
+    return attached_blocks(
+        job, ((str(s.item.label), a) for s in sheet.items for a in s.attachments)
+    )
+
+
+def attached_blocks(job: Job, labelled: Iterable[tuple[str, Attachment]]) -> Iterator[Block]:
     rows, photos = [], []
-    for state in sheet.items:
-        for attached in state.attachments:
-            picture = printable(attachment_data(job, attached))
-            name = "\n".join(filter(None, (attached.name, attached.note)))
-            size, shown = f"{attached.size_bytes:,}", yes_or_no(picture is not None)
-            rows.append((str(state.item.label), name, size, attached.sha256[:16], shown))
-            if picture:
-                photos.append(Photo(picture, f"{state.item.label} · {name}"))
+    for label, attached in labelled:
+        picture = printable(attachment_data(job, attached))
+        name = "\n".join(filter(None, (attached.name, attached.note)))
+        size, shown = f"{attached.size_bytes:,}", yes_or_no(picture is not None)
+        rows.append((label, name, size, attached.sha256[:16], shown))
+        if picture:
+            photos.append(Photo(picture, f"{label} · {name}"))
     if rows:
         yield Heading(_("Attachments"))
         headings = [_("Item"), _("File"), _("Bytes"), "SHA-256", _("Shown below")]

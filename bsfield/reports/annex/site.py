@@ -6,11 +6,12 @@ from bsfield.display import points as figures
 from bsfield.display.points import NOT_KNOWN
 from bsfield.i18n import _
 from bsfield.inspection.contents import SiteRecord, used_kits
+from bsfield.inspection.exposure.amend import photos_of
 from bsfield.inspection.exposure.verdict import SiteExposure
 from bsfield.inspection.jobs import Job
 from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Cable, CalibratedItem, Kit, KitAntenna
-from bsfield.reports.annex.checklist import attachment_blocks, checklist_blocks
+from bsfield.reports.annex.checklist import attached_blocks, attachment_blocks, checklist_blocks
 from bsfield.reports.annex.field_map import field_map_blocks
 from bsfield.reports.annex.point import point_blocks
 from bsfield.reports.annex.transmitter import eirp_blocks, emission_blocks
@@ -38,6 +39,7 @@ def site_blocks(job: Job, record: SiteRecord) -> Iterator[Block]:
         yield from _kit(kit)
     for point in exposure.points:
         yield from point_blocks(job, point)
+        yield from attached_blocks(job, ((point.entry.subject, p) for p in photos_of(job, point)))
     for station in worked:
         described = station.sheet.station
         name = " · ".join(filter(None, (described.id, described.number, described.name)))

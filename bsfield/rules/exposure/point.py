@@ -76,13 +76,7 @@ def judge_total(
             error=f"{equipment_error_db:g}",
         )
         findings.append(Code.TOLERANCE.found(text))
-    if spot.height_m not in (None, rules.probe_height_m):
-        text = msg(
-            "The probe was at {height} m, and §5.2.2(4.1) asks for {wanted} m.",
-            height=spot.height_m,
-            wanted=f"{rules.probe_height_m:g}",
-        )
-        findings.append(Code.HEIGHT.found(text))
+    findings += height_findings(rules, spot)
     if wide := _names(c for c in carriers if _too_wide(rules, c, limit_mw_cm2)):
         text = msg(
             "Too wide for one limit and one antenna factor: {carriers}. "
@@ -100,6 +94,16 @@ def judge_total(
         verdict=verdict_of(findings, failed=exceeds(total_mw_cm2, allowed)),
         findings=tuple(findings),
     )
+
+
+def height_findings(rules: RuleSet, spot: Spot) -> Iterator[Finding]:
+    if spot.height_m not in (None, rules.probe_height_m):
+        text = msg(
+            "The probe was at {height} m, and §5.2.2(4.1) asks for {wanted} m.",
+            height=spot.height_m,
+            wanted=f"{rules.probe_height_m:g}",
+        )
+        yield Code.HEIGHT.found(text)
 
 
 def judge_carriers(

@@ -83,6 +83,10 @@ def accept_form(entries: Checklist, sheet: StationSheet, inspector: str) -> Form
         passes=waiting.count(Verdict.PASS),
         failures=waiting.count(Verdict.FAIL),
     )
+    for state in sheet.items:
+        if state.awaits_decision and state.proposal.verdict is Verdict.FAIL:
+            cause = msg("{place}: {problem}", place=state.item.label, problem=state.proposal.reason)
+            intro = msg("{first}\n! {second}", first=intro, second=cause)
     values = {"inspector": inspector}
     return FormDialog(msg("Accept proposals"), [_INSPECTOR], values, parse, intro=intro)
 

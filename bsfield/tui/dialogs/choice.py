@@ -19,7 +19,10 @@ class ChoiceDialog(Dialog[T]):
     HELP = N_("Move with the arrow keys, and choose with Enter. A line's number chooses it too.")
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "choose", N_("Choose"), priority=True),
-        *(Binding(str(number), f"take({number - 1})", show=False) for number in range(1, 10)),
+        *(
+            Binding(str(number), f"take({number - 1})", show=False, priority=True)
+            for number in range(1, 10)
+        ),
     ]
 
     def __init__(

@@ -36,7 +36,7 @@ class Field:
     hint: str = ""
     """Like the label and the choices' labels, marked with `N_`."""
     choices: Sequence[tuple[str, str]] = ()
-    """Value and label. The first is the default."""
+    """Value and label. The first is the default. With no label, the value is the user's text."""
     unit: str = ""
     """What a bare number plainly means here. None is given where it could mean two things."""
     file: bool = False
@@ -52,7 +52,7 @@ class Field:
     def explained(self) -> str:
         lines = [_(self.label), _(self.help) if self.help else "", placeholder(self.hint)]
         if self.choices:
-            lines.append(" / ".join(_(label) for _choice, label in self.choices))
+            lines.append(" / ".join(_(label) if label else one for one, label in self.choices))
         if self.unit:
             lines.append(_("A number alone is taken as {unit}.", unit=self.unit))
         if self.file:
@@ -143,7 +143,7 @@ class FormDialog(Dialog[T]):
             kind = PathInput if field.file else Input
             return kind(value, placeholder(field.hint), id=name, compact=True)
         return Select(
-            [(Content(_(label)), choice) for choice, label in field.choices],
+            [(Content(_(label) if label else choice), choice) for choice, label in field.choices],
             value=value,
             allow_blank=False,
             id=name,

@@ -26,7 +26,7 @@ def field_of(key: Key) -> Field:
         choices = [NOT_KNOWN, ("yes", N_("Yes")), ("no", N_("No"))]
     elif issubclass(key.kind, Enum):
         choices = [NOT_KNOWN, *((one.value, CHOICE_LABELS[one.value]) for one in key.kind)]
-    return Field(key.name, key.info.title or key.name, choices=choices, unit=_unit(key))
+    return Field(key.name, key.info.title or key.name, choices=tuple(choices), unit=_unit(key))
 
 
 class QuestionsDialog(FormDialog[M]):

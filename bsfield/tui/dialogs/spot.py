@@ -11,7 +11,7 @@ from bsfield.model.point import Spot
 from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
 from bsfield.tui.page import Page
 
-_FIELDS = (
+PLACE_FIELDS = (
     Field(
         "distance",
         N_("Distance from antenna"),
@@ -27,6 +27,9 @@ _FIELDS = (
         help=N_("Where the probe is, seen from the antenna: north is 0°, and east is 90°."),
     ),
     Field("note", N_("Note")),
+)
+_FIELDS = (
+    *PLACE_FIELDS,
     Field("name", N_("Point")),
     Field(
         "axes",
@@ -48,7 +51,7 @@ class SpotDialog(FormDialog[Order]):
         def parse(typed: dict[str, str]) -> Order:
             three_axes, each_band = typed.pop("axes") == "3", typed.pop("each_band") == "yes"
             spot = parse_fields(Spot, typed, ready=dict(proposed.spot))
-            taken = {point.entry.subject for point in self.bench.exposure.points}
+            taken = {point.entry.subject for point in self.bench.exposure.measurements}
             if spot.name in taken - {proposed.spot.name}:
                 text = msg("The name “{name}” is used twice. Rename one.", name=spot.name)
                 raise FieldErrors({"name": text})

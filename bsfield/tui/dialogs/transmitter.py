@@ -129,10 +129,7 @@ def carrier_form(
     heading = msg("{place}: {problem}", place=carrier.name, problem=what)
     intro = None
     if carrier.technology is None:
-        intro = msg(
-            "Its technology is not given, so the whole carrier is judged. LTE and NR are judged "
-            "in 5 MHz: say so under Carriers, in the Job step."
-        )
+        intro = msg("Its technology is not given. Give it under Carriers, in the Job step.")
     return FormDialog(heading, [*asked, _NOTE], values, parse, intro=intro)
 
 

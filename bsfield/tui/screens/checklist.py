@@ -14,16 +14,21 @@ from bsfield.i18n import N_, _, msg
 from bsfield.inspection.checklist.entries import Checklist, last_inspector, set_scope
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.inspection.checklist.verdict import site_sheets
-from bsfield.inspection.lot.verdict import has_lot, lot_state
+from bsfield.inspection.lot.next_station import lots_stations
+from bsfield.inspection.lot.verdict import has_lot
 from bsfield.model.checklist import Attachment, Item
+from bsfield.model.verdict import Verdict
 from bsfield.reports.attachments import save_attachment
 from bsfield.tui.dialogs import checklist as forms
+from bsfield.tui.dialogs.checklist_page import ChecklistPage
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import file_form
 from bsfield.tui.dialogs.reading import ReadingDialog
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.table_step import Choice, TableStep
 from bsfield.tui.widgets.table import Table
+
+_STEPS = {Item.EIRP: "eirp", Item.DENSITY: "review", Item.EMISSIONS: "emissions"}
 
 
 class ChecklistScreen(TableStep):
@@ -52,10 +57,8 @@ class ChecklistScreen(TableStep):
     @cached_property
     def _station_id(self) -> str:
         """On a shared roof, the lot's own station comes first."""
-        job = self.bench.job
-        sampled = lot_state(job).sampled if has_lot(job) else ()
-        own = (p.station.id for s in sampled for p in s.places if p.site_id == self.bench.site.id)
-        return next(own, self._sheets[0].station.id)
+        own = lots_stations(self.bench.job, self.bench.site)
+        return own[0].id if own else self._sheets[0].station.id
 
     @property
     def _sheet(self) -> StationSheet:
@@ -90,13 +93,29 @@ class ChecklistScreen(TableStep):
             return _("This is a defect of §6.2.1: the lot fails, and its inspection stops.")
         if any(state.awaits_decision for state in sheet.items):
             return _("Results are proposed. Decide each with F5, or accept them all with F6.")
-        if any(not item.measured for item in sheet.unsettled):
-            return _("Choose an open item, and press Enter to say what you found.")
-        if sheet.unsettled:
-            return _("Still to measure or to clarify: {item}.", item=sheet.unsettled[0].label)
+        for state in map(sheet.__getitem__, sheet.unsettled):
+            if doubt := next((f.message for f in state.findings if f.blocks_pass), None):
+                return _("{place}: {problem}", place=state.item.label, problem=doubt)
+            if state.item.measured:
+                return _(
+                    "Still to measure or to clarify: {item}. Press Enter.", item=state.item.label
+                )
+            if state.proposal.verdict or state.result:
+                return _(
+                    "{item} is left to clarify. Choose it, and decide with F5.",
+                    item=state.item.label,
+                )
+            return _("Press Enter to say what you found, for all items on one page.")
+        for doubt in (finding.message for finding in sheet.findings if finding.blocks_pass):
+            return str(doubt)
+        onward = " " + _("F12 opens the next station.") if has_lot(self.bench.job) else ""
         if sheet.uncorrected:
-            return _("Once the applicant has corrected a defect, record that with F7.")
-        return _("This station is done. Press F4 for the forms.")
+            text = _(
+                "{item} FAILS. Once the applicant has corrected it, record that with F7.",
+                item=sheet.uncorrected[0].label,
+            )
+            return text + onward
+        return _("This station is done. Press F4 for the forms.") + onward
 
     def show(self) -> None:
         if self._sheets:
@@ -133,18 +152,23 @@ class ChecklistScreen(TableStep):
 
     @conversation
     async def action_fill_in(self) -> None:
-        """The facts, then the decision, then on to the next item that is open."""
-        item = self._state.item
-        if not item.measured:
-            form = forms.facts_form(self._entries, self._sheet, item)
-            if await self.app.push_screen_wait(form) is None:
-                return
-            self.changed()
-        if self._state.applies or item.measured:
+        """The page of facts, and then the decisions. Once they are in, what is still to measure."""
+        item, unsettled = self._state.item, self._sheet.unsettled
+        if unsettled and all(one.measured for one in unsettled) and (item.measured or not self.row):
+            self.shell.go(_STEPS[item if item in unsettled else unsettled[0]])
+        elif all(one.measured for one in self._sheet.scope.items):
             await self._decide()
-        later = (one for one in self._sheet.unsettled if _row(one) > _row(item))
-        if self._state.settled:
-            self.query_one(Table).move_cursor(row=_row(next(later, item)))
+        elif await self.app.push_screen_wait(
+            ChecklistPage(self._entries, item if self.row else None)
+        ):
+            self.changed()
+            if any(state.awaits_decision for state in self._sheet.items):
+                await self._accept()
+            self._point_at_the_trouble()
+
+    def _point_at_the_trouble(self) -> None:
+        for item in (*self._sheet.unsettled, *self._sheet.uncorrected)[:1]:
+            self.query_one(Table).move_cursor(row=_row(item))
 
     async def _decide(self) -> None:
         form = forms.decision_form(self._entries, self._state, self._inspector)
@@ -157,6 +181,9 @@ class ChecklistScreen(TableStep):
 
     @conversation
     async def action_accept(self) -> None:
+        await self._accept()
+
+    async def _accept(self) -> None:
         form = forms.accept_form(self._entries, self._sheet, self._inspector)
         if await self.app.push_screen_wait(form):
             self.changed()
@@ -177,13 +204,21 @@ class ChecklistScreen(TableStep):
 
     def _choices(self) -> Iterator[Choice]:
         state, entries, ask = self._state, self._entries, self.app.push_screen_wait
+        for failed in self._sheet.items:  # Wherever the cursor is, since the top line names F7.
+            if failed.has_failed and not failed.fatal and (failed == state or not failed.corrected):
+                label = msg(
+                    "{place}: {problem}",
+                    place=msg("Record a correction"),
+                    problem=failed.item.label,
+                )
+                yield label, partial(self._correct, failed)
         yield (
             msg("Attach a photo or a document"),
             lambda: ask(forms.attachment_form(entries, state)),
         )
-        if state.has_failed and not state.fatal:
-            form = partial(forms.correction_form, entries, state, self._inspector)
-            yield msg("Record a correction"), lambda: ask(form())
+        if not state.item.measured:
+            facts = partial(forms.facts_form, entries, self._sheet, state.item)
+            yield msg("All facts of this item, with what is registered"), lambda: ask(facts())
         if state.withdrawable:
             slip = partial(forms.withdrawal_form, entries, state, self._inspector)
             yield msg("Withdraw a slip"), lambda: ask(slip())
@@ -198,6 +233,14 @@ class ChecklistScreen(TableStep):
             yield msg("Self-assessment of all items"), lambda: ask(own())
         purpose = self._sheet.scope.purpose.label
         yield msg("Kind of inspection: {purpose}", purpose=purpose), self._change_scope
+
+    async def _correct(self, state: ItemState) -> None:
+        """A correction holds only once the facts bear it out."""
+        ask, item = self.app.push_screen_wait, state.item
+        if await ask(forms.correction_form(self._entries, state, self._inspector)):
+            self.changed()
+            if not item.measured and self._sheet[item].proposal.verdict is Verdict.FAIL:
+                await ask(ChecklistPage(self._entries, item))
 
     async def _save(self, attachment: Attachment) -> None:
         save = partial(save_attachment, self.bench.job, attachment)

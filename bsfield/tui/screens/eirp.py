@@ -11,6 +11,8 @@ from bsfield.display import transmitter as words
 from bsfield.display.points import finding_line
 from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.transmitter import parse_stated, typed_of
+from bsfield.inspection.lot.next_station import lots_stations
+from bsfield.inspection.site_setup import MODELS
 from bsfield.inspection.transmitter.eirp import (
     CarrierEirp,
     add_stated_eirp,
@@ -20,14 +22,18 @@ from bsfield.inspection.transmitter.eirp import (
 from bsfield.model.eirp import AtPort, FromSetting, Method, OverAir, ReadDirectly, Stated
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict
+from bsfield.rf.bands import Technology
 from bsfield.rules.transmitter.over_air import antenna_to_connect, setup_findings
 from bsfield.rules.transmitter.port import sending_db
 from bsfield.survey.events import TurnAntenna
 from bsfield.tui.dialogs.choice import ChoiceDialog
+from bsfield.tui.dialogs.eirp_table import EirpTable
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.reasons import ask_why
+from bsfield.tui.dialogs.setup.site_parts import changed
 from bsfield.tui.dialogs.transmitter import EIRP_FIELDS, carrier_form
 from bsfield.tui.page import conversation, plain
+from bsfield.tui.site_guide import models_form
 from bsfield.tui.transmitter_step import TransmitterStep
 from bsfield.tui.widgets.table import Table
 
@@ -43,7 +49,9 @@ class EirpScreen(TransmitterStep):
         "record in the job."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "begin", N_("Find its EIRP"), priority=True)
+        Binding("enter", "onward", N_("Go on"), priority=True),
+        Binding("enter,f5", "table", N_("Table"), priority=True),
+        Binding("f6,m", "begin", N_("Other methods")),
     ]
     CSS = """
     EirpScreen #carriers { height: 1fr; margin-bottom: 1; }
@@ -66,19 +74,76 @@ class EirpScreen(TransmitterStep):
             return self.progress_text()
         if not self._rows:
             return _("The site lists no carrier. Add them in the Job step.")
-        if lacking := sum(one is None for _carrier, one in self._rows):
+        if doubted := self._first(Verdict.CLARIFY):
+            cause = next(f.message for f in doubted.result.findings if f.blocks_pass)
+            again = _("Choose it, and press F5 or F6 to enter it again.")
+            return f"{doubted.carrier.name}: {cause} {again}"
+        if lacking := sum(one is None for _carrier, one in self._own):
             return _(
-                "Carriers with no EIRP yet: {count}. Choose one, and press Enter.", count=lacking
+                "Carriers with no EIRP: {count}. Press Enter for the table, or F6 to measure.",
+                count=lacking,
             )
-        if any(one and one.result.verdict is Verdict.CLARIFY for _carrier, one in self._rows):
-            return _("Something needs clarifying. Choose the carrier, and press Enter.")
-        return _("Every carrier has its EIRP. Press PgDn for the next step.")
+        if failed := self._first(Verdict.FAIL):
+            return _(
+                "{name} FAILS. If a figure is wrong, correct it with F5. Enter goes on.",
+                name=failed.carrier.name,
+            )
+        return _("Every carrier has its EIRP. Press Enter for the checklist.")
+
+    @property
+    def _own(self) -> list[tuple[Carrier, CarrierEirp | None]]:
+        """Those of the stations under inspection. Others on the roof need no EIRP."""
+        ids = {one.id for one in lots_stations(self.bench.job, self.bench.site)}
+        ids = ids or {carrier.station for carrier, one in self._rows if one}
+        return [row for row in self._rows if not ids or row[0].station in ids]
+
+    def _first(self, verdict: Verdict) -> CarrierEirp | None:
+        return next((one for _c, one in self._own if one and one.result.verdict is verdict), None)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        done = all(one for _carrier, one in self._own) and not self._first(Verdict.CLARIFY)
+        usable = bool(self._rows) and not self.busy
+        own = {"onward": usable and done, "table": usable}
+        return own.get(action, super().check_action(action, parameters))
+
+    def action_onward(self) -> None:
+        self.shell.go("checklist")
+
+    @conversation
+    async def action_table(self) -> None:
+        """The forms print the models of antenna, feeder and connector beside these figures."""
+        bench, ask = self.bench, self.app.push_screen_wait
+        carrier = self._rows[min(self.row, len(self._rows) - 1)][0]
+        for station in lots_stations(bench.job, bench.site):
+            lacking = not all(getattr(station, key) for key in MODELS)
+            if station.id == carrier.station and lacking and not any(one for _c, one in self._own):
+                await ask(models_form(bench, station))
+        if await ask(EirpTable(carrier)):
+            await ask_why(self)
+        self.changed()
+
+    async def _with_technology(self, carrier: Carrier) -> Carrier | None:
+        """LTE and NR are judged in 5 MHz, so a carrier of unknown technology could fail wrongly."""
+        if carrier.technology:
+            return carrier
+        heading = msg("Which technology is {name}?", name=carrier.name)
+        chosen = await self.app.push_screen_wait(
+            ChoiceDialog(heading, [(one, one) for one in Technology])
+        )
+        site, known = self.bench.site, changed(carrier, technology=chosen)
+        carriers = tuple(known if one == carrier else one for one in site.carriers)
+        kept = chosen and self.attempt(
+            lambda: self.bench.save_site(changed(site, carriers=carriers))
+        )
+        self.show()
+        return known if kept else None
 
     def show(self) -> None:
         stations = site_eirp(self.bench.job, self.bench.site.id)
         done = [one for station in stations for one in station.carriers]
         self._rows = []
-        for carrier in self.bench.site.carriers:
+        first = {one.id for one in lots_stations(self.bench.job, self.bench.site)}
+        for carrier in sorted(self.bench.site.carriers, key=lambda c: c.station not in first):
             own = [(carrier, one) for one in done if one.carrier.name == carrier.name]
             self._rows += own or [(carrier, None)]
         cells = (words.eirp_cells(c, one.result if one else None) for c, one in self._rows)
@@ -106,7 +171,9 @@ class EirpScreen(TransmitterStep):
     async def action_begin(self) -> None:
         if not self._rows:
             return
-        carrier, earlier = self._rows[min(self.row, len(self._rows) - 1)]
+        listed, earlier = self._rows[min(self.row, len(self._rows) - 1)]
+        if (carrier := await self._with_technology(listed)) is None:
+            return
         methods = [(f"{method.label} {method.clause}", method) for method in Method]
         heading = msg("EIRP of {name}", name=carrier.name)
         choice = ChoiceDialog(heading, methods, start=self._method)

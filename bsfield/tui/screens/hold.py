@@ -16,6 +16,7 @@ from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
 from bsfield.inspection.exposure.measure import Order, Recorder, start_hold
 from bsfield.inspection.exposure.stored_points import replay
+from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
 from bsfield.survey import events
@@ -24,7 +25,8 @@ from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.spot import order_again
 from bsfield.tui.hold_view import HoldView
 from bsfield.tui.page import conversation, plain
-from bsfield.tui.step_screen import StepScreen
+from bsfield.tui.point_step import PointStep, remedy_bindings
+from bsfield.tui.remedies import Do, Remedy, point_remedy_now
 from bsfield.tui.widgets.big_figure import BigFigure, big_share
 from bsfield.tui.widgets.big_verdict import BigVerdict
 from bsfield.tui.widgets.carrier_table import carrier_table
@@ -37,7 +39,7 @@ _BESIDE_NAMES = 68
 """The columns that the figures and the spectrum need."""
 
 
-class HoldScreen(StepScreen):
+class HoldScreen(PointStep):
     HELP = N_(
         "Keep the antenna still, 1.6 m above the floor, and stand clear of it. The analyser sweeps "
         "every band in turn, and the highest level in each is kept. Every sweep is saved as it "
@@ -48,9 +50,11 @@ class HoldScreen(StepScreen):
         Binding("enter", "turned", N_("Done")),
         Binding("enter", "start_now", N_("Start now")),
         Binding("enter", "again_first", N_("Measure again")),
+        *remedy_bindings("enter"),
         Binding("enter", "onward", N_("Go on")),
         Binding("f6,e", "extend", N_("Extend to 6 min")),
         Binding("f5,m", "again", N_("Measure again")),
+        Binding("f8,w", "amend", N_("Correct, withdraw")),
         Binding("escape", "cancel", N_("Cancel")),
     ]
 
@@ -87,13 +91,38 @@ class HoldScreen(StepScreen):
         self._order, bench.order = bench.order, None
         if self._order:
             self._begin(self._order)
-        elif bench.exposure.measurements:
-            last = bench.exposure.measurements[-1]
-            if tally := replay(bench.job, last.entry):
-                self._order = Order(
-                    last.result.spot, tally.started.each_band, last.result.axes == 3
-                )
+        else:
+            self.forget()
+
+    def forget(self) -> None:
+        """Show the last point as the job has it. Amended, it can no longer be extended."""
+        self._order = self.view = self._recorder = None
+        kept = [one for one in self.bench.exposure.measurements if one.counts or not one.withdrawn]
+        for last in kept[-1:]:
+            if tally := replay(self.bench.job, last.entry):
+                spot, each_band = last.result.spot, tally.started.each_band
+                self._order = Order(spot, each_band, last.result.axes == 3)
                 self.view = HoldView.of(tally, tally.started.legs[0].axis, last.result)
+
+    @property
+    def point(self) -> StoredPoint | None:
+        if self.busy or self._order is None or self.view is None:
+            return None
+        name, points = self._order.spot.name, reversed(self.bench.exposure.measurements)
+        own = (p for p in points if p.entry.subject == name and (p.counts or not p.withdrawn))
+        return next(own, None)
+
+    @property
+    def remedy(self) -> Remedy | None:
+        if not (point := self.point) or self._cut_short:
+            return None
+        if self.bench.exposure.failures.need_a_reason:
+            reasons = Remedy(_("A failing point was measured again."), Do.REASONS)
+            return point_remedy_now(self.bench, point) or reasons
+        return point_remedy_now(self.bench, point)
+
+    def hold(self, order: Order) -> None:
+        self._begin(order)
 
     @property
     def _cut_short(self) -> bool:
@@ -109,6 +138,16 @@ class HoldScreen(StepScreen):
         if self._order is None:
             return _("Find the strongest place first: press Enter.")
         name, view = self._order.spot.name, self.view
+        if self._refusal and view and not (self.busy or self._cut_short):
+            return _("Point {name}: read the message below before you go on.", name=name)
+        if remedy := self.remedy:
+            return remedy.text("Enter")
+        if view and view.result.verdict is Verdict.FAIL and not self.busy:
+            return _(
+                "Point {name} FAILS, and is saved. Keep people away from the spot. "
+                "F5 measures it again, and Enter goes on.",
+                name=name,
+            )
         if view and view.advice and self.check_action("extend", ()):
             return _("Point {name}. {advice} Press F6.", name=name, advice=view.advice)
         if self.busy and view and view.result.has(Code.NOTHING_ABOVE_NOISE):
@@ -192,11 +231,11 @@ class HoldScreen(StepScreen):
             "turned": bool(self._prompt),
             "start_now": bool(self._away_s),
             "again_first": not self.busy and self._cut_short,
-            "onward": not self.busy,
+            "onward": not (self.busy or self.remedy),
             "extend": running_or_whole and not (self._extended or self._cancelled),
             "again": not self.busy and self._order is not None and not self._cut_short,
             "cancel": self.busy,
-        }.get(action, True)
+        }.get(action, super().check_action(action, parameters))
 
     @conversation
     async def action_again(self) -> None:

@@ -34,7 +34,7 @@ from bsfield.tui.dialogs.setup.site_parts import (
     form_for,
 )
 from bsfield.tui.page import conversation
-from bsfield.tui.site_guide import AntennasForm, guide, settle_operator
+from bsfield.tui.site_guide import antennas_form, guide, settle_operator
 from bsfield.tui.step_screen import StepScreen
 
 Row = tuple[str, Callable[[], Awaitable[object]]]
@@ -151,7 +151,7 @@ class JobScreen(StepScreen):
             (_row(has_carriers, _("Carriers"), carriers), self._change_carriers),
             (
                 _row(bool(site.antennas), _("Antennas"), ", ".join(a.name for a in site.antennas)),
-                lambda: ask(AntennasDialog() if site.antennas else AntennasForm(self.bench)),
+                lambda: ask(AntennasDialog() if site.antennas else antennas_form(self.bench)),
             ),
             (
                 _row(described or None, _("Stations"), ", ".join(s.id for s in stations)),

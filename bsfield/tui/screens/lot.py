@@ -14,6 +14,7 @@ from bsfield.i18n import N_, Message, _, msg
 from bsfield.inspection.jobs import merge
 from bsfield.inspection.lot import entries as lot_entries
 from bsfield.inspection.lot import history
+from bsfield.inspection.lot.next_station import next_station
 from bsfield.inspection.lot.sampled_station import SampledStation
 from bsfield.inspection.lot.verdict import LotState, has_lot, lot_state
 from bsfield.model.lot import LotStatus
@@ -24,6 +25,7 @@ from bsfield.tui.dialogs.lot import HistoryDialog, draw_form, list_form
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.questions import QuestionsDialog
 from bsfield.tui.dialogs.reading import ReadingDialog
+from bsfield.tui.opening import open_station
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.table_step import Choice, TableStep
 from bsfield.tui.widgets.table import Table
@@ -62,6 +64,15 @@ class LotScreen(TableStep):
         yield Table(id="stations")
         with VerticalScroll(classes="notes"):
             yield plain(id="notes")
+
+    def on_mount(self) -> None:
+        """At the station that is next, so that Enter goes on with the lot."""
+        self.call_later(self._point_at_next)
+
+    def _point_at_next(self) -> None:
+        if self._lot and (station := next_station(self.bench.job, None)):
+            numbers = [one.listed.number for one in self._lot.stations]
+            self.query_one(Table).move_cursor(row=numbers.index(station.listed.number))
 
     def advice(self) -> str:
         state = self._lot
@@ -139,13 +150,8 @@ class LotScreen(TableStep):
             self.changed()
 
     def action_open(self) -> None:
-        """A site that still lacks its carriers is set up first."""
-        bench, station = self.bench, self._chosen
-        if station and self.attempt(
-            lambda: bench.select_site(lot_entries.open_station(bench.job, station.listed.number)[0])
-        ):
-            measured = self._lot and any(item.measured for item in self._lot.lot.scope.items)
-            self.shell.go("job" if measured and not bench.site.carriers else "checklist")
+        if station := self._chosen:
+            self.attempt(lambda: open_station(self.shell, station.listed.number))
 
     def action_odds(self) -> None:
         if self._lot:

@@ -284,7 +284,7 @@ class SearchScreen(StepScreen):
 
     def action_mark(self) -> None:
         bench, antenna = self.bench, self.bench.site.antenna(self.bench.antenna)
-        taken = {point.entry.subject for point in bench.exposure.points}
+        taken = {point.entry.subject for point in bench.exposure.measurements}
         name = next(name for number in count(1) if (name := f"P{number}") not in taken)
         spot = Spot(name=name, antenna=bench.antenna, height_m=bench.job.rules.probe_height_m)
         if antenna and bench.probe:

@@ -14,6 +14,10 @@ _NAMES = {"escape": "Esc", "pageup": "PgUp", "pagedown": "PgDn", "question_mark"
 _NAMES |= {"delete": "Del", "insert": "Ins", "ctrl+q": "^Q", "ctrl+s": "^S", "right": "→"}
 _NAMES |= {"left": "←", "ctrl+g": "^G", "ctrl+n": "^N", "ctrl+d": "^D"}
 
+_TYPED = ("question_mark", "space")
+_IN_THE_HELP_ONLY = ("pageup", "f12")
+"""The footer has no room for them. PgDn tells of the one, and the top line names the other."""
+
 
 @dataclass
 class Command:
@@ -35,7 +39,7 @@ def commands(screen: Screen[Any]) -> list[Command]:
             blank = Command([], binding.description, of_frame)
             command = found.setdefault(binding.action.removeprefix("app."), blank)
             command.keys.append(key)
-            command.keys.sort(key=lambda key: len(key) == 1 or key in ("question_mark", "space"))
+            command.keys.sort(key=lambda key: (len(key) == 1 or key in _TYPED, "+" in key))
     return sorted(found.values(), key=_place)
 
 
@@ -53,7 +57,7 @@ class KeyBar(Widget):
         lines: list[Content] = []
         width, of_frame = self.size.width or self.app.size.width - 2, None
         for command in commands(self.screen):
-            if command.keys[0] == "pageup":  # PgDn tells of it, and the line is full.
+            if command.keys[0] in _IN_THE_HELP_ONLY:
                 continue
             click = Style.from_meta({"@click": f"press('{command.keys[0]}')"})
             item = Content.assemble((command.names[0], "bold $primary"), " ")

@@ -1,0 +1,91 @@
+"""Correct a saved point, withdraw it, or give it a photo. What was recorded before stays."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from bsfield.errors import InputError
+from bsfield.i18n import msg
+from bsfield.importers.descriptions.fields import FieldErrors, parse_fields
+from bsfield.inspection.checklist.attachments import attached_under, records_under
+from bsfield.inspection.exposure.verdict import StoredPoint, site_exposure
+from bsfield.inspection.jobs import Job, own_sites
+from bsfield.inspection.lot.listing import require_open
+from bsfield.model.checklist import Attachment, Dismissal
+from bsfield.model.point import Spot
+from bsfield.model.verdict import Verdict
+from bsfield.store.kinds.checklist import ATTACHMENT, DISMISSAL
+from bsfield.store.kinds.point_corrections import SPOT_CORRECTION, SpotCorrection
+
+
+def point_named(job: Job, name: str, site_id: str | None = None) -> StoredPoint:
+    sites = [site_id] if site_id else own_sites(job)
+    points = [point for site in sites for point in site_exposure(job, site).points]
+    named = [point for point in points if point.entry.subject == name]
+    if len(named) != 1:
+        raise InputError(
+            msg(
+                "Name one point, with --site if several sites have it. There are: {names}.",
+                names=", ".join(f"{p.site.id} / {p.entry.subject}" for p in points) or "—",
+            )
+        )
+    return named[0]
+
+
+def correct_point(job: Job, point: StoredPoint, typed: Mapping[str, str], reason: str = "") -> None:
+    """`typed` may hold `antenna`, `distance`, `bearing`, `height` and `note`. Blank is unknown."""
+    site, before = job.site(point.entry.site), point.result.spot
+    require_open(job, site)
+    spot = parse_fields(Spot, typed, ready=dict(before)).model_copy(update={"name": before.name})
+    if spot.antenna not in (None, before.antenna):
+        site.antenna_of_point(spot.name, spot.antenna)
+    if before.height_m not in (None, spot.height_m):
+        if spot.height_m is None:
+            raise FieldErrors({"height": msg("This is missing. Fill it in.")})
+        if not reason.strip():
+            raise FieldErrors(
+                {"reason": msg("The height bears on the verdict. Say why it changes.")}
+            )
+    rivals = {e.value.spot for e in job.current(SPOT_CORRECTION, site.id, point.entry.id)}
+    if spot != before or len(rivals) > 1:
+        job.add(SPOT_CORRECTION, site.id, point.entry.id, SpotCorrection(spot, reason.strip()))
+
+
+def withdraw_point(job: Job, point: StoredPoint, reason: str, inspector: str = "") -> bool:
+    """False where it goes on counting: a fail under its name stands until it is measured again."""
+    site_id, name = point.entry.site, point.entry.subject
+    require_open(job, job.site(site_id))
+    if not reason.strip():
+        raise InputError(msg("Add a note that says what was wrong with it. It is printed."))
+    dismissal = Dismissal(reason.strip(), inspector.strip())
+    # An earlier failure keeps its own reason, or its lack of one.
+    ids = [
+        one.entry.id
+        for one in site_exposure(job, site_id).measurements
+        if one.entry.subject == name and (one.counts or one.result.verdict is not Verdict.FAIL)
+    ]
+    job.journal.append([job.record(DISMISSAL, site_id, one, dismissal) for one in ids])
+    return all(one.entry.subject != name for one in site_exposure(job, site_id).points)
+
+
+def _photos_subject(point: StoredPoint) -> str:
+    """By name, so that the photo of a place outlasts a second measurement there."""
+    return f"{point.entry.subject}/point"
+
+
+def attach_photo(job: Job, point: StoredPoint, path: Path, note: str = "") -> Attachment:
+    require_open(job, job.site(point.entry.site))
+    attachment, records = records_under(job, point.entry.site, _photos_subject(point), path, note)
+    job.journal.append(records)
+    return attachment
+
+
+def photos_of(job: Job, point: StoredPoint) -> tuple[Attachment, ...]:
+    return attached_under(job, point.entry.site, _photos_subject(point))
+
+
+def detach_photo(job: Job, point: StoredPoint, photo: Attachment) -> None:
+    """It leaves the report, and stays in the job."""
+    require_open(job, job.site(point.entry.site))
+    subject = f"{_photos_subject(point)}/{photo.sha256}"
+    job.add(ATTACHMENT, point.entry.site, subject, replace(photo, withdrawn=True))

@@ -1,0 +1,23 @@
+"""Which station is under inspection at a site, and which comes next."""
+
+from bsfield.inspection.jobs import Job
+from bsfield.inspection.lot.listing import listing_of
+from bsfield.inspection.lot.sampled_station import SampledStation
+from bsfield.inspection.lot.verdict import lot_state
+from bsfield.model.site import Site, Station
+
+
+def lots_stations(job: Job, site: Site) -> list[Station]:
+    """Those of a site that the job's lot lists. The others only share the roof."""
+    listing = listing_of(job)
+    return [one for one in site.all_stations() if listing and listing.entry_of(site, one)]
+
+
+def next_station(job: Job, after_site: str | None) -> SampledStation | None:
+    """The next unfinished one, in the order drawn; failing that, one with a defect to correct."""
+    stations = lot_state(job).stations
+    here = [n for n, s in enumerate(stations) if s.sheet and s.sheet.site.id == after_site]
+    onward = (*stations[here[-1] + 1 :], *stations[: here[0]]) if here else stations
+    unfinished = (station for station in onward if not station.complete)
+    uncorrected = (station for station in onward if station.sheet and station.sheet.uncorrected)
+    return next(unfinished, None) or next(uncorrected, None)

@@ -1,0 +1,130 @@
+"""What Hold and Review can both do about a point."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from textual.binding import Binding
+
+from bsfield.i18n import msg
+from bsfield.inspection.exposure import amend
+from bsfield.inspection.exposure.measure import Order
+from bsfield.inspection.exposure.stored_points import confirm_on_air
+from bsfield.inspection.exposure.verdict import StoredPoint
+from bsfield.model.checklist import Attachment
+from bsfield.rules.exposure.unlisted import lower_band_in_doubt
+from bsfield.tui.dialogs import point as forms
+from bsfield.tui.dialogs.choice import TickDialog
+from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.reasons import ask_why
+from bsfield.tui.dialogs.setup.carriers import CarriersDialog
+from bsfield.tui.dialogs.setup.site_parts import AntennasDialog
+from bsfield.tui.dialogs.spot import order_again
+from bsfield.tui.page import conversation
+from bsfield.tui.remedies import LABELS, Do, Remedy
+from bsfield.tui.table_step import Choice, TableStep
+
+
+def remedy_bindings(keys: str) -> list[Binding]:
+    """Only that of the remedy at hand is active, so the footer names what the key will do."""
+    return [Binding(keys, f"mend('{do}')", label) for do, label in LABELS.items()]
+
+
+class PointStep(TableStep):
+    @property
+    def remedy(self) -> Remedy | None:
+        """The one that the top line gives."""
+        raise NotImplementedError
+
+    @property
+    def point(self) -> StoredPoint | None:
+        """The one at hand."""
+        raise NotImplementedError
+
+    def hold(self, order: Order) -> None:
+        self.bench.order = order
+        self.shell.go("hold")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "mend":
+            return self.remedy is not None and parameters == (self.remedy.do,)
+        if action == "amend":
+            return not self.busy and self.point is not None and self.point.counts
+        return True
+
+    async def again(self, point: StoredPoint) -> None:
+        started = point.entry.value.started
+        earlier = Order(
+            point.result.spot, bool(started and started.each_band), point.result.axes == 3
+        )
+        if order := await order_again(self, earlier):
+            self.hold(order)
+
+    @conversation
+    async def action_mend(self, _do: str) -> None:
+        remedy, ask = self.remedy, self.app.push_screen_wait
+        match remedy:
+            case Remedy(do=Do.AGAIN, point=StoredPoint() as point):
+                return await self.again(point)
+            case Remedy(do=Do.SEARCH | Do.KIT):
+                self.bench.antenna = None
+                return self.shell.go(remedy.do)
+            case Remedy(do=Do.CONFIRM, point=StoredPoint() as point):
+                await self._confirm(point)
+            case Remedy(do=Do.CORRECT, point=StoredPoint() as point):
+                await ask(forms.correction_form(self.bench.job, point))
+            case Remedy(do=Do.NO_LOWER_BAND):
+                await self.offer(msg("Lower band"), self._about_the_lower_band())
+            case Remedy(do=Do.CARRIERS):
+                await ask(CarriersDialog())
+            case Remedy(do=Do.ANTENNAS):
+                await ask(AntennasDialog())
+            case Remedy(do=Do.REASONS):
+                await ask_why(self)
+        return self.changed()
+
+    def _about_the_lower_band(self) -> Iterator[Choice]:
+        async def confirm() -> None:
+            question = msg(
+                "Press Enter if no station of this site uses a band below those listed. "
+                "It goes on the record."
+            )
+            if await self.app.push_screen_wait(NoticeDialog([question], msg("No lower band"))):
+                for point in self.bench.exposure.points:
+                    if lower_band_in_doubt(point.result):
+                        self.attempt(
+                            partial(
+                                confirm_on_air, self.bench.job, point.entry, (), no_lower_band=True
+                            )
+                        )
+
+        yield msg("List it among the carriers"), lambda: self.app.push_screen_wait(CarriersDialog())
+        yield msg("No lower band"), confirm
+
+    async def _confirm(self, point: StoredPoint) -> None:
+        weak = [(c.name, c.name) for c in point.result.carriers if c.below_noise]
+        intro = msg("Tick each carrier that you know was transmitting. It goes on the record.")
+        heading = msg(
+            "{place}: {problem}", place=point.entry.subject, problem=msg("Confirm on air")
+        )
+        if names := await self.app.push_screen_wait(TickDialog(heading, intro, weak, ticked=False)):
+            self.attempt(lambda: confirm_on_air(self.bench.job, point.entry, names))
+
+    @conversation
+    async def action_amend(self) -> None:
+        if point := self.point:
+            await self.offer(msg("Point {name}", name=point.entry.subject), self._choices(point))
+
+    def _choices(self, point: StoredPoint) -> Iterator[Choice]:
+        job, ask = self.bench.job, self.app.push_screen_wait
+
+        async def detach(photo: Attachment) -> None:
+            self.attempt(lambda: amend.detach_photo(job, point, photo))
+
+        yield (
+            msg("Correct its position, antenna or note"),
+            lambda: ask(forms.correction_form(job, point)),
+        )
+        yield msg("Attach a photo"), lambda: ask(forms.photo_form(job, point))
+        yield msg("Withdraw it"), lambda: ask(forms.withdrawal_form(job, point))
+        for photo in amend.photos_of(job, point):
+            yield msg("Take {name} off the form", name=photo.name), partial(detach, photo)

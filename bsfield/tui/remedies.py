@@ -1,0 +1,150 @@
+"""What stands between a site and its verdict on power density, and the one thing to do about it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from bsfield.i18n import N_, Message, _
+from bsfield.inspection.checklist.verdict import station_doubts
+from bsfield.inspection.exposure.verdict import StoredPoint
+from bsfield.model.findings import Code, Finding
+from bsfield.model.verdict import Verdict
+from bsfield.tui.workbench import Workbench
+
+
+class Do(StrEnum):
+    AGAIN = "again"
+    CONFIRM = "confirm"
+    NO_LOWER_BAND = "no_lower_band"
+    CARRIERS = "carriers"
+    ANTENNAS = "antennas"
+    KIT = "kit"
+    CORRECT = "correct"
+    SEARCH = "search"
+    REASONS = "reasons"
+
+
+LABELS = {
+    Do.AGAIN: N_("Measure again"),
+    Do.CONFIRM: N_("Confirm on air"),
+    Do.NO_LOWER_BAND: N_("Lower band"),
+    Do.CARRIERS: N_("Carriers"),
+    Do.ANTENNAS: N_("Antennas"),
+    Do.KIT: N_("Kit"),
+    Do.CORRECT: N_("Correct the point"),
+    Do.SEARCH: N_("New point"),
+    Do.REASONS: N_("Say why"),
+}
+_PROMPTS = {
+    Do.AGAIN: N_("Press {key} to measure it again."),
+    Do.CONFIRM: N_("If it is on the air, press {key} to confirm that."),
+    Do.NO_LOWER_BAND: N_("Press {key} to list it, or to confirm that there is none."),
+    Do.CARRIERS: N_("Press {key} to change the carriers."),
+    Do.ANTENNAS: N_("Press {key} to list the antennas."),
+    Do.KIT: N_("Press {key} to go to the kit."),
+    Do.CORRECT: N_("Press {key} to correct the point."),
+    Do.SEARCH: N_("Press {key} to search for it."),
+    Do.REASONS: N_("Press {key} to say why."),
+}
+_LOWER_BAND = N_("A lower band would fail it.")
+# The first that a result has is the cause. With no words here, the finding's own are shown.
+_CAUSES: dict[str, tuple[Do, str]] = {
+    Code.NOTHING_ABOVE_NOISE: (
+        Do.AGAIN,
+        N_("Nothing was above the noise. Check the antenna cable."),
+    ),
+    Code.SIGNAL_LOST: (Do.AGAIN, N_("The signal was lost on the way. Tighten the antenna cable.")),
+    Code.INSTRUMENT_TROUBLE: (Do.AGAIN, N_("The instrument failed. Restart it.")),
+    Code.CUT_SHORT: (Do.AGAIN, N_("It is not finished.")),
+    Code.OVERLOAD: (
+        Do.KIT,
+        N_("The analyser is overloaded. Fit an attenuator, and add it to the kit."),
+    ),
+    Code.OUT_OF_REACH: (Do.KIT, N_("The instrument cannot reach every carrier. Use another.")),
+    Code.PROBE_RANGE_UNKNOWN: (Do.KIT, N_("The kit lacks the probe's frequency range.")),
+    Code.TOLERANCE_TOO_LARGE: (Do.KIT, N_("The kit's equipment error is too large to pass on.")),
+    "noise_fell": (Do.KIT, N_("The analyser may read low. Look for an offset or a correction.")),
+    Code.UNLISTED_COULD_FAIL: (
+        Do.CARRIERS,
+        N_("Signals that the site does not list could fail it."),
+    ),
+    Code.TOO_WIDE: (Do.CARRIERS, N_("A carrier is too wide. List each band by itself.")),
+    Code.UNLISTED_LOWER_BAND: (Do.NO_LOWER_BAND, _LOWER_BAND),
+    Code.LOWER_BAND_UNSEEN: (Do.NO_LOWER_BAND, _LOWER_BAND),
+    Code.HEIGHT: (Do.CORRECT, ""),
+    Code.HEIGHT_UNKNOWN: (Do.CORRECT, ""),
+    Code.FAR_FROM_ANTENNA: (Do.CORRECT, ""),
+    Code.CONFLICT: (Do.CORRECT, ""),
+    Code.STATION_WITHOUT_CARRIER: (Do.CARRIERS, ""),
+    Code.CARRIERS_DROPPED: (Do.CARRIERS, ""),
+    Code.SITE_CONFLICT: (Do.CARRIERS, ""),
+    Code.DIFFERS_FROM_LIST: (Do.CARRIERS, ""),
+    Code.CONTRADICTION: (Do.CARRIERS, ""),
+    Code.NO_ANTENNA: (Do.ANTENNAS, ""),
+    Code.ORPHANED_RECORDS: (Do.SEARCH, ""),
+}
+
+
+@dataclass(frozen=True)
+class Remedy:
+    cause: str
+    do: Do
+    point: StoredPoint | None = None
+
+    def text(self, key: str) -> str:
+        return f"{self.cause} {_(_PROMPTS[self.do], key=key)}"
+
+
+def _first(findings: list[Finding]) -> tuple[Do, str, Finding]:
+    by_code = {finding.code: finding for finding in findings}
+    for code, (do, words) in _CAUSES.items():
+        if finding := by_code.get(code):
+            return do, _(words) if words else str(finding.message), finding
+    # Confirming helps only once nothing else is wrong.
+    if other := next((one for one in findings if one.code != Code.BELOW_NOISE), None):
+        return Do.AGAIN, str(other.message), other
+    return Do.CONFIRM, _("A carrier is in the noise. Check the antenna cable."), findings[0]
+
+
+def point_remedy(point: StoredPoint) -> Remedy | None:
+    blocking = [finding for finding in point.result.findings if finding.blocks_pass]
+    if point.result.verdict is not Verdict.CLARIFY or not blocking:
+        return None
+    do, cause, _finding = _first(blocking)
+    return Remedy(_("Point {name}: {cause}", name=point.entry.subject, cause=cause), do, point)
+
+
+def point_remedy_now(bench: Workbench, point: StoredPoint) -> Remedy | None:
+    """Once the carriers or the kit have been changed, it is for a new hold to show the rest."""
+    remedy = point_remedy(point)
+    mended = {Do.KIT: point.kit != bench.kit}
+    mended |= dict.fromkeys(
+        (Do.CARRIERS, Do.NO_LOWER_BAND), point.site.carriers != bench.site.carriers
+    )
+    if remedy and mended.get(remedy.do):
+        cause = _("Point {name} was measured before that change.", name=point.entry.subject)
+        return Remedy(cause, Do.AGAIN, point)
+    return remedy
+
+
+def _named(finding: Finding) -> set[str]:
+    values = dict(finding.message.values)
+    inner = values.get("doubt")
+    return {str((dict(inner.values) if isinstance(inner, Message) else values).get("point"))}
+
+
+def site_remedy(bench: Workbench) -> Remedy | None:
+    exposure = bench.exposure
+    if remedy := next(filter(None, (point_remedy_now(bench, p) for p in exposure.points)), None):
+        return remedy
+    if exposure.failures.need_a_reason:
+        return Remedy(_("A failing point was measured again."), Do.REASONS)
+    if exposure.antennas_without_point or not exposure.points:
+        return Remedy(_("A test point is missing."), Do.SEARCH)
+    findings = (*exposure.findings, *station_doubts(bench.job, bench.site.id))
+    blocking = [f for f in findings if f.blocks_pass and f.code != Code.FAILED_EARLIER]
+    if not blocking:
+        return None
+    do, cause, finding = _first(blocking)
+    named = (point for point in exposure.points if point.entry.subject in _named(finding))
+    simulated = (point for point in exposure.points if point.result.simulated)
+    return Remedy(cause, do, next(named, None) or next(simulated, exposure.points[0]))
