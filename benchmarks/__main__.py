@@ -15,7 +15,15 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import detector_statistics, file_reading, lot_report, processes, screens
+from benchmarks import (
+    detector_statistics,
+    file_reading,
+    key_counts,
+    lot_report,
+    processes,
+    screens,
+    search_warnings,
+)
 from benchmarks.accuracy import errors
 from benchmarks.departures import visit, witness
 from benchmarks.false_passes import trial
@@ -92,6 +100,27 @@ def noise(_folder: Path, share: float) -> Rows:
         largest_db, caught = max(one.honest_db for one in seen), sum(one.caught for one in seen)
         measured = f"{alarms} (largest change {largest_db:.2f} dB); {caught}"
         yield f"Noise witness, `{model}`: false alarms; −5 dB caught", f"0; {len(seen)}", measured
+
+
+def search(_folder: Path, share: float) -> Rows:
+    spots = _over_seeds(search_warnings.spot, 240 * share)
+    failing, passing = [s for s in spots if s.held > 1], [s for s in spots if s.held <= 1]
+    warned = sum(spot.warned for spot in failing)
+    measured = f"{warned} ({warned / max(len(failing), 1):.1%})"
+    by_mean = sum(spot.mean > 1 for spot in failing)
+    name = f"Search warns within 5 s, of {len(failing)} spots whose hold fails"
+    yield name, "≥ 95%", f"{measured}; its mean alone is over the limit at {by_mean}"
+    for low, high in ((0.7, 1), (0.5, 0.7), (0, 0.5)):
+        within = [spot for spot in passing if low < spot.held <= high]
+        name = f"Needless warnings, of {len(within)} spots held at {low:.0%} to {high:.0%}"
+        yield name, "reported", str(sum(spot.warned for spot in within))
+
+
+def keys(folder: Path, _share: float) -> Rows:
+    first, later = key_counts.count(folder)
+    name = "first station of a lot, and the next"
+    yield f"Keys to Review: {name}", "≤ 18", f"{first.to_review}, {later.to_review}"
+    yield f"Keys to the printed forms: {name}", "≤ 60", f"{first.to_forms}, {later.to_forms}"
 
 
 def detectors(_folder: Path, _share: float) -> Rows:
@@ -179,6 +208,8 @@ PARTS = {
         false_passes,
         departures,
         noise,
+        search,
+        keys,
         detectors,
         point,
         sweeping,

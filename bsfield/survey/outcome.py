@@ -9,7 +9,7 @@ from bsfield.model.findings import Code, Finding
 from bsfield.model.point import PointResult, Source
 from bsfield.model.verdict import Verdict
 from bsfield.rf.bands import band_plan
-from bsfield.rf.conversion import density_mw_cm2, from_db
+from bsfield.rf.conversion import from_db
 from bsfield.rules.exposure.budget import uncertainty_budget
 from bsfield.rules.exposure.density_limits import site_limit
 from bsfield.rules.exposure.point import (
@@ -23,6 +23,7 @@ from bsfield.rules.exposure.prediction import prediction_findings
 from bsfield.rules.exposure.unlisted import find_unlisted, unlisted_findings
 from bsfield.rules.rule_set import RuleSet
 from bsfield.survey.events import Ending
+from bsfield.survey.glance import PROBE_FLOOR_MW_CM2
 from bsfield.survey.noise import noise_findings
 from bsfield.survey.ranging import bands_in, overview_findings
 from bsfield.survey.tally import FEWEST_SWEEPS, Tally
@@ -31,8 +32,6 @@ _NEAR_LIMIT = from_db(-6)
 _LAST_S = 15.0
 # The maximum of a steady carrier creeps up by less than a tenth of a decibel in that time.
 _RISING = from_db(0.3)
-# The least that common electric-field probes are specified for lies between 0.2 and 0.6 V/m.
-_PROBE_FLOOR_MW_CM2 = density_mw_cm2(0.6)
 
 
 def running_result(tally: Tally, on_air: Collection[str] = ()) -> PointResult:
@@ -45,7 +44,7 @@ def running_result(tally: Tally, on_air: Collection[str] = ()) -> PointResult:
             tally.rules, started.spot, Source.ANALYSER, carriers, limit, error_db, on_air
         )
     total_mw_cm2 = tally.total_mw_cm2
-    if total_mw_cm2 < _PROBE_FLOOR_MW_CM2:
+    if total_mw_cm2 < PROBE_FLOOR_MW_CM2:
         carriers = [replace(carrier, below_noise=True) for carrier in carriers]
     return judge_total(
         tally.rules, started.spot, Source.BROADBAND_METER, carriers, total_mw_cm2, limit, error_db

@@ -27,7 +27,7 @@ _READINGS_BETWEEN_RANGINGS = 50
 _FAR_BELOW_LINEAR_DB = -30.0
 _NOTHING_MW_CM2 = 1e-15
 # Of the limit. A minute meets busier traffic than a few seconds do.
-_WARN_FROM = 0.75
+_WARN_FROM = 0.7
 
 
 @dataclass(frozen=True)

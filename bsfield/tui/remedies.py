@@ -62,7 +62,7 @@ _CAUSES: dict[str, tuple[Do, str]] = {
     Code.OUT_OF_REACH: (Do.KIT, N_("The instrument cannot reach every carrier. Use another.")),
     Code.PROBE_RANGE_UNKNOWN: (Do.KIT, N_("The kit lacks the probe's frequency range.")),
     Code.TOLERANCE_TOO_LARGE: (Do.KIT, N_("The kit's equipment error is too large to pass on.")),
-    "noise_fell": (Do.KIT, N_("The analyser may read low. Look for an offset or a correction.")),
+    Code.NOISE_FELL: (Do.KIT, N_("The analyser may read low. Look for an offset or a correction.")),
     Code.UNLISTED_COULD_FAIL: (
         Do.CARRIERS,
         N_("Signals that the site does not list could fail it."),

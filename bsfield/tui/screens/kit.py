@@ -16,9 +16,9 @@ from bsfield.model.findings import Finding
 from bsfield.model.kit import Cable, KitAntenna
 from bsfield.rf.curve import Curve
 from bsfield.tui.dialogs.form import placeholder
-from bsfield.tui.dialogs.setup.carriers import ADDRESS_HINT
 from bsfield.tui.dialogs.setup.curves import CurvesDialog
 from bsfield.tui.dialogs.setup.doctor import run_doctor
+from bsfield.tui.dialogs.setup.finding_carriers import ADDRESS_HINT
 from bsfield.tui.dialogs.setup.kit_editor import choose_kit
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.step_screen import StepScreen

@@ -18,7 +18,6 @@ from bsfield.tui.dialogs.setup import finding_carriers
 from bsfield.tui.dialogs.setup.site_parts import changed
 from bsfield.tui.page import Page, conversation
 
-ADDRESS_HINT = finding_carriers.ADDRESS_HINT
 TECHNOLOGY = Field(
     "technology",
     N_("Technology"),
