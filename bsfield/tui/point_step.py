@@ -14,6 +14,7 @@ from bsfield.model.checklist import Attachment
 from bsfield.rules.exposure.unlisted import lower_band_in_doubt
 from bsfield.tui.dialogs import point as forms
 from bsfield.tui.dialogs.choice import TickDialog
+from bsfield.tui.dialogs.files import ask_to_attach
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.reasons import ask_why
 from bsfield.tui.dialogs.setup.carriers import CarriersDialog
@@ -124,7 +125,8 @@ class PointStep(TableStep):
             msg("Correct its position, antenna or note"),
             lambda: ask(forms.correction_form(job, point)),
         )
-        yield msg("Attach a photo"), lambda: ask(forms.photo_form(job, point))
+        attach = partial(amend.attach_photo, job, point)
+        yield msg("Attach a photo"), partial(ask_to_attach, self, msg("Attach a photo"), attach)
         yield msg("Withdraw it"), lambda: ask(forms.withdrawal_form(job, point))
         for photo in amend.photos_of(job, point):
             yield msg("Take {name} off the form", name=photo.name), partial(detach, photo)

@@ -83,6 +83,9 @@ def test_attachments_self_assessment_and_scope(play, empty_bench, entries):
         ):
             await hand.press("f7")
             await hand.choose(choice)
+            if "backup" in values:
+                await hand.until("Registered address Not known")
+                await hand.press("f5")
             await hand.fill(**values)
         await hand.press("f7")
         await hand.choose("Kind of inspection")

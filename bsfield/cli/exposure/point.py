@@ -12,6 +12,7 @@ from bsfield.cli.options import JobArgument, Json, SiteId
 from bsfield.cli.output import exit_status, print_json, say, tell
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
+from bsfield.inspection.checklist.attachments import photo_warning
 from bsfield.inspection.exposure import amend
 from bsfield.inspection.exposure.verdict import site_exposure
 from bsfield.inspection.jobs import open_job
@@ -87,6 +88,8 @@ def photo(
 ) -> None:
     with open_job(job) as opened:
         attached = amend.attach_photo(opened, amend.point_named(opened, name, site), file, note)
+        if warning := photo_warning(opened, attached):
+            tell(str(warning))
     if as_json:
         print_json({"point": name, "name": attached.name, "sha256": attached.sha256})
     else:

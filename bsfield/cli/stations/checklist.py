@@ -15,8 +15,7 @@ from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.descriptions.site import read_site
-from bsfield.importers.photos import only_listed
-from bsfield.inspection.checklist.attachments import attachment_data
+from bsfield.inspection.checklist.attachments import photo_warning
 from bsfield.inspection.checklist.entries import Checklist, set_scope
 from bsfield.inspection.checklist.station_sheet import StationSheet
 from bsfield.inspection.checklist.verdict import site_sheets, station_sheet
@@ -226,7 +225,7 @@ def attach(
     named = sheets.item_named(item)
     with _opened(job, site, station) as entries:
         attached = entries.attach(named, file, note)
-        if warning := only_listed(attached.name, attachment_data(entries.job, attached)):
+        if warning := photo_warning(entries.job, attached):
             tell(warning)
         _print_item(entries, named, as_json)
 

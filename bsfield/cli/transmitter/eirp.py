@@ -18,7 +18,12 @@ from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.importers.descriptions.transmitter import keys_for, parse_stated
 from bsfield.inspection.jobs import Taken, keep_or_rescue, open_job, rules_for
-from bsfield.inspection.transmitter.eirp import add_stated_eirp, eirp_test, site_eirp
+from bsfield.inspection.transmitter.eirp import (
+    add_stated_eirp,
+    eirp_test,
+    judge_stated_eirp,
+    site_eirp,
+)
 from bsfield.model.eirp import EirpResult, FromSetting, Method, OverAir, ReadDirectly
 from bsfield.model.site import Carrier
 from bsfield.model.verdict import Verdict, worst
@@ -112,7 +117,7 @@ def eirp(
         raise InputError(msg("The site gives the technology and the bandwidth. Leave them out."))
     shown = partial(_shown, rules, carrier=carrier, as_json=as_json)
     if isinstance(stated, FromSetting | ReadDirectly):
-        result = judge_stated(rules, stated, Emitter.of(site, carrier))
+        result = judge_stated_eirp(rules, site, carrier, stated)
         shared.require_writable(job, site)
         write = partial(add_stated_eirp, site=site, carrier=carrier, stated=stated, note=note)
         return conclude(

@@ -3,7 +3,8 @@
 import hashlib
 from pathlib import Path
 
-from bsfield.i18n import msg
+from bsfield.i18n import Message, msg
+from bsfield.importers.photos import only_listed
 from bsfield.importers.size_limits import MEGABYTE
 from bsfield.importers.text import empty, read_bytes
 from bsfield.model.checklist import Attachment, Item
@@ -42,6 +43,10 @@ def records_under(
     if job.journal.last_on(sha256, [kinds.CONTENT.name]) is None:
         records.insert(0, job.record(kinds.CONTENT, "", sha256, kinds.Content(data)))
     return attachment, records
+
+
+def photo_warning(job: Job, attachment: Attachment) -> Message | None:
+    return only_listed(attachment.name, attachment_data(job, attachment))
 
 
 def attachment_data(job: Job, attachment: Attachment) -> bytes:

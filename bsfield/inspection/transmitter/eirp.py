@@ -1,8 +1,10 @@
 """Each carrier's EIRP in the job, and a station's verdict on §5.2.1."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from bsfield.errors import InputError
+from bsfield.i18n import msg
 from bsfield.inspection.checklist.failures import Attempt, Failures, failures_among
 from bsfield.inspection.checklist.item_records import item_records
 from bsfield.inspection.lot.listing import require_open
@@ -15,7 +17,7 @@ from bsfield.model.kit import Kit
 from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Verdict, verdict_over, worst
 from bsfield.rules.rule_set import RuleSet
-from bsfield.rules.transmitter.eirp import Emitter, judge_stated
+from bsfield.rules.transmitter.eirp import IN_5_MHZ, Emitter, judge_stated
 from bsfield.store.job import Job
 from bsfield.store.kinds.transmitter import EIRP, SWEEPS, EirpRecord
 from bsfield.survey.carrier_power import Sweeps, sweep_for_eirp
@@ -121,11 +123,30 @@ def site_eirp(job: Job, site_id: str) -> list[StationEirp]:
     return [station_eirp(job, site_id, station_id) for station_id in stations]
 
 
+def judge_stated_eirp(
+    rules: RuleSet, site: Site, carrier: Carrier, stated: FromSetting | ReadDirectly
+) -> EirpResult:
+    """A carrier of unknown technology is not failed where it could pass as LTE or NR."""
+    emitter = Emitter.of(site, carrier)
+    result = judge_stated(rules, stated, emitter)
+    if carrier.technology is None and result.verdict is Verdict.FAIL:
+        others = (judge_stated(rules, stated, replace(emitter, technology=t)) for t in IN_5_MHZ)
+        if any(other.verdict is not Verdict.FAIL for other in others):
+            raise InputError(
+                msg(
+                    "The verdict on {name} depends on its technology, since LTE and NR are judged "
+                    "in 5 MHz. Give the carrier its technology in the site.",
+                    name=carrier.name,
+                )
+            )
+    return result
+
+
 def add_stated_eirp(
     job: Job, site: Site, carrier: Carrier, stated: FromSetting | ReadDirectly, note: str = ""
 ) -> EirpResult:
     require_open(job, site)
-    result = judge_stated(job.rules, stated, Emitter.of(site, carrier))
+    result = judge_stated_eirp(job.rules, site, carrier, stated)
     record = EirpRecord(
         carrier=carrier, stated=stated, result=result, note=note, site_id=job.put_site(site)
     )

@@ -1,9 +1,11 @@
 """The forms in which a station's checklist is filled in."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from textual.app import App
+from textual.binding import Binding, BindingType
+from textual.widgets import Select
 
 from bsfield.display.checklist import registered
 from bsfield.i18n import N_, Message, msg
@@ -14,8 +16,7 @@ from bsfield.model.facts import FACTS, Facts
 from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
 from bsfield.tui.dialogs.choice import ChoiceDialog, TickDialog
-from bsfield.tui.dialogs.files import typed_path
-from bsfield.tui.dialogs.form import Field, FormDialog, file_field
+from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.questions import NOT_KNOWN, QuestionsDialog
 
 _PASS_OR_FAIL = (("pass", N_("Pass")), ("fail", N_("Fail")))
@@ -91,6 +92,14 @@ def accept_form(entries: Checklist, sheet: StationSheet, inspector: str) -> Form
     return FormDialog(msg("Accept proposals"), [_INSPECTOR], values, parse, intro=intro)
 
 
+class _SelfAssessmentForm(FormDialog[bool]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("f5", "rest_pass", N_("The rest pass"))]
+
+    def action_rest_pass(self) -> None:
+        for field in self.query(Select):
+            field.value = field.value or Verdict.PASS.value
+
+
 def self_assessment_form(entries: Checklist, sheet: StationSheet) -> FormDialog[bool]:
     """The applicant's whole column at once, as it is copied from the form handed in."""
     states = [state for state in sheet.items if state.applies]
@@ -105,15 +114,15 @@ def self_assessment_form(entries: Checklist, sheet: StationSheet) -> FormDialog[
         Field(
             state.item,
             state.item.label.template,
-            choices=(*_PASS_OR_FAIL, *[NOT_KNOWN] * (not state.self_assessment)),
+            choices=(*[NOT_KNOWN] * (not state.self_assessment), *_PASS_OR_FAIL),
         )
         for state in states
     ]
     values: dict[str, str] = {
-        s.item: s.self_assessment.verdict if s.self_assessment else Verdict.PASS for s in states
+        s.item: s.self_assessment.verdict if s.self_assessment else "" for s in states
     }
-    intro = msg("Change whatever the applicant did not mark as a pass.")
-    return FormDialog(msg("Self-assessment"), fields, values, parse, intro=intro)
+    intro = msg("Copy what the applicant marked. F5 marks all that are left as a pass.")
+    return _SelfAssessmentForm(msg("Self-assessment"), fields, values, parse, intro=intro)
 
 
 def correction_form(entries: Checklist, state: ItemState, inspector: str) -> FormDialog[bool]:
@@ -140,15 +149,6 @@ def withdrawal_form(entries: Checklist, state: ItemState, inspector: str) -> For
     return FormDialog(
         _heading(state), (_NOTE, _INSPECTOR), {"inspector": inspector}, parse, intro=intro
     )
-
-
-def attachment_form(entries: Checklist, state: ItemState) -> FormDialog[bool]:
-    def parse(typed: dict[str, str]) -> bool:
-        entries.attach(state.item, typed_path(typed["path"]), typed["note"])
-        return True
-
-    fields = (file_field(), _NOTE)
-    return FormDialog(_heading(state), fields, {}, parse)
 
 
 async def ask_for_items(app: App[Any], purpose: Purpose) -> Scope | None:

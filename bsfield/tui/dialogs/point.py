@@ -7,8 +7,7 @@ from bsfield.inspection.exposure import amend
 from bsfield.inspection.exposure.verdict import StoredPoint, site_exposure
 from bsfield.inspection.jobs import Job
 from bsfield.model.verdict import Verdict
-from bsfield.tui.dialogs.files import typed_path
-from bsfield.tui.dialogs.form import Field, FormDialog, file_field
+from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.spot import PLACE_FIELDS
 
 _REASON = Field("reason", N_("Why"), help=N_("Why. It is printed."))
@@ -49,11 +48,3 @@ def withdrawal_form(job: Job, point: StoredPoint) -> FormDialog[bool]:
     if any(p.entry.subject == name and p.result.verdict is Verdict.FAIL for p in measurements):
         intro = msg("Point {name} has failed, and counts until it is measured again.", name=name)
     return FormDialog(_heading(point), [_REASON], {}, parse, intro=intro)
-
-
-def photo_form(job: Job, point: StoredPoint) -> FormDialog[bool]:
-    def parse(typed: dict[str, str]) -> bool:
-        amend.attach_photo(job, point, typed_path(typed["path"]), typed["note"])
-        return True
-
-    return FormDialog(_heading(point), (file_field(), Field("note", N_("Note"))), {}, parse)

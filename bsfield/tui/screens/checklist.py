@@ -22,7 +22,7 @@ from bsfield.reports.attachments import save_attachment
 from bsfield.tui.dialogs import checklist as forms
 from bsfield.tui.dialogs.checklist_page import ChecklistPage
 from bsfield.tui.dialogs.choice import ChoiceDialog
-from bsfield.tui.dialogs.files import file_form
+from bsfield.tui.dialogs.files import ask_to_attach, file_form
 from bsfield.tui.dialogs.reading import ReadingDialog
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.table_step import Choice, TableStep
@@ -214,7 +214,7 @@ class ChecklistScreen(TableStep):
                 yield label, partial(self._correct, failed)
         yield (
             msg("Attach a photo or a document"),
-            lambda: ask(forms.attachment_form(entries, state)),
+            partial(ask_to_attach, self, state.item.label, partial(entries.attach, state.item)),
         )
         if not state.item.measured:
             facts = partial(forms.facts_form, entries, self._sheet, state.item)
