@@ -42,6 +42,7 @@ COMMANDS = {
     "checklist": ("stations.checklist", N_("Fill in a station's checklist (附表三).")),
     "lot": ("stations.lot", N_("Sample a lot of stations, and judge it.")),
     "report": ("report", N_("Print a job's forms, its workbook or its CSV.")),
+    "wording": ("wording", N_("Import the official wording of the forms, or export it.")),
     "verify": ("jobs", N_("Check a job's hash chain, and compute every figure again.")),
     "merge": ("jobs", N_("Join the jobs of several laptops.")),
     "doctor": ("doctor", N_("Check that this laptop and an instrument will work.")),

@@ -11,6 +11,7 @@ from typing import Generic, TypeVar
 from bsfield.errors import InputError
 from bsfield.i18n import Message, msg
 from bsfield.inspection.lot.listing import require_open
+from bsfield.inspection.wording import copy_into_new
 from bsfield.model.role import Role
 from bsfield.model.site import Site
 from bsfield.rules.rule_set import RuleSet, rules_in_force
@@ -44,6 +45,8 @@ def open_job(path: str | PathLike[str], *, create: bool = False, role: Role | No
     with ExitStack() as stack:
         job = stack.enter_context(Job(path, create=create, role=role))
         require_intact(job)
+        if create:
+            copy_into_new(job)
         stack.pop_all()
     return job
 
@@ -102,6 +105,7 @@ def keep_or_rescue(
     try:
         if path is not None:
             with Job(path, create=True, rules=rules, role=role) as job:
+                copy_into_new(job)
                 write(job)
     except InputError as error:
         advice = msg("The result could not be saved anywhere. Write its figures down.")
