@@ -7,10 +7,11 @@ from typing import Annotated
 import typer
 
 from bsfield.cli.options import JobArgument, Json, SiteId
-from bsfield.cli.output import print_json, say
+from bsfield.cli.output import print_json, say, tell
+from bsfield.cli.waiting import shown_progress
 from bsfield.i18n import N_, Language, _
 from bsfield.inspection.jobs import open_to_examine
-from bsfield.reports.report import Role, write_report
+from bsfield.reports.report import Role, report_remarks, write_report
 
 
 def report(
@@ -46,7 +47,7 @@ def report(
         opened, *more = (
             stack.enter_context(open_to_examine(path)) for path in (job, *(others or ()))
         )
-        head = opened.head
+        head, progress = opened.head, stack.enter_context(shown_progress(_("Writing the report…")))
         write_report(
             opened,
             out,
@@ -56,7 +57,11 @@ def report(
             role=role,
             language=annex_lang,
             annex=annex,
+            progress=progress,
         )
+        remarks = list(report_remarks(opened, role)) if out.suffix.lower() == ".pdf" else []
+    for remark in remarks:
+        tell(remark)
     if as_json:
         print_json({"out": out, "head": head})
     else:

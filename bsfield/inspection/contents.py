@@ -1,21 +1,25 @@
 """What a report covers, read from the job one site at a time."""
 
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
+from bsfield.inspection.applicant.comparison import Compared, Figure, comparison
 from bsfield.inspection.checklist.station_sheet import StationSheet
-from bsfield.inspection.checklist.verdict import station_named, station_sheet
+from bsfield.inspection.checklist.verdict import station_named, station_sheet, worked_sites
 from bsfield.inspection.exposure.verdict import SiteExposure, site_exposure
 from bsfield.inspection.lot.listing import listing_of
 from bsfield.inspection.lot.sampled_station import SampledStation
 from bsfield.inspection.lot.verdict import LotState, has_lot, lot_state
 from bsfield.inspection.transmitter.eirp import StationEirp, station_eirp
 from bsfield.inspection.transmitter.emissions import StationEmissions, station_emissions
+from bsfield.model.checklist import Item
+from bsfield.model.eirp import EirpResult
 from bsfield.model.findings import Code
 from bsfield.model.kit import Kit
+from bsfield.model.names import name_key
 from bsfield.model.role import Role
 from bsfield.model.site import Site
 from bsfield.model.verdict import in_order
@@ -30,6 +34,15 @@ class StationRecord:
     sheet: StationSheet
     eirp: StationEirp
     emissions: StationEmissions
+    compared: tuple[Compared, ...] = ()
+    """The applicant's figures, beside the inspector's."""
+    corrected: Mapping[Item, tuple[Figure, Figure]] = field(default_factory=dict)
+    """Of a measured item that has a correction, the first figure that failed and the present."""
+
+    def applicants_highest(self, item: Item) -> Figure:
+        stated = [row.applicants for row in self.compared if row.item is item and item.measured]
+        eirps = [one for one in stated if isinstance(one, EirpResult)]
+        return max(eirps, key=lambda one: one.judged_dbm, default=next(iter(stated), None))
 
     @property
     def worked_on(self) -> bool:
@@ -73,7 +86,7 @@ class Contents:
         self.job, self.others, self.head = job, others, job.head
         self._station_id, self._chosen = station_id, chosen
         self._whole = site_id is None and station_id is None
-        sites = list(map(job.site, job.site_ids() if site_id is None else [site_id]))
+        sites = list(map(job.site, self._own_sites() if site_id is None else [site_id]))
         self.site_ids = [
             site.id
             for site in sites
@@ -85,6 +98,18 @@ class Contents:
             raise InputError(
                 msg("There is nothing to print from {path}. Add a site's carriers.", path=job.path)
             )
+
+    def _own_sites(self) -> list[str]:
+        """Of the applicant's hundreds, the inspector prints those that were drawn or visited."""
+        job, every = self.job, self.job.site_ids()
+        if job.role is Role.APPLICANT:
+            listing = listing_of(job)
+            order = {
+                name_key(s.number): n for n, s in enumerate(listing.lot.stations if listing else ())
+            }
+            return sorted(every, key=lambda site_id: order.get(name_key(site_id), len(order)))
+        own = job.sites_with([SITE]) | worked_sites(job) | {site for site, _id in self._sampled}
+        return [site_id for site_id in every if site_id in own or not self._lot]
 
     def _wanted(self, site_id: str, station_id: str) -> bool:
         chosen = self._chosen is None or (site_id, station_id) in self._chosen
@@ -116,17 +141,41 @@ class Contents:
             ids = [station.id for station in exposure.site.all_stations()]
             stations = {i: self._station(site_id, i) for i in ids if self._wanted(site_id, i)}
             # A lot is one applicant's, and needs no blank forms for the others on a roof.
-            sampled = {i for i in stations if self.in_lot(site_id, i)}
+            sampled = {
+                i for i, s in stations.items() if self.in_lot(site_id, i) or s.sheet.lot_verdict
+            }
             if sampled and self._chosen is None:
                 stations = {i: s for i, s in stations.items() if i in sampled or s.worked_on}
             yield SiteRecord(exposure, tuple(stations.values()))
 
     def _station(self, site_id: str, station_id: str) -> StationRecord:
+        sheet, eirp = self._sheet(site_id, station_id), station_eirp(self.job, site_id, station_id)
         return StationRecord(
-            self._sheet(site_id, station_id),
-            station_eirp(self.job, site_id, station_id),
+            sheet,
+            eirp,
             station_emissions(self.job, site_id, station_id),
+            comparison(self.job, sheet),
+            dict(self._corrected(sheet, eirp)),
         )
+
+    def _corrected(
+        self, sheet: StationSheet, eirp: StationEirp
+    ) -> Iterator[tuple[Item, tuple[Figure, Figure]]]:
+        for failed in sheet[Item.EIRP].failures.real[:1]:
+            anew = (
+                c.result
+                for c in eirp.carriers
+                if c.carrier.name == failed.subject and c.id != failed.id
+            )
+            yield Item.EIRP, (self.job.entry(EIRP, failed.id).value.result, next(anew, None))
+        exposure = site_exposure(self.job, sheet.site.id)
+        for failed in sheet[Item.DENSITY].failures.real[:1]:
+            then = (p.result for p in exposure.measurements if p.entry.id == failed.id)
+            now = exposure.worst_point
+            yield (
+                Item.DENSITY,
+                (next(then, None), now.result if now and now.entry.id != failed.id else None),
+            )
 
     def _sheet(self, site_id: str, station_id: str) -> StationSheet:
         """A station of the lot shows the lot's doubts of it, and takes its 判定 from the lot."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from bsfield.model.findings import Finding
 from bsfield.reports.drawing import Drawing
+from bsfield.reports.paper_text import dated
 
 
 @dataclass(frozen=True)
@@ -59,5 +60,5 @@ Block = Heading | Paragraph | Notes | Facts | Table | Photos | Signatures | Draw
 
 
 def notes(findings: Iterable[Finding]) -> Iterator[Notes]:
-    if items := [(str(finding.message), finding.blocks_pass) for finding in findings]:
+    if items := [(str(dated(finding.message)), finding.blocks_pass) for finding in findings]:
         yield Notes(items)

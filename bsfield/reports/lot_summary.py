@@ -16,6 +16,7 @@ from bsfield.reports.blocks import (
     Signatures,
     Table,
 )
+from bsfield.reports.paper_text import dated, time_text
 
 
 def lot_facts(state: LotState) -> Iterator[tuple[str, str | int]]:
@@ -28,7 +29,7 @@ def lot_facts(state: LotState) -> Iterator[tuple[str, str | int]]:
     yield _("Stations in the sample"), state.plan.sample
     yield _("Stations finished"), state.inspected
     if state.draw:
-        yield _("Sample drawn"), state.draw.at.isoformat(" ", "seconds")
+        yield _("Sample drawn"), time_text(state.draw.at, exact=True)
         yield _("Seed"), state.draw.value.seed
 
 
@@ -65,16 +66,19 @@ def lot_verdict(state: LotState) -> str:
 def lot_remarks(state: LotState) -> list[tuple[str, bool]]:
     """Each text, and whether it stands in the way of a pass."""
     remarks = [(str(condition), False) for condition in state.conditions]
-    remarks += [(str(finding.message), finding.blocks_pass) for finding in state.findings]
+    remarks += [(str(dated(finding.message)), finding.blocks_pass) for finding in state.findings]
     return (
         remarks
         + [
-            (f"{station.listed.number}: {finding.message}", finding.blocks_pass)
+            (f"{station.listed.number}: {dated(finding.message)}", finding.blocks_pass)
             for station in state.stations
             for finding in station.findings
         ]
         + [
-            (f"{station.listed.number} {item.item.label}: {finding.message}", finding.blocks_pass)
+            (
+                f"{station.listed.number} {item.item.label}: {dated(finding.message)}",
+                finding.blocks_pass,
+            )
             for station in state.stations
             for item in station.items
             for finding in item.findings

@@ -2,25 +2,31 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from functools import cache
 from itertools import chain
 from typing import BinaryIO
 
 from bsfield.display.points import SIMULATED
 from bsfield.i18n import Language, _
+from bsfield.inspection.applicant.package import has_rf_results, package_of
 from bsfield.inspection.contents import Contents, SiteRecord, StationRecord
 from bsfield.inspection.lot.verdict import LotState
+from bsfield.inspection.wording import wording_for
 from bsfield.model.role import Role
 from bsfield.reports.annex.site import site_blocks
 from bsfield.reports.binding import Binder
 from bsfield.reports.forms.application import application_page, list_pages
-from bsfield.reports.forms.parts import Form
+from bsfield.reports.forms.general import second_page
+from bsfield.reports.forms.outcome import last_page
 from bsfield.reports.forms.positions import positions_page
 from bsfield.reports.forms.radio import radio_page
 from bsfield.reports.forms.result_columns import Results
-from bsfield.reports.forms.station import first_page, identity, last_page, second_page
+from bsfield.reports.forms.station import first_page, identity
+from bsfield.reports.forms.wording import Passages
 from bsfield.reports.lot_summary import summary_blocks
 from bsfield.reports.options import Progress, speaking
-from bsfield.reports.sketch import Sketch, sketch
+from bsfield.reports.package_summary import package_blocks
+from bsfield.reports.sketch import sketch
 from bsfield.reports.typeset import Booklet, FormPages, Margins, Prose, typeset
 
 _LONGEST_CORNER = 48
@@ -43,9 +49,10 @@ def write_pdf(
 
 
 def _site_booklets(contents: Contents, role: Role, annex: Language | None) -> Iterator[Booklet]:
+    passages = Passages(contents.job.rules, wording_for(contents.job))
     for record in contents.sites():
         with speaking(Language.ZH_TW):
-            sections: list[FormPages | Prose] = list(_site_forms(contents, record, role))
+            sections: list[FormPages | Prose] = list(_site_forms(contents, record, role, passages))
         if annex:
             with speaking(annex):
                 margins = _margins(contents, _("Evidence annex"), record.site.id)
@@ -79,25 +86,32 @@ def _lot_booklets(contents: Contents, lot: LotState, role: Role) -> Iterator[Boo
         yield Booklet([FormPages([form], margins)], mark)
     if role is Role.INSPECTOR:
         yield Booklet([Prose(list(summary_blocks(lot, contents.others)), margins)], mark)
+    else:
+        for blocks in package_blocks(package_of(contents.job)):
+            yield Booklet([Prose(blocks, margins)], mark)
 
 
-def _site_forms(contents: Contents, record: SiteRecord, role: Role) -> Iterator[FormPages]:
-    drawn = sketch(record.site, [point.result.spot for point in record.exposure.points])
+def _site_forms(
+    contents: Contents, record: SiteRecord, role: Role, passages: Passages
+) -> Iterator[FormPages]:
+    spots = [point.result.spot for point in record.exposure.points]
+    drawn = cache(lambda: sketch(record.site, spots))
     for station in record.stations:
         number, name, _address = identity(station.sheet)
         number = number or f"{record.site.id} / {station.sheet.station.id}"
-        forms = _station_forms(record, station, role, drawn, f"附表三 {number} {name}")
+        results = Results(station, role, passages, _is_spared_rf(contents, station, role))
+        forms = [first_page(results, f"附表三 {number} {name}"), second_page(results)]
+        if results.without_rf:
+            forms.append(last_page(results))
+        else:
+            forms += [radio_page(results, record.exposure), last_page(results)]
+            forms.append(positions_page(results, record.exposure, drawn()))
         yield FormPages(forms, _margins(contents, _role_name(role), number))
 
 
-def _station_forms(
-    record: SiteRecord, station: StationRecord, role: Role, drawn: Sketch, bookmark: str
-) -> list[Form]:
-    results = Results(station.sheet, role)
-    return [
-        first_page(results, bookmark),
-        second_page(results),
-        radio_page(results, station, record.exposure),
-        last_page(results),
-        positions_page(station.sheet, record.exposure, drawn),
-    ]
+def _is_spared_rf(contents: Contents, station: StationRecord, role: Role) -> bool:
+    """The applicant measures only a sample (§4.2.2(2)), and a small lot is all sample."""
+    lot, sheet = contents.lot, station.sheet
+    if role is Role.INSPECTOR or lot is None or lot.plan.whole or sheet.lot_verdict is None:
+        return False
+    return not (has_rf_results(sheet) or contents.in_lot(sheet.site.id, sheet.station.id))

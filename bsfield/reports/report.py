@@ -1,19 +1,22 @@
 """The one way to print a job."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
 from bsfield.errors import InputError
-from bsfield.i18n import Language, msg
+from bsfield.i18n import Language, Message, msg
 from bsfield.i18n import language as current_language
+from bsfield.inspection.applicant.package import package_of
 from bsfield.inspection.contents import Contents, seen_for
 from bsfield.inspection.jobs import Job
+from bsfield.inspection.lot.verdict import has_lot
+from bsfield.inspection.wording import wording_for
 from bsfield.model.role import Role
 from bsfield.reports.options import Progress, speaking
 from bsfield.reports.saving import replacing
 
-__all__ = ["SUFFIXES", "Role", "write_report"]
+__all__ = ["SUFFIXES", "Role", "report_remarks", "write_report"]
 
 SUFFIXES = (".pdf", ".xlsx", ".csv")
 
@@ -67,6 +70,19 @@ def write_report(
             write_csv(contents, file)
         for one, head in heads:
             _require_unchanged(one, head)
+
+
+def report_remarks(job: Job, role: Role | None = None) -> Iterator[Message]:
+    """What to know before the forms are sealed."""
+    role = role or job.role
+    job = seen_for(role, job)
+    if wording_for(job).missing:
+        yield msg(
+            "Some or all of the wording is not the official one. Import the regulation: "
+            "bsfield wording import FILE --job JOB"
+        )
+    if role is Role.APPLICANT and has_lot(job) and not package_of(job).complete:
+        yield msg("The package is not complete.")
 
 
 def _require_unchanged(job: Job, head: str) -> None:

@@ -21,7 +21,7 @@ from bsfield.reports.drawing import (
 from bsfield.reports.fonts import width_em
 from bsfield.rf.geometry import Place, place_from
 
-TOP_HEIGHT_MM, SIDE_HEIGHT_MM = 102.0, 60.0
+TOP_HEIGHT_MM, SIDE_HEIGHT_MM = 96.0, 56.0
 _FLOOR, _STRUCTURE = "#f4f4f4", "#d9d9d9"
 _SCALES = tuple(int(m * 10**e) for e in range(1, 6) for m in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
 _LONGEST_NAME_EM = 7

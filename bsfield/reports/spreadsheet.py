@@ -65,9 +65,9 @@ def write_sheets(file: BinaryIO, sheets: Sequence[Worksheet], banner: str) -> No
 
 
 def _fill(page: Any, sheet: Worksheet, banner: str, style: Callable[..., object]) -> None:
-    _put_text(page, 0, 0, banner, style(bold=True, quote_prefix=True))
+    put_text(page, 0, 0, banner, style(bold=True, quote_prefix=True))
     for column, heading in enumerate(sheet.headings):
-        _put_text(page, 1, column, heading, style(**_HEADING, align="center", quote_prefix=True))
+        put_text(page, 1, column, heading, style(**_HEADING, align="center", quote_prefix=True))
     widths = [_width(heading) / 2 + 3 for heading in sheet.headings]
     for row, values in enumerate(sheet.rows, FIRST_ROW - 1):
         for column, value in enumerate(values):
@@ -86,7 +86,7 @@ def _fill(page: Any, sheet: Worksheet, banner: str, style: Callable[..., object]
 def _put(page: Any, row: int, column: int, value: Value, style: Callable[..., object]) -> None:
     if isinstance(value, str):
         # The prefix keeps it text when someone edits the cell.
-        _put_text(page, row, column, value, style(align="left", indent=1, quote_prefix=True))
+        put_text(page, row, column, value, style(align="left", indent=1, quote_prefix=True))
     elif isinstance(value, Number):
         shown = style(num_format=_number_format(value.shown))
         if value.formula:
@@ -101,7 +101,7 @@ def _put(page: Any, row: int, column: int, value: Value, style: Callable[..., ob
         page.write(row, column, value)
 
 
-def _put_text(page: Any, row: int, column: int, text: str, style: object) -> None:
+def put_text(page: Any, row: int, column: int, text: str, style: object) -> None:
     text = _SURROGATE.sub("\ufffd", text)
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take it for the XML of rich text, and write it unescaped.

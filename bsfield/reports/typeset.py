@@ -5,7 +5,7 @@ import re
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field, is_dataclass
+from dataclasses import dataclass, field, is_dataclass, replace
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,7 +15,7 @@ import typst
 from bsfield.reports import fonts
 from bsfield.reports.blocks import Block
 from bsfield.reports.drawing import Drawing
-from bsfield.reports.forms.parts import Form
+from bsfield.reports.forms.parts import Entry, Form
 
 TEMPLATES = Path(__file__).parent / "templates"
 _EMPTY_RUNS = 8
@@ -23,6 +23,9 @@ _BATCH_BYTES = 250_000
 """Of JSON. The booklets of a batch share their fonts, and the layout of what they have alike."""
 _IMAGE_BYTES_PER_BYTE = 40
 _BATCHES_AHEAD = 3
+_BEFORE_UNIT = re.compile(
+    r"(?<=\d) (?=(?:dB[mi]?|[kMG]Hz|m?W|V/m|m|h|s|Ω)(?![A-Za-z])|小時|公尺|瓦|級)"
+)
 _ESCAPED_CONTROL = re.compile(r"\\[bfrtu]")
 
 
@@ -87,6 +90,8 @@ class _Batch:
             return name
         if isinstance(value, Drawing):
             return vars(value) | {"kind": "Drawing", "lines": value.svg()}
+        if isinstance(value, Entry):
+            value = replace(value, text=_BEFORE_UNIT.sub("\xa0", value.text))
         assert is_dataclass(value), value
         return vars(value) | {"kind": type(value).__name__}
 

@@ -36,7 +36,7 @@ def test_lot_has_its_application_its_list_and_its_summary(tmp_path):
 
 def test_applicants_copy_has_no_receipt_and_no_summary(tmp_path):
     with jobs.lot_job(tmp_path / "lot.bsjob", size=3, visited=0) as job:
-        application, _listing = print_pdf(job, role=Role.APPLICANT)
+        application, _listing, _missing = print_pdf(job, role=Role.APPLICANT)
     assert "受理日期：年月日" in application
     assert "☐南區監理處" in application
     assert "☐附表三" in application

@@ -13,6 +13,7 @@ from bsfield.cli.exposure.point_output import findings_json
 from bsfield.cli.failures import NOT_PASSED
 from bsfield.cli.options import JobArgument, Json, Note, Pairs, parse_pairs
 from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict, tell
+from bsfield.cli.stations import applicant as applicants
 from bsfield.cli.stations import checklist_output as sheets
 from bsfield.cli.stations import lot_plans
 from bsfield.display import lot as words
@@ -36,6 +37,7 @@ from bsfield.rules.sampling import draw_sample, sampling_plan
 
 lot = typer.Typer(rich_markup_mode=None)
 lot.add_typer(lot_plans.plans)
+lot.add_typer(applicants.commands)
 
 ListFile = Annotated[
     Path, typer.Argument(metavar="LIST", help=N_("The station list (附表二), as CSV or XLSX."))

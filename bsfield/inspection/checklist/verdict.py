@@ -14,6 +14,7 @@ from bsfield.inspection.checklist.measured_items import (
     measured_eirp,
     measured_emissions,
 )
+from bsfield.inspection.checklist.self_assessment import assessed
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet, mixed_evidence
 from bsfield.inspection.exposure.verdict import site_exposure
 from bsfield.inspection.lot.listing import listing_of
@@ -106,16 +107,12 @@ def _is_same(one: Station, other: Station) -> bool:
 def _beside(sheet: StationSheet, applicants: StationSheet) -> StationSheet:
     """The applicant's records fill 自評, which is no better than what they found."""
 
-    def assessed(state: ItemState) -> ItemState:
-        own, said = applicants[state.item], state.self_assessment
-        found = Verdict.PASS if own.corrected else own.result
-        if found is None or (said and said.verdict.severity >= found.severity):
-            return state
-        return replace(
-            state, self_assessment=SelfAssessment(found, said.note if said else own.note)
-        )
+    def filled(state: ItemState) -> ItemState:
+        own = assessed(state, applicants[state.item])
+        said = SelfAssessment(own.verdict, own.note) if own.verdict else None
+        return replace(state, self_assessment=said)
 
-    return replace(sheet, items=tuple(map(assessed, sheet.items)), applicants=applicants)
+    return replace(sheet, items=tuple(map(filled, sheet.items)), applicants=applicants)
 
 
 def _sheet(

@@ -13,6 +13,7 @@ from bsfield.inspection.jobs import Job
 from bsfield.model.point import PointResult
 from bsfield.reports.annex import point_charts
 from bsfield.reports.blocks import Block, Facts, Heading, Notes, Paragraph, Table, notes
+from bsfield.reports.paper_text import day_text, time_text
 from bsfield.rf.conversion import DBM_TO_DBUV
 from bsfield.rf.trace import Trace
 from bsfield.rf.uncertainty import COVERAGE_FACTOR, Budget, Distribution
@@ -44,10 +45,10 @@ def point_blocks(job: Job, point: StoredPoint) -> Iterator[Block]:
 
 def _facts(point: StoredPoint, tally: Tally | None) -> Iterator[tuple[str, str]]:
     spot, basis = point.result.spot, point.entry.value
-    at = point.entry.at.isoformat(" ", "seconds")
+    at = time_text(point.entry.at, exact=True)
     if basis.imported:
         yield _("Imported"), at
-        yield _("Kit checked for"), str(basis.imported.on)
+        yield _("Kit checked for"), day_text(basis.imported.on)
     else:
         yield _("Time"), at
     place = [_("antenna {name}", name=spot.antenna)] if spot.antenna else []
@@ -158,7 +159,7 @@ def _trace_settings(traces: Sequence[Trace]) -> Table:
         (
             " · ".join(filter(None, (t.source, t.name))),
             " · ".join(filter(None, (t.instrument, t.serial))) or NOT_KNOWN,
-            str(t.taken_on or NOT_KNOWN),
+            day_text(t.taken_on) if t.taken_on else NOT_KNOWN,
             span_text(float(t.frequencies_hz[0]), float(t.frequencies_hz[-1])),
             *(str(t.levels.size), _kilohertz(t.rbw_hz), t.detector or NOT_KNOWN),
             (t.mode or NOT_KNOWN).replace("_", " "),

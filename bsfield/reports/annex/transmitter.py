@@ -22,6 +22,7 @@ from bsfield.model.eirp import OverAir
 from bsfield.model.emissions import Domain, EmissionsResult, SegmentResult
 from bsfield.reports.blocks import Block, Facts, Heading, Notes, Paragraph, Table, notes
 from bsfield.reports.drawing import BLUE, RED, Drawing
+from bsfield.reports.paper_text import dated, day_text, time_text
 from bsfield.reports.plots import Panel, Series, Shade, chart
 
 
@@ -38,7 +39,7 @@ def eirp_blocks(eirp: StationEirp) -> Iterator[Block]:
 
 def _eirp_facts(one: CarrierEirp) -> Iterator[str]:
     yield f"{one.result.method.label} {one.result.method.clause}"
-    yield f"{one.at:%Y-%m-%d %H:%M}"
+    yield time_text(one.at)
     if isinstance(one.stated, OverAir):
         yield _("{distance} m away", distance=f"{one.stated.distance_m:g}")
 
@@ -46,7 +47,9 @@ def _eirp_facts(one: CarrierEirp) -> Iterator[str]:
 def emission_blocks(emissions: StationEmissions) -> Iterator[Block]:
     for one in emissions.reports:
         yield Heading(report_line(one))
-        yield Facts([(_("Date"), str(one.reported.on)), ("SHA-256", one.reported.report.sha256)])
+        yield Facts(
+            [(_("Date"), day_text(one.reported.on)), ("SHA-256", one.reported.report.sha256)]
+        )
         yield from notes(one.findings)
         if one.reported.note:
             yield Paragraph(one.reported.note)
@@ -58,7 +61,7 @@ def emission_blocks(emissions: StationEmissions) -> Iterator[Block]:
             yield _mask_chart(test, segments)
         yield _segments(result)
         untested = [(line.removeprefix("! "), True) for line in untested_lines(result)]
-        yield Notes([*untested, *((str(f.message), f.blocks_pass) for f in result.findings)])
+        yield Notes([*untested, *((str(dated(f.message)), f.blocks_pass) for f in result.findings)])
 
 
 def _emission_facts(test: CarrierEmissions) -> Iterator[tuple[str, str]]:
@@ -66,7 +69,7 @@ def _emission_facts(test: CarrierEmissions) -> Iterator[tuple[str, str]]:
     yield _("Limits"), limits_text(result)
     source = _("live analyser") if test.live else _("saved traces")
     attenuator = _("attenuator {loss} dB", loss=f"{test.test.hookup.attenuator_db:g}")
-    yield _("Measurement"), f"{test.at:%Y-%m-%d %H:%M} · {source} · {attenuator}"
+    yield _("Measurement"), f"{time_text(test.at)} · {source} · {attenuator}"
     if result.carrier_dbm is not None:
         yield _("Carrier"), f"{decibels(result.carrier_dbm)} dBm"
     if test.note:

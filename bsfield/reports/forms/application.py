@@ -16,6 +16,7 @@ from bsfield.reports.forms.parts import (
     Tick,
     dated,
     field,
+    lines,
     run,
     stated,
 )
@@ -51,7 +52,7 @@ def application_page(application: Application, role: Role, *, with_stations: boo
         *(Tick(name, official and application.office is key) for key, name in _OFFICES.items()),
     ]
     title = "公眾電信網路基地臺審驗申請表"
-    return Form("附表一", title, parts, "附表一", size_pt=12, leading_em=1.6)
+    return Form("附表一", title, parts, "附表一", size_pt=12, leading_em=1.6, smallest_pt=10)
 
 
 def list_pages(application: Application, stations: Sequence[ListedStation]) -> Iterator[Form]:
@@ -80,7 +81,7 @@ def list_pages(application: Application, stations: Sequence[ListedStation]) -> I
             size_pt=9,
             leading_em=0.8,
             landscape=True,
-            fit=len(volume) <= _ROWS_THAT_MAY_FIT,
+            smallest_pt=8 if len(volume) <= _ROWS_THAT_MAY_FIT else None,
         )
 
 
@@ -103,15 +104,27 @@ def _stations(stations: Sequence[ListedStation], first: int) -> Grid:
             *map(Entry, (s.number, s.name, s.address, s.antenna_address)),
             *_boxes(s.indoor_coverage, s.outdoor_coverage, s.shared_structure, s.shared_site),
             *_boxes(s.needs_works_licence),
-            *map(Entry, (s.make, s.model, stated(s.max_output_w), stated(s.radio_units))),
+            *_equipment(s),
             *_boxes(s.in_satellite_band, s.remote_rooftop, s.ground_tower, s.disaster_relief),
             Entry(s.registration),
         ]
         for number, s in enumerate(stations, first)
     ]
-    widths = (9, 21, 22, 36, 28, 8, 8, 6, 6, 8, 15, 16, 11, 8, 16, 11, 8, 11, 24)
+    widths = (9, 20, 20, 32, 25, 8, 8, 6, 6, 8, 18, 24, 12, 9, 16, 10, 8, 10, 22)
     lower = ["天線地址", "室內涵蓋", "室外涵蓋", "共構", "共站"]
     return Grid(widths, "cllllcccccllccccccl", [upper, lower], rows, dense=True)
+
+
+def _equipment(station: ListedStation) -> list[Part]:
+    """A line for each kind of radio. The lines are numbered, since a long model takes two."""
+    s = station
+    if not s.radios:
+        return [*map(Entry, (s.make, s.model, stated(s.max_output_w), stated(s.radio_units)))]
+    rows = [(r.make, r.model, stated(r.max_output_w), stated(r.units)) for r in s.radios]
+    return [
+        lines(*(Entry(f"({n})\xa0{text or '—'}") for n, text in enumerate(column, 1)))
+        for column in zip(*rows, strict=True)
+    ]
 
 
 def _boxes(*facts: bool) -> list[Tick]:

@@ -33,6 +33,7 @@ class Blank:
 class Tick:
     label: str
     on: bool = False
+    struck: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Lines:
     """One below the other."""
 
     lines: Sequence[Part]
+    tight: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,20 @@ class Fields:
 @dataclass(frozen=True)
 class Caption:
     text: str
+
+
+@dataclass(frozen=True)
+class Aside:
+    """A line of small print."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Together:
+    """Never parted by the end of a page."""
+
+    parts: Sequence[Part]
 
 
 @dataclass(frozen=True)
@@ -77,8 +93,8 @@ class Grid:
     """Rows that are repeated on each page."""
     rows: Sequence[Sequence[Part | Cell]]
     dense: bool = False
-    joined: bool = False
-    """It hangs on the grid before it."""
+    last_rows: int = 0
+    """On a form that does not fit its page, these go to the next, so the seal is not alone."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +104,9 @@ class Run:
     parts: Sequence[Part]
 
 
-Part = str | Entry | Blank | Tick | Run | Lines | Fields | Caption | Grid | Drawing
+Part = (
+    str | Entry | Blank | Tick | Run | Lines | Fields | Caption | Aside | Together | Grid | Drawing
+)
 
 
 @dataclass(frozen=True)
@@ -103,7 +121,8 @@ class Form:
     leading_em: float = 0.6
     """Between its parts."""
     landscape: bool = False
-    fit: bool = True
+    smallest_pt: float | None = None
+    """With none, it is not made to fit."""
 
 
 def run(*parts: Part) -> Run:

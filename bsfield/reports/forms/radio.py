@@ -1,22 +1,20 @@
 """附表三, page (3/4): EIRP, power density and unwanted emissions."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from bsfield.display import points as figures
 from bsfield.display.decibels import eirp_text, judged_text, margin_text
 from bsfield.display.points import NOT_KNOWN, decibels
 from bsfield.display.transmitter import megahertz, report_line
-from bsfield.inspection.contents import StationRecord
 from bsfield.inspection.exposure.verdict import SiteExposure
 from bsfield.inspection.transmitter.eirp import CarrierEirp, StationEirp
 from bsfield.inspection.transmitter.emissions import CarrierEmissions, StationEmissions
 from bsfield.model.checklist import Item
-from bsfield.model.eirp import Method
+from bsfield.model.eirp import EirpResult, Method
 from bsfield.model.emissions import Domain
-from bsfield.model.findings import Code, Finding
 from bsfield.model.point import PointResult
 from bsfield.model.site import Carrier
-from bsfield.model.verdict import Verdict
+from bsfield.model.wording import Passage
 from bsfield.reports.forms.parts import (
     Blank,
     Caption,
@@ -27,23 +25,25 @@ from bsfield.reports.forms.parts import (
     Grid,
     Part,
     Tick,
+    Together,
     lines,
     run,
     seal,
     stated,
 )
-from bsfield.reports.forms.result_columns import WORDS, Results
+from bsfield.reports.forms.radio_tables import radio_tables, verdict_word
+from bsfield.reports.forms.result_columns import Results
 from bsfield.reports.forms.station import title
 from bsfield.rf.bands import Technology
 from bsfield.rf.conversion import equivalent_field_v_m
 from bsfield.rf.units import format_figure, format_mhz
 from bsfield.rules.exposure.density_limits import site_limit
 
-_WIDTHS = (6, 40, 76, 15, 15, 17, 9)
+_WIDTHS = (6, 39, 64, 17, 17, 26, 9)
 
 
-def radio_page(results: Results, record: StationRecord, exposure: SiteExposure) -> Form:
-    sheet, station = results.sheet, results.sheet.station
+def radio_page(results: Results, exposure: SiteExposure) -> Form:
+    record, sheet, station = results.record, results.sheet, results.sheet.station
     headings: list[Part | Cell] = [
         Cell("審驗項目及內容", 2),
         "審驗數據",
@@ -53,18 +53,20 @@ def radio_page(results: Results, record: StationRecord, exposure: SiteExposure) 
         "缺點等級",
     ]
     equipment = [("基地臺廠牌：", station.make), ("基地臺型號：", station.model)]
+    rows = [
+        _eirp_row(results, record.eirp),
+        _density_row(results, exposure),
+        _emissions_row(results, record.emissions),
+    ]
     parts: list[Part] = [
         Caption("三、大型基地臺之射頻審驗："),
         Fields([("申請人(公司)：", station.applicant), *equipment]),
         _channels(sheet.carriers),
-        Grid(_WIDTHS, "clllllc", [headings], [_eirp_row(results, record.eirp)]),
-        *_eirp_table(record.eirp),
-        _row(_density_row(results, exposure)),
-        *_density_tables(exposure),
-        _row(_emissions_row(results, record.emissions)),
-        seal(),
+        Grid(_WIDTHS, "clllllc", [headings], rows),
+        Together([seal(), *results.passages.notice("(3/4)")]),
+        *radio_tables(record, exposure),
     ]
-    return Form("附表三", title(3), parts, size_pt=8, leading_em=0.8)
+    return Form("附表三", title(3), parts, size_pt=9, leading_em=0.8)
 
 
 def _channels(carriers: Sequence[Carrier]) -> Part:
@@ -78,48 +80,37 @@ def _channels(carriers: Sequence[Carrier]) -> Part:
     )
 
 
-def _row(cells: Sequence[Part | Cell]) -> Grid:
-    return Grid(_WIDTHS, "clllllc", [], [cells], joined=True)
-
-
-def _table(
-    widths: Sequence[float],
-    layout: str,
-    headings: Sequence[str],
-    rows: Iterable[Sequence[str]],
-    below: Sequence[Sequence[Part | Cell]] = (),
-) -> Grid:
-    filled = [[Entry(text) for text in row] for row in rows]
-    return Grid(widths, layout, [headings], [*filled, *below], dense=True, joined=True)
-
-
-def _remarks(findings: Iterable[tuple[str, Finding]], columns: int) -> list[list[Cell]]:
-    """One line for each text, after the names of all that it is said of."""
-    names: dict[str, dict[str, None]] = {}
-    for name, finding in findings:
-        names.setdefault(str(finding.message), {})[name] = None
-    texts = [f"※ {'、'.join(filter(None, of))}{'：' * any(of)}{text}" for text, of in names.items()]
-    return [[Cell(lines(*map(Entry, texts)), columns, left=True)]] if texts else []
-
-
-def _verdict(verdict: Verdict, *, on_tolerance: bool) -> str:
-    return WORDS[verdict] + "（§8.4）" * on_tolerance
-
-
 def _eirp_row(results: Results, eirp: StationEirp) -> list[Part | Cell]:
     deciding = eirp.deciding
     return [
         "必測項目",
-        f"最大有效等向輻射功率(EIRP)：{results.sheet.rules.eirp['limit_dbm']:g}dBm以下（§5.2.1）",
+        lines(
+            "最大有效等向輻射功率(EIRP)：",
+            f"{results.sheet.rules.eirp['limit_dbm']:g}dBm以下",
+            *(_judged(deciding.result) if deciding else ()),
+        ),
         lines(*_eirp_working(deciding)),
         *results.columns(Item.EIRP),
         lines(
-            "EIRP 未逾二十瓦者，請附測試報告",
-            Entry("各載波均在二十瓦以下。") if eirp.exempt else None,
+            results.passages[Passage.EIRP_REMARK],
+            Entry(f"各載波均在 {results.sheet.rules.eirp['exempt_w']:g} 瓦以下。")
+            if eirp.exempt
+            else None,
             *results.remarks(Item.EIRP),
         ),
         str(results.sheet[Item.EIRP].defect_class),
     ]
+
+
+def _judged(result: EirpResult) -> Iterator[Entry]:
+    """Beside the limit stands the figure that was held against it."""
+    narrowed = result.judged_dbm != result.eirp_dbm
+    yield Entry(f"判定值 {judged_text(result)} dBm", strong=True)
+    if narrowed:
+        yield Entry("（測量頻寬 5 MHz）")
+        yield Entry(f"整個載波 {eirp_text(result)} dBm")
+    if result.on_tolerance:
+        yield Entry(f"加計測試設備誤差之容許值 {decibels(result.allowed_dbm)} dBm（§8.4）")
 
 
 def _eirp_working(one: CarrierEirp | None) -> Iterator[Part]:
@@ -137,53 +128,21 @@ def _eirp_working(one: CarrierEirp | None) -> Iterator[Part]:
         return Blank(eirp_text(result) if result and method in methods else "", "dBm")
 
     yield run(Tick("量測或讀取基地臺射頻單體發射功率：", feeder is not None), Blank(power, "dBm"))
-    yield run("天線增益：", Blank(gain, "dBi"), "　饋電線損失：", Blank(loss, "dB/100m"))
+    yield run("天線增益：", Blank(gain, "dBi"))
+    yield run("饋電線損失：", Blank(loss, "dB/100m"))
     yield run("饋電線長度：", Blank(length, "m"))
-    yield run("連接器損失：", Blank(each, "dB"), "　連接器個數：", Blank(count, "個"))
-    yield run(
-        *("(發射機", Blank(power, "dBm"), " − 連接器", Blank(connectors, "dB")),
-        *(" − 饋電線損失", Blank(line, "dB"), " + 天線增益", Blank(gain, "dBi)")),
-        *(" = 天線輸出總功率", total(Method.PORT, Method.SETTING)),
-    )
+    yield run("連接器損失：", Blank(each, "dB"))
+    yield run("連接器個數：", Blank(count, "個"))
+    yield run("(發射機", Blank(power, "dBm"), " − 連接器", Blank(connectors, "dB"))
+    yield run("− 饋電線損失", Blank(line, "dB"), " + 天線增益", Blank(gain, "dBi)", 2))
+    yield run("= 天線輸出總功率", total(Method.PORT, Method.SETTING))
     for label, way in (
         ("以量測儀器於空中介面(Over The Air, OTA)測得基地臺EIRP值=", Method.AIR),
         ("經由維運或網管等設備讀取基地臺EIRP值=", Method.READ),
     ):
         yield run(Tick(label, method is way), total(way))
-    if one and result:
-        within = f"，其 5 MHz 內為 {judged_text(result)} dBm"
-        yield Entry(
-            f"以上為載波 {one.carrier.name}{within * (result.judged_dbm != result.eirp_dbm)}。"
-        )
-
-
-def _eirp_table(eirp: StationEirp) -> Iterator[Grid]:
-    if not eirp.carriers:
-        return
-    rows = [
-        (
-            *(one.carrier.name, format_mhz(one.carrier.centre_hz), one.result.method.clause),
-            *(eirp_text(one.result), judged_text(one.result)),
-            _verdict(one.result.verdict, on_tolerance=one.result.on_tolerance),
-        )
-        for one in eirp.carriers
-    ]
-    rows += [(c.name, format_mhz(c.centre_hz), "", "", "", "未量測") for c in eirp.missing]
-    findings = [
-        (one.carrier.name, finding)
-        for one in eirp.carriers
-        for finding in one.result.findings
-        if finding.blocks_pass or finding.code in (Code.TOLERANCE, Code.ONLY_IN_5_MHZ)
-    ]
-    headings = [
-        "載波",
-        "頻率 MHz",
-        "方法",
-        "整個載波 EIRP dBm",
-        "判定值 dBm（LTE、NR 取 5 MHz）",
-        "結果",
-    ]
-    yield _table((43, 17, 20, 30, 46, 23), "lrcrrc", headings, rows, _remarks(findings, 6))
+    if one:
+        yield Entry(f"以上為結果最差之載波 {one.carrier.name}。")
 
 
 def _density_row(results: Results, exposure: SiteExposure) -> list[Part | Cell]:
@@ -200,10 +159,10 @@ def _density_row(results: Results, exposure: SiteExposure) -> list[Part | Cell]:
     other = Entry(f"依 §5.2.2(1)：{result.limit_mw_cm2:g} mW/cm²") if result and not band else None
     return [
         "必測項目",
-        lines("最大電波功率密度（§5.2.2）：", *limits, other),
+        lines("最大電波功率密度：", *limits, other),
         lines(*_density_figures(result)),
         *results.columns(Item.DENSITY),
-        lines("各型式基地臺的測試位置，另繪於附表三之一", *results.remarks(Item.DENSITY)),
+        lines(results.passages[Passage.DENSITY_REMARK], *results.remarks(Item.DENSITY)),
         str(results.sheet[Item.DENSITY].defect_class),
     ]
 
@@ -211,7 +170,7 @@ def _density_row(results: Results, exposure: SiteExposure) -> list[Part | Cell]:
 def _density_figures(result: PointResult | None) -> Iterator[Part]:
     values = [""] * 4
     if result and any(c.density_mw_cm2 is not None for c in result.carriers):
-        values = ["見下表"] * 4
+        values = ["詳附"] * 4
         if len(result.carriers) == 1:
             cells = figures.carrier_cells(result.carriers[0])
             values = [cells[index] for index in (3, 4, 6, 7)]
@@ -220,55 +179,16 @@ def _density_figures(result: PointResult | None) -> Iterator[Part]:
         values = [NOT_KNOWN, NOT_KNOWN, figures.figure(field_v_m), figures.total_text(result)]
     power, factor, strength, density = map(Blank, values, ("dBm", "dB/m", "V/m", "mW/cm²"))
     total = figures.total_text(result) if result else ""
-    yield run("功率值：", power, "　天線因子(AF)：", factor)
-    yield run("電場強度：", strength, "　功率密度：", density)
+    yield run("功率值：", power)
+    yield run("天線因子(AF)：", factor)
+    yield run("電場強度：", strength)
+    yield run("功率密度：", density)
     yield run("電波功率密度合計：", Blank(total, "mW/cm²", 6))
     if result:
         yield Entry(f"以上為結果最差之測試點 {result.spot.name}，含共站、共構之各基地臺。")
         if result.allowed_mw_cm2 != result.limit_mw_cm2:
             allowed = format_figure(result.allowed_mw_cm2, result.total_mw_cm2)
             yield Entry(f"加計測試設備誤差之容許值：{allowed} mW/cm²（§8.4）。")
-
-
-def _density_tables(exposure: SiteExposure) -> Iterator[Grid]:
-    if (point := exposure.worst_point) is None:
-        return
-    result = point.result
-    rows = [figures.carrier_cells(carrier) for carrier in result.carriers]
-    for row, c in zip(rows, result.carriers, strict=True):
-        if c.counted_mw_cm2 != c.density_mw_cm2:
-            row[-1] += f"\n計入 {figures.figure(c.counted_mw_cm2)}"
-    headings = ["載波", "基地臺", "頻率 MHz", "功率值 dBm", "天線因子 dB/m", "電纜損耗 dB"]
-    headings += ["電場強度 V/m", "功率密度 mW/cm²"]
-    total: list[Part | Cell] = [
-        Cell("電波功率密度合計", 7, left=True),
-        Entry(figures.total_text(result), strong=True),
-    ]
-    yield _table((37, 15, 17, 20, 22, 20, 21, 27), "lcrrrrrr", headings, rows, [total])
-
-    points = [point.result for point in exposure.points]
-    rows = [
-        [
-            *(p.spot.name, p.spot.antenna or NOT_KNOWN),
-            *(stated(p.spot.distance_m) or NOT_KNOWN, stated(p.spot.height_m) or NOT_KNOWN),
-            NOT_KNOWN if p.duration_s is None else str(int(p.duration_s)),
-            *(figures.total_text(p), f"{p.limit_mw_cm2:g}"),
-            _verdict(p.verdict, on_tolerance=p.on_tolerance),
-        ]
-        for p in points
-    ]
-    findings = [("", finding) for finding in exposure.findings] + [
-        (p.spot.name, finding)
-        for p in points
-        for finding in p.findings
-        if finding.blocks_pass
-        or finding.code in (Code.TOLERANCE, Code.CONFIRMED_ON_AIR, Code.BROADBAND)
-    ]
-    headings = ["測試點", "天線", "水平距離 m", "高度 m", "量測時間 s", "合計 mW/cm²"]
-    headings += ["限值 mW/cm²", "結果"]
-    yield _table(
-        (37, 24, 18, 13, 19, 22, 22, 24), "lcrrrrrc", headings, rows, _remarks(findings, 8)
-    )
 
 
 def _emissions_row(results: Results, emissions: StationEmissions) -> list[Part | Cell]:
@@ -286,7 +206,7 @@ def _emissions_row(results: Results, emissions: StationEmissions) -> list[Part |
             Tick("混附發射區域之不必要發射", (Technology.NR, Domain.SPURIOUS) in tested),
         ),
         lines(
-            "限值見「行動通信基地臺射頻設備技術規範」。（§5.2.3、§5.2.4）",
+            results.passages[Passage.EMISSIONS_LIMIT],
             *(Entry(_emission_line(test)) for test in tests),
             *(Entry(report_line(one)) for one in emissions.reports),
             Entry(f"本次比對之限值取自 {standards}，並非上述規範本文。") if tests else None,
@@ -305,5 +225,5 @@ def _emission_line(test: CarrierEmissions) -> str:
         facts.append(f"最小餘裕 {margin_text(worst, result.tolerance_db)} dB（{at} MHz）")
     if result.untested:
         facts.append(f"{len(result.untested)} 段未測")
-    facts.append(_verdict(result.verdict, on_tolerance=result.on_tolerance))
+    facts.append(verdict_word(result.verdict, on_tolerance=result.on_tolerance))
     return f"{test.carrier.name} {result.domain.label}：{'，'.join(facts)}。"

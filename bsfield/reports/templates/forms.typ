@@ -4,15 +4,23 @@
 #let ink = rgb("#12397a")
 #let sides = (l: left, c: center, r: right)
 
-#let entry(string) = text(font: sans, fill: ink, typed(string))
+// A line may otherwise end at the unit's slash.
+#let whole-units(string, body) = if string.contains("mW/cm²") {
+  show regex("[0-9.e+-]+.?mW/cm²"): box
+  body
+} else { body }
+
+#let entry(string) = text(font: sans, fill: ink, whole-units(string, typed(string)))
 
 #let blank(it) = context {
   let body = entry(it.text)
   let width = calc.max(measure(body).width + 0.6 * text.size, it.width_em * text.size)
-  if width > 22 * text.size or it.text.contains("\n") {
-    underline(stroke: 0.4pt + black, offset: 0.25em, evade: false, body) + it.unit
+  if width > 14.1 * text.size and it.text.len() > 20 or it.text.contains("\n") {
+    let ruled = underline.with(stroke: 0.4pt + black, offset: 0.25em, evade: false)
+    let (..start, end) = if it.text == "" { ("",) } else { it.text.clusters() }
+    ruled(entry(start.sum(default: ""))) + box(ruled(entry(end)) + it.unit)
   } else {
-    let line = box(width: width, stroke: (bottom: 0.4pt), outset: (bottom: 0.25em), align(center, body))
+    let line = box(width: width, stroke: (bottom: 0.4pt), outset: (bottom: 0.2em), align(center, body))
     box(line + it.unit)
   }
 }
@@ -21,7 +29,8 @@
   let mark = text(font: "DejaVu Sans Mono", size: 1.35em, top-edge: 0.5em, baseline: 0.03em, {
     if it.on { text(fill: ink, stroke: ink + 0.25pt, "☑") } else { "☐" }
   })
-  if it.label == "" { mark } else { box(mark, inset: (right: 0.2em)) + it.label }
+  let label = if it.struck { strike(stroke: ink + 0.5pt, text(fill: luma(90), it.label)) } else { whole-units(it.label, it.label) }
+  if it.label == "" { mark } else { box(mark, inset: (right: 0.2em)) + label }
 }
 
 #let fields(it) = block(breakable: has-tall(it.pairs), inset: (top: it.room_mm * 1mm), grid(
@@ -56,20 +65,24 @@
   } else if it.kind == "Run" {
     it.parts.map(part).join()
   } else if it.kind == "Lines" {
-    it.lines.map(line => block(spacing: 0.6em, part(line))).join()
+    it.lines.map(line => block(spacing: if it.tight { 0.45em } else { 0.55em }, part(line))).join()
   } else if it.kind == "Fields" {
     fields(it)
   } else if it.kind == "Caption" {
     block(sticky: true, inset: (top: 0.3em), heavy(it.text))
+  } else if it.kind == "Aside" {
+    text(font: sans, size: 7.5pt, it.text)
+  } else if it.kind == "Together" {
+    block(width: 100%, breakable: false, it.parts.map(one => block(width: 100%, part(one))).join())
   } else if it.kind == "Drawing" {
     block(stroke: 0.5pt, drawing(it))
   } else if it.kind == "Grid" {
-    set text(size: if it.dense { 0.88em } else { 1em })
+    set text(size: if it.dense { 0.9em } else { 1em })
     set table.cell(breakable: has-tall(it.rows))
     table(
       columns: it.widths.map(width => width * 1fr),
       stroke: if it.dense { 0.3pt } else { 0.6pt },
-      inset: if it.dense { (x: 0.3em, y: 0.36em) } else { (x: 0.4em, y: 0.55em) },
+      inset: if it.dense { (x: 0.3em, y: 0.36em) } else { (x: 0.35em, y: 0.45em) },
       fill: (x, y) => if y < it.headings.len() { luma(242) },
       align: (x, y) => horizon + if y < it.headings.len() { center } else { sides.at(it.layout.at(x)) },
       ..if it.headings != () { (table.header(..it.headings.flatten().map(cell)),) },
@@ -78,24 +91,31 @@
   }
 }
 
-#let sheet(it, size) = {
+#let sheet(it, size, overfull: false) = {
   set text(font: serif, size: size)
-  set par(leading: 0.6em, spacing: it.leading_em * 1em)
+  set par(leading: 0.5em, spacing: it.leading_em * 1em)
   show heading: none
   if it.bookmark != "" { heading(it.bookmark) }
   block(text(size: 11pt, it.number))
   block(width: 100%, below: calc.max(4mm, (it.leading_em + 0.5) * size), align(center, text(size: 14pt, heavy(it.title))))
   for one in it.parts {
-    let joined = type(one) == dictionary and one.at("joined", default: false)
-    block(width: 100%, above: if joined { 0pt } else { auto }, part(one))
+    if overfull and type(one) == dictionary and one.at("last_rows", default: 0) > 0 {
+      part((..one, rows: one.rows.slice(0, -one.last_rows)))
+      colbreak()
+      one.rows = one.rows.slice(-one.last_rows)
+    }
+    let sticky = type(one) == dictionary and one.kind == "Caption"
+    block(width: 100%, sticky: sticky, part(one))
   }
 }
 
-#let fitted(it) = context {
+#let fitted(it) = if it.smallest_pt == none { sheet(it, it.size_pt * 1pt) } else {
   let (width, height) = if it.landscape { (265mm, 173mm) } else { (178mm, 260mm) }
-  let sizes = (1, 0.94, 0.88, 0.82).map(share => share * it.size_pt * 1pt)
-  let fitting = if it.fit { sizes.find(size => measure(sheet(it, size), width: width).height <= height) }
-  sheet(it, if fitting == none { sizes.first() } else { fitting })
+  let sizes = range(int(2 * it.size_pt), int(2 * it.smallest_pt) - 1, step: -1).map(n => n * 0.5pt)
+  context {
+    let fitting = sizes.find(size => measure(sheet(it, size), width: width).height <= height)
+    if fitting == none { sheet(it, sizes.first(), overfull: true) } else { sheet(it, fitting) }
+  }
 }
 
 #let form(it, marks) = page(flipped: it.landscape, {

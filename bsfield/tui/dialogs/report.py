@@ -1,18 +1,22 @@
 """Printing the job: which stations, which file, for whom, and in which language."""
 
-import asyncio
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from bsfield.errors import BsfieldError
-from bsfield.i18n import N_, Language, language, msg
+from bsfield.display.wording import summary
+from bsfield.errors import BsfieldError, InputError
+from bsfield.i18n import N_, Language, Message, language, msg
 from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.inspection.blanks import printable_stations
-from bsfield.inspection.jobs import open_job
+from bsfield.inspection.jobs import Job, open_job
+from bsfield.inspection.wording import import_wording, wording_for
+from bsfield.reports.options import Progress
 from bsfield.reports.report import SUFFIXES, Role, write_report
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
-from bsfield.tui.dialogs.notice import NoticeDialog, WaitDialog
+from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.progress import with_progress
 from bsfield.tui.dialogs.report_stations import ReportStationsDialog
 from bsfield.tui.shell import Shell
 
@@ -42,6 +46,13 @@ _FIELDS = (
         N_("Language of the annex"),
         choices=((Language.ZH_TW, N_("Chinese")), (Language.EN, N_("English"))),
     ),
+    Field(
+        "wording",
+        N_("Import the official wording"),
+        N_("the regulation as text, PDF, DOCX or ODT"),
+        file=True,
+        help=N_("This laptop and this job keep it, so it is needed only once."),
+    ),
 )
 
 
@@ -50,9 +61,32 @@ class _Wish:
     paths: tuple[Path, ...]
     role: Role
     language: Language
+    imported: tuple[Message, ...]
+    """What an import of the wording has to tell."""
 
 
-def _parse(typed: dict[str, str]) -> _Wish:
+def _import(job: Job, typed: str) -> tuple[Message, ...]:
+    if not typed.strip():
+        return ()
+    try:
+        wording, warnings = import_wording(typed_path(typed, "wording"), job)
+    except InputError as error:
+        raise FieldErrors({"wording": error.messages[0]}) from None
+    lacking = (msg("Not found: {passage}", passage=one.label) for one in wording.missing)
+    return (*summary(wording), *lacking, *warnings)
+
+
+def _wording_in_use(job: Job) -> Message:
+    try:
+        wording = wording_for(job)
+    except InputError as error:
+        return error.messages[-1]
+    if wording.found:
+        return next(summary(wording))
+    return msg("The forms print in bsfield's own words until the official wording is imported.")
+
+
+def _parse(job: Job, typed: dict[str, str]) -> _Wish:
     path = typed_path(typed["path"])
     if path.is_dir():
         raise FieldErrors({"path": msg("That is a folder. Add a file's name.")})
@@ -60,13 +94,24 @@ def _parse(typed: dict[str, str]) -> _Wish:
     if path.suffix.lower() in SUFFIXES:
         path, suffixes = path.with_suffix(""), (path.suffix,)
     paths = tuple(Path(f"{path}{suffix}") for suffix in suffixes)
-    return _Wish(paths, Role(typed["role"]), Language(typed["language"]))
+    imported = _import(job, typed["wording"])
+    return _Wish(paths, Role(typed["role"]), Language(typed["language"]), imported)
 
 
-def _write(job_path: Path, wish: _Wish, stations: set[tuple[str, str]]) -> None:
+def _write(
+    job_path: Path, wish: _Wish, stations: set[tuple[str, str]], progress: Progress
+) -> tuple[Path, ...]:
     with open_job(job_path) as job:
         for path in wish.paths:
-            write_report(job, path, role=wish.role, language=wish.language, stations=stations)
+            write_report(
+                job,
+                path,
+                role=wish.role,
+                language=wish.language,
+                stations=stations,
+                progress=progress,
+            )
+    return wish.paths
 
 
 async def _ask_for_stations(app: Shell) -> set[tuple[str, str]] | None:
@@ -93,20 +138,22 @@ async def ask_for_report(app: Shell) -> None:
         "language": language(),
         "role": app.bench.job.role,
     }
-    form = FormDialog(heading, _FIELDS, values, _parse, enter_saves=True)
+    parse, intro = partial(_parse, app.bench.job), _wording_in_use(app.bench.job)
+    form = FormDialog(heading, _FIELDS, values, parse, intro=intro, enter_saves=True)
     if (wish := await app.push_screen_wait(form)) is None:
+        return
+    if wish.imported and not await app.push_screen_wait(NoticeDialog(wish.imported, heading)):
         return
     if there := [msg("{path} exists.", path=path) for path in wish.paths if path.exists()]:
         question = [*there, msg("Press Enter to write over it, or Esc to keep it.")]
         if not await app.push_screen_wait(NoticeDialog(question, heading)):
             return
-    waiting = WaitDialog(msg("Writing the report…"), heading, stoppable=False)
-    await app.push_screen(waiting)
     try:
-        await asyncio.to_thread(_write, job_path, wish, stations)
+        work = partial(_write, job_path, wish, stations)
+        written = await with_progress(app, msg("Writing the report…"), heading, work)
     except BsfieldError as error:
-        outcome = NoticeDialog(error.messages)
+        app.push_screen(NoticeDialog(error.messages))
     else:
-        outcome = NoticeDialog([msg("Written: {path}", path=p) for p in wish.paths], heading)
-    waiting.end()
-    app.push_screen(outcome)
+        if written:
+            lines = [msg("Written: {path}", path=path) for path in written]
+            app.push_screen(NoticeDialog(lines, heading))

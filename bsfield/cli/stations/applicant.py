@@ -1,0 +1,147 @@
+"""The parts of `bsfield lot` that prepare the applicant's package, or compare with it."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bsfield.cli.failures import NOT_PASSED
+from bsfield.cli.options import JobArgument, Json
+from bsfield.cli.output import print_json, print_table, say, say_verdict, tell
+from bsfield.cli.waiting import shown_progress
+from bsfield.display import applicant as words
+from bsfield.i18n import N_, _
+from bsfield.inspection.applicant.comparison import Compared, Figure, job_comparison
+from bsfield.inspection.applicant.facts import import_facts
+from bsfield.inspection.applicant.package import Lack, Package, package_of
+from bsfield.inspection.jobs import open_job
+from bsfield.model.eirp import EirpResult
+from bsfield.model.point import PointResult
+from bsfield.model.role import Role
+from bsfield.model.verdict import Verdict
+
+commands = typer.Typer(rich_markup_mode=None)
+_NUMBERS_SHOWN = 8
+
+
+def _lacks_json(lacks: tuple[Lack, ...]) -> list[dict[str, str]]:
+    return [{"what": str(lack.what), "why": str(lack.why)} for lack in lacks]
+
+
+def _package_json(package: Package) -> dict[str, object]:
+    stations = [
+        {
+            "number": station.listed.number,
+            "started": station.sheet is not None,
+            "measured": station.measured,
+            "missing": _lacks_json(station.lacks),
+        }
+        for station in package.stations
+    ]
+    return {
+        "complete": package.complete,
+        "size": len(package.stations),
+        "ready": package.ready,
+        "measured": package.measured,
+        "to_measure": package.to_measure,
+        "missing": _lacks_json(package.lacks),
+        "stations": stations,
+    }
+
+
+def print_package(package: Package) -> None:
+    for lack, numbers in words.stations_by_lack(package).items():
+        say(words.lack_line(lack))
+        if numbers:
+            more = f", … ({len(numbers)})" * (len(numbers) > _NUMBERS_SHOWN)
+            say(f"    {', '.join(numbers[:_NUMBERS_SHOWN])}{more}", "dim")
+    for line in words.summary_lines(package):
+        say(line)
+    say_verdict(words.verdict_line(package), Verdict.PASS if package.complete else Verdict.CLARIFY)
+
+
+@commands.command(help=N_("For the applicant: write the workbook of every station's facts."))
+def template(
+    job: JobArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE", help=N_("The workbook to write (.xlsx)."))],
+    as_json: Json = False,
+) -> None:
+    from bsfield.reports.facts_template import write_template
+
+    with open_job(job, role=Role.APPLICANT) as opened:
+        package = package_of(opened)
+        write_template(package, out)
+    if as_json:
+        print_json({"out": out, "size": len(package.stations)})
+    else:
+        say(_("Written: {path}", path=out))
+
+
+@commands.command(help=N_("For the applicant: read that workbook, and attach the files it names."))
+def facts(
+    job: JobArgument,
+    file: Annotated[Path, typer.Argument(metavar="WORKBOOK")],
+    as_json: Json = False,
+) -> None:
+    with open_job(job) as opened:
+        with shown_progress(_("Reading the facts…")) as progress:
+            imported = import_facts(opened, file, progress)
+        package = package_of(opened)
+    for warning in imported.warnings:
+        tell(warning)
+    if as_json:
+        counts = {"rows": imported.rows, "changed": imported.changed}
+        print_json(
+            counts | {"warnings": list(map(str, imported.warnings))} | _package_json(package)
+        )
+    else:
+        say(words.imported_line(imported))
+        print_package(package)
+
+
+@commands.command(help=N_("For the applicant: list what the package still lacks (§4.2.2)."))
+def missing(job: JobArgument, as_json: Json = False) -> int:
+    with open_job(job, role=Role.APPLICANT) as opened:
+        package = package_of(opened)
+    print_json(_package_json(package)) if as_json else print_package(package)
+    return 0 if package.complete else NOT_PASSED
+
+
+def _value(figure: Figure) -> object:
+    if isinstance(figure, EirpResult):
+        return figure.judged_dbm
+    return figure.total_mw_cm2 if isinstance(figure, PointResult) else figure
+
+
+def compared_json(row: Compared) -> dict[str, object]:
+    return {
+        "item": row.item,
+        "what": str(row.what),
+        "applicant": _value(row.applicants),
+        "inspector": _value(row.inspectors),
+        "difference_db": row.difference_db,
+        "large": row.large,
+    }
+
+
+@commands.command(help=N_("Show the applicant's figures beside the inspector's."))
+def compare(
+    job: JobArgument,
+    large: Annotated[bool, typer.Option("--large", help=N_("Only large differences."))] = False,
+    as_json: Json = False,
+) -> None:
+    with open_job(job, role=Role.INSPECTOR) as opened:
+        stations = [
+            (name, [row for row in rows if row.large or not large])
+            for name, rows in job_comparison(opened)
+        ]
+    if as_json:
+        listed = [{"number": n, "figures": list(map(compared_json, rows))} for n, rows in stations]
+        count = sum(row.large for _name, rows in stations for row in rows)
+        print_json({"large": count, "stations": listed})
+        return
+    cells = [(name, *words.compared_cells(row)) for name, rows in stations for row in rows]
+    if cells:
+        print_table([_("Station number"), *words.compared_headings()], cells)
+    else:
+        say(words.nothing_compared(any_station=bool(stations)))

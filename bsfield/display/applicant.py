@@ -1,0 +1,108 @@
+"""The applicant's package, and their figures beside the inspector's, in words."""
+
+from collections.abc import Iterator, Sequence
+
+from bsfield.display import points as figures
+from bsfield.display.checklist import value_text
+from bsfield.display.decibels import judged_text
+from bsfield.display.points import NOT_KNOWN
+from bsfield.i18n import Message, _, msg
+from bsfield.inspection.applicant.comparison import Compared, Figure
+from bsfield.inspection.applicant.facts import Imported
+from bsfield.inspection.applicant.package import Lack, Package, PackageStation
+from bsfield.model.eirp import EirpResult
+from bsfield.model.point import PointResult
+
+
+def summary_lines(package: Package) -> Iterator[str]:
+    total, ready = len(package.stations), package.ready
+    yield _(
+        "Stations with nothing missing: {ready} of {total} (§4.2.2(1))", ready=ready, total=total
+    )
+    yield _(
+        "Stations measured: {done} of the {wanted} needed (§4.2.2(2), {level})",
+        done=package.measured,
+        wanted=package.to_measure,
+        level=package.lot.plan.level.label,
+    )
+
+
+def verdict_line(package: Package) -> str:
+    return _("Nothing is missing.") if package.complete else _("The package is not complete.")
+
+
+def lack_line(lack: Lack) -> str:
+    return _("{place}: {problem}", place=lack.what, problem=lack.why)
+
+
+def stations_by_lack(package: Package) -> dict[Lack, Sequence[str]]:
+    """Hundreds of stations tend to lack the same few things."""
+    numbers: dict[Lack, list[str]] = {lack: [] for lack in package.lacks}
+    for station in package.stations:
+        for lack in station.lacks:
+            numbers.setdefault(lack, []).append(station.listed.number)
+    return dict(numbers)
+
+
+def station_headings() -> list[str]:
+    return ["#", _("Station number"), _("Name"), _("Self-assessment"), _("RF inspection")]
+
+
+def station_rows(package: Package) -> list[tuple[str, ...]]:
+    drawn = {station.listed.number for station in package.lot.sampled}
+
+    def radio(station: PackageStation) -> str:
+        if station.measuring:
+            return _("Done") if station.measured else _("Begun")
+        return _("Drawn") if station.listed.number in drawn else ""
+
+    return [
+        (str(place), s.listed.number, s.listed.name, str(s.progress), radio(s))
+        for place, s in enumerate(package.stations, 1)
+    ]
+
+
+def imported_line(imported: Imported) -> Message:
+    return msg(
+        "Rows read: {rows}. Stations changed: {count}.", rows=imported.rows, count=imported.changed
+    )
+
+
+def figure_text(figure: Figure) -> str:
+    if isinstance(figure, EirpResult):
+        return f"{judged_text(figure)} dBm"
+    if isinstance(figure, PointResult):
+        return f"{figures.total_text(figure)} mW/cm²"
+    return value_text(figure) or NOT_KNOWN
+
+
+def difference_text(row: Compared) -> str:
+    amount = "" if row.difference_db is None else f"{row.difference_db:+.1f} dB"
+    return " ".join(filter(None, (amount, _("▲ Large difference") * row.large)))
+
+
+def compared_headings() -> list[str]:
+    return [_("Item"), _("Applicant"), _("Inspector"), _("Difference")]
+
+
+def compared_cells(row: Compared) -> tuple[str, str, str, str]:
+    what = row.what if row.item.measured else f"{row.item.label} · {row.what}"
+    return str(what), figure_text(row.applicants), figure_text(row.inspectors), difference_text(row)
+
+
+def compared_line(row: Compared) -> str:
+    text = _(
+        "{what}: applicant {stated}, inspector {found}",
+        what=row.what,
+        stated=figure_text(row.applicants),
+        found=figure_text(row.inspectors),
+    )
+    return f"{text}  {difference_text(row)}".strip()
+
+
+def nothing_compared(*, any_station: bool) -> str:
+    if any_station:
+        return _("No figure differs much from the applicant's.")
+    return _(
+        "No station has both the applicant's figures and yours. Merge their job into this one."
+    )

@@ -1,0 +1,147 @@
+"""What follows the grid of page (3/4): every carrier, every point, and the applicant's figures."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from bsfield.display import points as figures
+from bsfield.display.applicant import difference_text, figure_text
+from bsfield.display.decibels import eirp_text, judged_text
+from bsfield.display.points import NOT_KNOWN
+from bsfield.inspection.applicant.comparison import LARGE_DB
+from bsfield.inspection.contents import StationRecord
+from bsfield.inspection.exposure.verdict import SiteExposure
+from bsfield.inspection.transmitter.eirp import StationEirp
+from bsfield.model.checklist import Item
+from bsfield.model.findings import Code, Finding
+from bsfield.model.verdict import Verdict
+from bsfield.reports.forms.parts import (
+    Caption,
+    Cell,
+    Entry,
+    Grid,
+    Part,
+    lines,
+    stated,
+)
+from bsfield.reports.forms.result_columns import WORDS
+from bsfield.reports.paper_text import statement
+from bsfield.rf.units import format_mhz
+
+
+def radio_tables(record: StationRecord, exposure: SiteExposure) -> Iterator[Part]:
+    yield from _eirp_table(record.eirp)
+    yield from _density_tables(exposure)
+    rows = [
+        (
+            str(row.what),
+            figure_text(row.applicants),
+            figure_text(row.inspectors),
+            difference_text(row),
+        )
+        for row in record.compared
+        if row.item.measured
+    ]
+    if rows:
+        note = (
+            f"※ 差異為審驗減自評。▲：EIRP 相差 {LARGE_DB[Item.EIRP]:g} dB 以上、功率密度相差 "
+            f"{LARGE_DB[Item.DENSITY]:g} dB 以上，或結果相反。"
+        )
+        yield Caption("附：自評與審驗數據對照")
+        headings = ["項目", "申請人自評", "審驗", "差異"]
+        yield _table((70, 35, 35, 38), "lrrr", headings, rows, [[Cell(note, 4, left=True)]])
+
+
+def _table(
+    widths: Sequence[float],
+    layout: str,
+    headings: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    below: Sequence[Sequence[Part | Cell]] = (),
+) -> Grid:
+    filled = [[Entry(text) for text in row] for row in rows]
+    return Grid(widths, layout, [headings], [*filled, *below], dense=True)
+
+
+def _remarks(findings: Iterable[tuple[str, Finding]], columns: int) -> list[list[Cell]]:
+    """One line for each text, after the names of all that it is said of."""
+    names: dict[str, dict[str, None]] = {}
+    for name, finding in findings:
+        names.setdefault(statement(finding.message), {})[name] = None
+    texts = [f"※ {'、'.join(filter(None, of))}{'：' * any(of)}{text}" for text, of in names.items()]
+    return [[Cell(lines(*map(Entry, texts)), columns, left=True)]] if texts else []
+
+
+def verdict_word(verdict: Verdict, *, on_tolerance: bool) -> str:
+    return WORDS[verdict] + "（§8.4）" * on_tolerance
+
+
+def _eirp_table(eirp: StationEirp) -> Iterator[Part]:
+    if not eirp.carriers:
+        return
+    rows = [
+        (
+            *(one.carrier.name, format_mhz(one.carrier.centre_hz), one.result.method.clause),
+            *(eirp_text(one.result), judged_text(one.result)),
+            verdict_word(one.result.verdict, on_tolerance=one.result.on_tolerance),
+        )
+        for one in eirp.carriers
+    ]
+    rows += [(c.name, format_mhz(c.centre_hz), "", "", "", "未量測") for c in eirp.missing]
+    findings = [
+        (one.carrier.name, finding)
+        for one in eirp.carriers
+        for finding in one.result.findings
+        if finding.blocks_pass or finding.code in (Code.TOLERANCE, Code.ONLY_IN_5_MHZ)
+    ]
+    headings = [
+        "載波",
+        "頻率 MHz",
+        "方法",
+        "整個載波 EIRP dBm",
+        "判定值 dBm（LTE、NR 取 5 MHz）",
+        "結果",
+    ]
+    yield Caption("附：各載波之 EIRP")
+    yield _table((36, 17, 20, 32, 53, 21), "lrcrrc", headings, rows, _remarks(findings, 6))
+
+
+def _density_tables(exposure: SiteExposure) -> Iterator[Part]:
+    if (point := exposure.worst_point) is None:
+        return
+    result = point.result
+    rows = [figures.carrier_cells(carrier) for carrier in result.carriers]
+    for row, c in zip(rows, result.carriers, strict=True):
+        if c.counted_mw_cm2 != c.density_mw_cm2:
+            row[-1] += f"\n計入 {figures.figure(c.counted_mw_cm2)}"
+    headings = ["載波", "基地臺", "頻率 MHz", "功率值 dBm", "天線因子 dB/m", "電纜損耗 dB"]
+    headings += ["電場強度 V/m", "功率密度 mW/cm²"]
+    total: list[Part | Cell] = [
+        Cell("電波功率密度合計", 7, left=True),
+        Entry(figures.total_text(result), strong=True),
+    ]
+    yield Caption("附：結果最差之測試點，各載波之電波功率密度")
+    yield _table((30, 13, 17, 20, 24, 21, 24, 30), "lcrrrrrr", headings, rows, [total])
+
+    points = [point.result for point in exposure.points]
+    rows = [
+        [
+            *(p.spot.name, p.spot.antenna or NOT_KNOWN),
+            *(stated(p.spot.distance_m) or NOT_KNOWN, stated(p.spot.height_m) or NOT_KNOWN),
+            NOT_KNOWN if p.duration_s is None else str(int(p.duration_s)),
+            *(figures.total_text(p), f"{p.limit_mw_cm2:g}"),
+            verdict_word(p.verdict, on_tolerance=p.on_tolerance),
+        ]
+        for p in points
+    ]
+    findings = [("", finding) for finding in exposure.findings] + [
+        (p.spot.name, finding)
+        for p in points
+        for finding in p.findings
+        if finding.blocks_pass
+        or finding.code in (Code.TOLERANCE, Code.CONFIRMED_ON_AIR, Code.BROADBAND)
+    ]
+    headings = ["測試點", "天線", "水平距離 m", "高度 m", "量測時間 s", "合計 mW/cm²"]
+    headings += ["限值 mW/cm²", "結果"]
+    yield Caption("附：各測試點之電波功率密度")
+    yield _table(
+        (34, 22, 21, 14, 20, 24, 24, 20), "lcrrrrrc", headings, rows, _remarks(findings, 8)
+    )

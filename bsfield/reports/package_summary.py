@@ -1,0 +1,37 @@
+"""The applicant's check of their package: what it holds, and what is still missing."""
+
+from collections.abc import Iterator
+
+from bsfield.display import applicant as words
+from bsfield.i18n import _
+from bsfield.inspection.applicant.package import Package
+from bsfield.reports.blocks import Block, Heading, Paragraph, Table
+from bsfield.reports.paper_text import statement
+
+_NUMBERS_A_ROW = 60
+_ROWS_A_VOLUME = 300
+
+
+def _rows(package: Package) -> Iterator[tuple[str, str, str, str]]:
+    for lack, numbers in words.stations_by_lack(package).items():
+        for start in range(0, len(numbers) or 1, _NUMBERS_A_ROW):
+            some = numbers[start : start + _NUMBERS_A_ROW]
+            yield str(lack.what), statement(lack.why), str(len(some) or ""), "、".join(some)
+
+
+def package_blocks(package: Package) -> Iterator[list[Block]]:
+    """A long list comes in volumes, since typesetting takes memory for every row."""
+    blocks: list[Block] = [
+        Heading(_("What the package still lacks"), 1),
+        Paragraph(words.verdict_line(package), strong=True),
+        Paragraph("\n".join(words.summary_lines(package))),
+    ]
+    if measured := [station.listed.number for station in package.stations if station.measured]:
+        blocks.append(Paragraph(_("With RF results: {stations}", stations="、".join(measured))))
+    rows = list(_rows(package))
+    headings = [_("Item"), _("What is missing"), _("Count"), _("Station number")]
+    for start in range(0, len(rows) or 1, _ROWS_A_VOLUME):
+        if volume := rows[start : start + _ROWS_A_VOLUME]:
+            blocks.append(Table(headings, volume, "nlrl"))
+        yield blocks
+        blocks = []
