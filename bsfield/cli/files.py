@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bsfield.cli.chart import print_chart
-from bsfield.cli.options import Json, TraceName
+from bsfield.cli.options import FrequencyUnit, Json, TraceName
 from bsfield.cli.output import print_json, print_table, say
 from bsfield.i18n import N_, _
 from bsfield.importers.tables import kind_label, read_table
@@ -21,9 +21,10 @@ from bsfield.rules.exposure.trace_quality import missing_settings
 def trace(
     file: Annotated[Path, typer.Argument(metavar="FILE", help=N_("A saved trace."))],
     name: TraceName = None,
+    frequency_unit: FrequencyUnit = None,
     as_json: Json = False,
 ) -> None:
-    traces = read_traces(file)
+    traces = read_traces(file, frequency_unit)
     shown = traces[0] if name is None else choose_trace(traces, name)
     preferred = choose_trace(traces).name
     warnings = [str(message) for message in (*shown.notes, *missing_settings(shown))]
@@ -33,7 +34,10 @@ def trace(
         return
     say(f"{shown.source} · {shown.name}", "bold")
     print_table(None, _trace_facts(shown))
-    print_chart(shown.frequencies_hz, shown.levels, shown.unit or "")
+    if shown.services:
+        _print_services(shown)
+    else:
+        print_chart(shown.frequencies_hz, shown.levels, shown.unit or "")
     if len(traces) > 1:
         _print_traces(traces)
         say(_("`analyse` uses “{name}”. --trace picks another.", name=preferred))
@@ -51,8 +55,8 @@ def _trace_json(trace: Trace) -> dict[str, object]:
     return {
         "name": trace.name,
         "points": len(trace.levels),
-        "start_hz": float(trace.frequencies_hz[0]),
-        "stop_hz": float(trace.frequencies_hz[-1]),
+        "start_hz": trace.extent_hz[0],
+        "stop_hz": trace.extent_hz[1],
         "unit": trace.unit,
         "rbw_hz": trace.rbw_hz,
         "detector": trace.detector_label,
@@ -68,6 +72,10 @@ def _trace_json(trace: Trace) -> dict[str, object]:
         "offset_db": trace.offset_db,
         "transducer": trace.transducer,
         "overloaded": trace.overloaded,
+        "services": [
+            {"name": one.name, "low_hz": one.low_hz, "high_hz": one.high_hz, "level": float(level)}
+            for one, level in zip(trace.services, trace.levels, strict=False)
+        ],
     }
 
 
@@ -93,7 +101,7 @@ def _peak_text(trace: Trace) -> str:
 
 def _trace_facts(trace: Trace) -> Iterator[tuple[str, object]]:
     yield _("Data points"), len(trace.levels)
-    yield _("Frequency range"), _span_text(trace.frequencies_hz[0], trace.frequencies_hz[-1])
+    yield _("Frequency range"), _span_text(*trace.extent_hz)
     yield _("Highest level"), _peak_text(trace)
     yield "RBW", format_quantity(trace.rbw_hz, FREQUENCY_HZ) if trace.rbw_hz else None
     yield _("Detector"), trace.detector_label
@@ -105,6 +113,14 @@ def _trace_facts(trace: Trace) -> Iterator[tuple[str, object]]:
         yield _("Level offset"), f"{trace.offset_db:g} dB"
     if trace.transducer:
         yield _("Correction applied"), trace.transducer
+
+
+def _print_services(trace: Trace) -> None:
+    rows = [
+        (one.name, _span_text(one.low_hz, one.high_hz), f"{level:.2f}")
+        for one, level in zip(trace.services, trace.levels, strict=True)
+    ]
+    print_table([_("Name"), _("Frequency range"), trace.unit or ""], rows)
 
 
 def _print_traces(traces: Sequence[Trace]) -> None:
@@ -119,9 +135,10 @@ def table(
     kind: Annotated[
         CurveKind | None, typer.Option(help=N_("What to read, where the file leaves it open."))
     ] = None,
+    frequency_unit: FrequencyUnit = None,
     as_json: Json = False,
 ) -> None:
-    read = read_table(file, kind)
+    read = read_table(file, kind, frequency_unit)
     curve = read.curve
     (start_hz, *_between, stop_hz), values_db = curve.frequencies_hz, curve.values_db
     if as_json:

@@ -14,14 +14,17 @@ from bsfield.cli.exposure.point_output import (
     print_overview,
     print_point,
 )
+from bsfield.cli.exposure.spatial_average import average_json
 from bsfield.cli.failures import NOT_PASSED
 from bsfield.cli.options import ON_AIR, POINT, JobArgument, Json, NoLowerBand, SiteId
 from bsfield.cli.output import exit_status, print_json, print_table, say, say_verdict
 from bsfield.display.points import marked, total_text, verdict_text
+from bsfield.display.spatial_average import average_lines
 from bsfield.i18n import N_, _
 from bsfield.inspection.checklist.verdict import station_doubts
 from bsfield.inspection.exposure.amend import point_named
 from bsfield.inspection.exposure.corrected_spots import with_corrections
+from bsfield.inspection.exposure.spatial_average import spatial_average
 from bsfield.inspection.exposure.stored_points import confirm_on_air
 from bsfield.inspection.exposure.verdict import (
     SiteExposure,
@@ -33,15 +36,15 @@ from bsfield.inspection.jobs import Job, damage_to, open_job, open_to_examine, o
 from bsfield.inspection.jobs import merge as merge_jobs
 from bsfield.inspection.verification import job as verifying
 from bsfield.model.verdict import Verdict, worst
-from bsfield.rules.rule_set import RuleSet
 
 
 def _exposures(job: Job, site_id: str | None) -> list[SiteExposure]:
     return [site_exposure(job, site) for site in ([site_id] if site_id else own_sites(job))]
 
 
-def _stored_json(rules: RuleSet, point: StoredPoint) -> dict[str, object]:
-    return point_json(rules, point.result) | {
+def _stored_json(job: Job, point: StoredPoint) -> dict[str, object]:
+    return point_json(job.rules, point.result) | {
+        "spatial_average": average_json(spatial_average(job, point)),
         "site": point.site.id,
         "measured_at": point.entry.at.isoformat(timespec="seconds"),
         "counts": point.counts,
@@ -50,7 +53,7 @@ def _stored_json(rules: RuleSet, point: StoredPoint) -> dict[str, object]:
 
 
 def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail: bool) -> Verdict:
-    rules, damage = job.rules, list(map(str, damage_to(job)))
+    damage = list(map(str, damage_to(job)))
     if damage:
         sites = list(map(in_a_damaged_job, sites))
     doubts = {s.site.id: [] if damage else station_doubts(job, s.site.id) for s in sites}
@@ -58,7 +61,7 @@ def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail:
     if as_json:
         print_json(
             {
-                "points": [_stored_json(rules, point) for site in sites for point in site.points],
+                "points": [_stored_json(job, point) for site in sites for point in site.points],
                 "verdict": verdict,
                 "simulated": any(site.simulated for site in sites),
                 "sites": [
@@ -71,7 +74,7 @@ def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail:
                     for s in sites
                 ],
                 "not_counted": [
-                    _stored_json(rules, p)
+                    _stored_json(job, p)
                     for site in sites
                     for p in site.measurements
                     if not p.counts
@@ -83,7 +86,7 @@ def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail:
         )
         return verdict
     for site in sites:
-        _print_site(site, detail=detail)
+        _print_site(job, site, detail=detail)
         print_findings(doubts[site.site.id])
     for line in damage:
         say(f"! {line}")
@@ -92,7 +95,7 @@ def print_job(job: Job, sites: Sequence[SiteExposure], *, as_json: bool, detail:
     return verdict
 
 
-def _print_site(exposure: SiteExposure, *, detail: bool) -> None:
+def _print_site(job: Job, exposure: SiteExposure, *, detail: bool) -> None:
     say(f"{exposure.site.id} {exposure.site.name}", "bold")
     for point in exposure.points if detail else ():
         print_point(point.result)
@@ -113,6 +116,9 @@ def _print_site(exposure: SiteExposure, *, detail: bool) -> None:
             for p in others
         ]
         print_table([_("Point"), _("Time"), "mW/cm²", _("Result")], rows, (2,))
+    for point in exposure.points:
+        for line in average_lines(spatial_average(job, point)):
+            say(f"{point.entry.subject}: {line}")
     print_findings(exposure.findings)
     say()
 

@@ -50,6 +50,13 @@ Rbw = Annotated[str | None, typer.Option(help=N_("The RBW, for a file that does 
 Unit = Annotated[
     str | None, typer.Option(help=N_("The levels' unit, for a file that does not state it."))
 ]
+FrequencyUnit = Annotated[
+    str | None,
+    typer.Option(
+        metavar="Hz|kHz|MHz|GHz",
+        help=N_("The frequencies' unit, for a file that does not state it."),
+    ),
+]
 Pairs = Annotated[
     list[str] | None,
     typer.Argument(metavar="[KEY=VALUE]...", help=N_("With none, the keys are listed.")),

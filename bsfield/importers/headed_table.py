@@ -152,10 +152,12 @@ def read_sheet(
     wanted: FileKind = FileKind.TYPED,
     most_rows: int | None = None,
 ) -> Sheet:
+    """`most_rows` is the caller's own limit under the headings, to refuse a workbook unread."""
     source, data = path.name, read_bytes(path, limits.SHEET_BYTES)
-    names, most_rows = names_of(columns), most_rows or limits.SHEET_ROWS
+    names, head_rows = names_of(columns), _TITLE_ROWS if most_rows else 0
+    most_rows = most_rows or limits.SHEET_ROWS
     if is_workbook(data):
-        grids = read_workbook(data, source, most_rows)
+        grids = read_workbook(data, source, most_rows, head_rows)
         if not grids:
             raise empty(source)
         headers = [find_header(grid.name, grid.rows[:_TITLE_ROWS], names) for grid in grids]
@@ -169,7 +171,7 @@ def read_sheet(
         _refuse_other_kinds(source, lines, nearest, columns, wanted)
         return _sheet(source, best_header(source, [nearest], columns), grid, in_cells=True)
     text = decode(data, source)
-    limits.require_rows(source, text.count("\n"), most_rows)
+    limits.require_rows(source, text.count("\n"), limits.SHEET_ROWS)
     headers = [find_header(d, _title_rows(text, d), names) for d in _DELIMITERS]
     nearest = max(headers, key=lambda header: header.score)
     limits.require_columns(source, _title_rows(text, nearest.choice))

@@ -27,6 +27,9 @@ class CalibratedItem(Description):
     """The certificate's expanded uncertainty (k = 2)."""
 
 
+FrequencyUnit = Literal["Hz", "kHz", "MHz", "GHz"]
+
+
 class KitAntenna(CalibratedItem):
     table: Curve | None
     """Antenna factor or gain. None for a field meter's probe, whose factors the meter applies."""
@@ -36,6 +39,8 @@ class KitAntenna(CalibratedItem):
     impedance_ohm: Literal[50, 75] = 50
     single_axis: bool | None = None
     """For a selective field meter's antenna, which may have one axis or three."""
+    frequency_unit: FrequencyUnit | None = None
+    """Of its table's file, where that states none."""
 
     def covers(self, frequency_hz: float) -> bool:
         return (self.low_hz or 0) <= frequency_hz <= (self.high_hz or frequency_hz) and (
@@ -56,6 +61,8 @@ class Cable(CalibratedItem):
 
     table: Curve | None = None
     loss_db: float | None = Field(default=None, ge=0, le=100)
+    frequency_unit: FrequencyUnit | None = None
+    """Of its table's file, where that states none."""
 
     @model_validator(mode="after")
     def _has_one_loss(self) -> Self:

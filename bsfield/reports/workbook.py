@@ -11,6 +11,7 @@ from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Kit
 from bsfield.model.point import CarrierResult, Source
 from bsfield.reports.inspection_worksheets import StationWorksheets, lot_worksheets
+from bsfield.reports.spatial_average import add_averages, average_worksheet
 from bsfield.reports.spreadsheet import Number, Worksheet, amount, level, write_sheets
 from bsfield.rf.conversion import DBM_TO_DBUV
 from bsfield.rf.units import format_figure
@@ -19,13 +20,16 @@ from bsfield.rf.units import format_figure
 def write_workbook(contents: Contents, file: BinaryIO) -> None:
     exposure, stations, lot = _ExposureSheets(), StationWorksheets(), contents.lot
     simulated = bool(lot and lot.simulated)
+    averages = average_worksheet()
     for record in contents.sites():
         exposure.add(record.exposure)
+        add_averages(averages, contents.job, record.exposure)
         exposure.add_kits(record.site.id, used_kits(contents.job, record))
         for station in record.stations:
             stations.add(station)
         simulated |= record.simulated
     sheets = [exposure.points, exposure.carriers, *stations.all, exposure.sites, exposure.kits]
+    sheets += [averages] if averages.rows else ()
     sheets += lot_worksheets(lot) if lot else ()
     marks = [contents.job.rules.name, _("Head: {head}", head=contents.head)]
     write_sheets(file, sheets, " · ".join([SIMULATED] * simulated + marks))

@@ -32,6 +32,7 @@ def analyse(
     kit_file: options.KitFile,
     rbw: options.Rbw = None,
     unit: options.Unit = None,
+    frequency_unit: options.FrequencyUnit = None,
     trace_name: options.TraceName = None,
     on: options.On = None,
     point: Annotated[str | None, options.POINT] = None,
@@ -52,7 +53,7 @@ def analyse(
     spot = spot_from(
         site, name, antenna, distance=distance, bearing=bearing, height=height, note=note
     )
-    traces = completed_traces(files, trace_name, rbw, unit)
+    traces = completed_traces(files, trace_name, rbw, unit, frequency_unit)
     result, check = analyse_traces(
         traces,
         site,
@@ -74,7 +75,11 @@ def analyse(
 
 
 def completed_traces(
-    files: list[Path], name: str | None, rbw: str | None, unit: str | None
+    files: list[Path],
+    name: str | None,
+    rbw: str | None,
+    unit: str | None,
+    frequency_unit: str | None,
 ) -> list[Trace]:
     """A trace from each file. The options fill in what a file leaves out, and overrule nothing."""
     rbw_hz = options.quantity("--rbw", rbw, units.FREQUENCY_HZ, (1, 1e9)) if rbw else None
@@ -82,7 +87,8 @@ def completed_traces(
         spelt = units.plain_text(unit).replace("μ", "u").lower()
         if (unit := {known.lower(): known for known in USABLE_UNITS}.get(spelt)) is None:
             raise InputError(msg("--unit takes one of: {units}.", units=", ".join(USABLE_UNITS)))
-    return [_completed(choose_trace(read_traces(path), name), rbw_hz, unit) for path in files]
+    chosen = (choose_trace(read_traces(path, frequency_unit), name) for path in files)
+    return [_completed(trace, rbw_hz, unit) for trace in chosen]
 
 
 def _completed(trace: Trace, rbw_hz: float | None, unit: str | None) -> Trace:

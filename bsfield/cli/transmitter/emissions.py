@@ -65,6 +65,7 @@ def emissions(
     kit_file: shared.KitOption = None,
     rbw: options.Rbw = None,
     unit: options.Unit = None,
+    frequency_unit: options.FrequencyUnit = None,
     trace_name: options.TraceName = None,
     on: options.On = None,
     resource: options.OptionalResource = None,
@@ -117,7 +118,7 @@ def emissions(
 
     shared.require_writable(job, site)
     if files:
-        traces = completed_traces(files, trace_name, rbw, unit)
+        traces = completed_traces(files, trace_name, rbw, unit, frequency_unit)
         saved = checked_traces(traces, setup, options.day(on), date.today())
         taken = emissions_from_files(job, setup, saved, note)
         return conclude(taken, shown(taken.result), job, site.id)

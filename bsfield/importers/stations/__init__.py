@@ -80,7 +80,6 @@ _CROSSES = set("x×✗✘╳☒")
 _FOOTER = re.compile(r"(?:[合總小共]計|total)\W*(?:\d+[臺站]?)?$|(?:備註|註|說明|notes?):|以下空白")
 _SPOILT_BY_EXCEL = re.compile(r"(?i)\d(?:[.,]\d+)?E\+\d+")
 _DITTOS = {"同上", "仝上", "同前", "〃", '"', "”", "''", "ditto", "sameasabove"}
-_HEAD_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -92,7 +91,7 @@ class StationList:
 
 def read_stations(path: Path) -> StationList:
     """The number of stations sets the sample's size, so no row is passed over in silence."""
-    sheet = read_sheet(path, COLUMNS, FileKind.STATIONS, LARGEST_LOT + _HEAD_ROWS)
+    sheet = read_sheet(path, COLUMNS, FileKind.STATIONS, LARGEST_LOT)
     limits.require_rows(sheet.source, len(sheet.rows), LARGEST_LOT)
     left_out = msg("This is taken for a total or a remark, and not for a station.")
     sheet = sheet.without({row.number for row in sheet.rows if _is_footer(row)}, left_out)

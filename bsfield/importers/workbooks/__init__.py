@@ -29,9 +29,9 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND)) or _MARKUP.match(head) is not None
 
 
-def read_workbook(data: bytes, source: str, most_rows: int) -> list[Grid]:
+def read_workbook(data: bytes, source: str, most_rows: int, head_rows: int = 0) -> list[Grid]:
     """The sheets that hold anything. `most_rows` counts only rows that do."""
-    book = Book(source, most_rows)
+    book = Book(source, most_rows, head_rows)
     try:
         if data.startswith(_ZIP):
             _read_archive(data, book)

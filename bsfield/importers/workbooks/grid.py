@@ -151,6 +151,8 @@ class Page:
 class Book:
     source: str
     most_rows: int
+    head_rows: int = 0
+    """More that are allowed, for titles and headings."""
     pages: list[Page] = field(default_factory=list)
     filled: int = 0
 
@@ -163,7 +165,7 @@ class Book:
         self.require(rows, self.filled)
 
     def require(self, rows: int, cells: int) -> None:
-        limits.require_rows(self.source, rows, self.most_rows)
+        limits.require_rows(self.source, rows - self.head_rows, self.most_rows)
         if cells > limits.WORKBOOK_CELLS:
             raise limits.too_many_cells(self.source)
 

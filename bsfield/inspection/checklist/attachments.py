@@ -12,7 +12,7 @@ from bsfield.store.job import DamagedRecordError, Job
 from bsfield.store.journal import Record
 from bsfield.store.kinds import checklist as kinds
 
-LARGEST_ATTACHMENT_BYTES = 50 * MEGABYTE
+LARGEST_ATTACHMENT_BYTES = 100 * MEGABYTE
 
 
 def attachments_on(job: Job, site_id: str, station_id: str, item: Item) -> tuple[Attachment, ...]:

@@ -15,7 +15,7 @@ from bsfield.model.point import PointResult, Spot
 from bsfield.model.site import Site
 from bsfield.rules.exposure.unlisted import with_no_lower_band
 from bsfield.store.chain import require_intact
-from bsfield.store.job import Job
+from bsfield.store.job import Job, Kind
 from bsfield.store.journal import JobReplacedError, JobWriteError, Record
 from bsfield.store.kinds.points import EVENTS, ON_AIR, POINT, RESULT, Basis, OnAir
 from bsfield.store.rescue import rescue
@@ -46,7 +46,15 @@ class Order:
 class Recorder:
     """A full disk or a locked job does not stop the hold: records wait until there is room."""
 
-    def __init__(self, job: Job, measurement: Measurement, word: OnAir | None = None) -> None:
+    def __init__(
+        self,
+        job: Job,
+        measurement: Measurement,
+        word: OnAir | None = None,
+        *,
+        filed: tuple[Kind[Basis], str] | None = None,
+    ) -> None:
+        """`filed` is the kind and the subject of a hold that is no test point."""
         self.job, self.measurement = job, measurement
         self.trouble: InputError | None = None
         """Why records are waiting, if any are."""
@@ -54,7 +62,8 @@ class Recorder:
         site, started = measurement.tally.site, measurement.started
         self._site_id, self._word = site.id, word or OnAir(())
         copies = job.put_site(site), job.put_kit(measurement.tally.kit, site.id)
-        opening = job.successor(POINT, site.id, started.spot.name, Basis(*copies, started))
+        kind, subject = filed or (POINT, started.spot.name)
+        opening = job.successor(kind, site.id, subject, Basis(*copies, started))
         self.point_id = opening.digest().hex()
         first = [opening]
         if self._word != OnAir(()):

@@ -26,6 +26,7 @@ from bsfield.model.point import PointResult
 from bsfield.model.role import Role
 from bsfield.store.chain import chain_problems, head_problems, record_name
 from bsfield.store.job import KIT, PARTS, SITE, Entry, Job
+from bsfield.store.kinds.heights import HEIGHT
 from bsfield.store.kinds.points import POINT, Basis
 
 
@@ -89,7 +90,7 @@ def differences(
 
 
 def _point_problems(job: Job) -> Iterator[Message]:
-    for row in job.journal.rows([POINT.name]):
+    for row in job.journal.rows([POINT.name, HEIGHT.name]):
         try:
             point = job.read(POINT, row)
             yield from _kit_problems(job, point)

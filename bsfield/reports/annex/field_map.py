@@ -1,5 +1,6 @@
 """The predicted field over the roof, with the antennas and the test points on it."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
@@ -84,27 +85,32 @@ def _legend(drawing: Drawing, predicted: FieldMap, mm_per_m: float) -> None:
 def _marks(
     drawing: Drawing, site: Site, spots: Sequence[Spot], view: Callable[[Place], Point]
 ) -> None:
-    labels = []
-    for spot in spots:
-        if (place := site.place_of(spot)) is None:
-            continue
-        x, y = at = view(place)
-        if 0 < x < drawing.width and 0 < y < drawing.height:
-            drawing.lines.append(Line(pen.circle(at, 1), BLACK, 0.9, fill=WHITE))
-            labels.append((spot.name, at, BLACK))
+    labels, taken = [], []
     for antenna in site.antennas:
         if antenna.place:
             at = view(antenna.place)
             drawing.lines.append(Line(pen.circle(at, 1.2, 4), BLUE, fill=BLUE))
             if antenna.azimuth_deg is not None:
                 drawing.lines.extend(pen.arrow(at, 6, antenna.azimuth_deg, BLUE))
+                taken.append(at)
                 at = pen.towards(at, 6, antenna.azimuth_deg)
             labels.append((antenna.name, at, BLUE))
-    # Set beside their marks, with no search for a free place: a lot has hundreds of these maps.
-    for name, (x, y), colour in labels[:_MOST_LABELS]:
+    for spot in spots:
+        at = view(place) if (place := site.place_of(spot)) else (0, 0)
+        if 0 < at[0] < drawing.width and 0 < at[1] < drawing.height:
+            drawing.lines.append(Line(pen.circle(at, 1), BLACK, 0.9, fill=WHITE))
+            labels.append((spot.name, at, BLACK))
+    # Each takes the freest of four corners. A full search is too slow for a lot's many maps.
+    for name, at, colour in labels[:_MOST_LABELS]:
         text = " ".join(name.split())
         text = text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
-        drawing.write(text, (x + 1.6, y + (2 if colour == BLACK else -2)), 0, 7, colour)
+        others = [*taken, *(other for _name, other, _colour in labels if other != at)]
+        x, y = max(
+            (pen.towards(at, 2.8, bearing_deg) for bearing_deg in (45, 135, 225, 315)),
+            key=lambda corner: min((math.dist(corner, other) for other in others), default=0),
+        )
+        drawing.write(text, (x, y), float(x < at[0]), 7, colour)
+        taken.append((x, y))
 
 
 def _caption(rules: RuleSet, site: Site, predicted: FieldMap) -> str:

@@ -16,6 +16,7 @@ from bsfield.reports.annex.field_map import field_map_blocks
 from bsfield.reports.annex.point import point_blocks
 from bsfield.reports.annex.transmitter import eirp_blocks, emission_blocks
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table, notes
+from bsfield.reports.spatial_average import average_blocks
 from bsfield.rf.units import format_mhz
 
 
@@ -39,6 +40,7 @@ def site_blocks(job: Job, record: SiteRecord) -> Iterator[Block]:
         yield from _kit(kit)
     for point in exposure.points:
         yield from point_blocks(job, point)
+        yield from average_blocks(job, point)
         yield from attached_blocks(job, ((point.entry.subject, p) for p in photos_of(job, point)))
     for station in worked:
         described = station.sheet.station

@@ -18,7 +18,7 @@ from textual.widgets import Input, Select
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
 from bsfield.importers.descriptions.fields import FieldErrors
-from bsfield.rf.units import plain_text
+from bsfield.rf.units import HERTZ, plain_text
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.paths import FilePicker, PathInput
@@ -43,6 +43,8 @@ class Field:
     several: bool = False
     """Files, between semicolons."""
     help: str = ""
+    on_demand: bool = False
+    """It stays out of sight until it has a value, or a problem asks for one."""
 
     def with_unit(self, typed: str) -> str:
         if self.unit and re.fullmatch(r"[+-]?\d*\.?\d+", plain_text(typed)):
@@ -65,6 +67,14 @@ class Field:
         known = [choice for choice, _label in self.choices]
         value = {"true": "yes", "false": "no"}.get(value.lower(), value)
         return value if value in known else known[0]
+
+
+FREQUENCY_UNIT = Field(
+    "frequency_unit",
+    N_("Frequencies' unit"),
+    choices=(("", "—"), *((unit, unit) for unit in HERTZ)),
+    on_demand=True,
+)
 
 
 def file_field(key: str = "path", label: str = N_("File")) -> Field:
@@ -111,8 +121,9 @@ class FormDialog(Dialog[T]):
         follows_typing: bool = False,
     ) -> None:
         super().__init__(heading)
-        self._fields, self._parse, self._intro = fields, parse, intro
+        self._all_fields, self._parse, self._intro = fields, parse, intro
         self._values = {f.key: f.with_unit(f.opening(values.get(f.key, ""))) for f in fields}
+        self._fields = [f for f in fields if not f.on_demand or self._values[f.key]]
         self._enter_saves = enter_saves
         self._problems: dict[str, Message] = {}
         self._follows_typing = follows_typing
@@ -254,6 +265,18 @@ class FormDialog(Dialog[T]):
         else:
             self.dismiss(answer)
             return
+        asked = [f for f in self._all_fields if f in self._fields or f.key in self._problems]
+        if asked != self._fields:
+            self.call_later(self._show_fields, asked)
+        else:
+            self._show_problems()
+
+    async def _show_fields(self, fields: list[Field]) -> None:
+        self._fields = fields
+        await super().relabel()
+        self.call_after_refresh(self._show_problems)
+
+    def _show_problems(self) -> None:
         self.show()
         if wrong := next((key for key in self._values if key in self._problems), None):
             self.set_focus(self.query_one(f"#field-{wrong}"))

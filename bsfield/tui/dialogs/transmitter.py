@@ -8,6 +8,7 @@ from typing import TypeVar
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Message, msg
 from bsfield.importers.descriptions.fields import FieldErrors
+from bsfield.importers.frequencies import UnknownFrequencyUnit
 from bsfield.importers.traces import choose_trace, read_traces
 from bsfield.model.eirp import Method
 from bsfield.model.site import Carrier
@@ -15,7 +16,7 @@ from bsfield.rf.trace import Trace
 from bsfield.rf.units import FREQUENCY_HZ, parse_quantity
 from bsfield.rules.transmitter.masks import is_tdd
 from bsfield.tui.dialogs.files import typed_path
-from bsfield.tui.dialogs.form import YES_NO, Field, FormDialog
+from bsfield.tui.dialogs.form import FREQUENCY_UNIT, YES_NO, Field, FormDialog
 
 T = TypeVar("T")
 
@@ -114,6 +115,7 @@ LIVE_FIELDS = (
 SAVED_FIELDS = (
     Field("files", N_("Traces"), N_("files, parted by semicolons"), file=True, several=True),
     Field("rbw", "RBW", N_("only for a file that does not state it")),
+    FREQUENCY_UNIT,
     *LIVE_FIELDS,
 )
 
@@ -145,11 +147,14 @@ def typed_traces(typed: Mapping[str, str]) -> list[Trace]:
     if rbw_hz is not None and rbw_hz <= 0:
         raise FieldErrors({"rbw": msg("It must be more than {bound}.", bound="0 Hz")})
     paths = [typed_path(name, "files") for name in names_in(typed["files"]) or [""]]
-    return [_trace(path, rbw_hz) for path in paths]
+    return [_trace(path, rbw_hz, typed.get("frequency_unit")) for path in paths]
 
 
-def _trace(path: Path, rbw_hz: float | None) -> Trace:
-    trace = choose_trace(read_traces(path), None)
+def _trace(path: Path, rbw_hz: float | None, frequency_unit: str | None) -> Trace:
+    try:
+        trace = choose_trace(read_traces(path, frequency_unit), None)
+    except UnknownFrequencyUnit as error:
+        raise FieldErrors({"frequency_unit": error.question}) from None
     if trace.rbw_hz:
         return trace
     if rbw_hz is None:

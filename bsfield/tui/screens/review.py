@@ -8,12 +8,15 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
 from bsfield.display import points as figures
+from bsfield.display.spatial_average import average_lines
 from bsfield.i18n import N_, _
 from bsfield.inspection.checklist.verdict import station_doubts
 from bsfield.inspection.exposure.amend import photos_of
+from bsfield.inspection.exposure.spatial_average import spatial_average
 from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.verdict import Verdict
 from bsfield.tui.dialogs.arithmetic import ArithmeticDialog
+from bsfield.tui.dialogs.spatial_average import SpatialAverageDialog
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.point_step import PointStep, remedy_bindings
 from bsfield.tui.remedies import Remedy, site_remedy
@@ -32,6 +35,7 @@ class ReviewScreen(PointStep):
         Binding("f6,n", "new", N_("New point")),
         *remedy_bindings("f7,c"),
         Binding("f8,w", "amend", N_("Correct, withdraw")),
+        Binding("f9,s", "average", N_("Spatial average")),
     ]
 
     def body(self) -> ComposeResult:
@@ -103,6 +107,7 @@ class ReviewScreen(PointStep):
             result = point.result
             lines += ["", " · ".join([result.spot.name, *figures.hold_facts(result)])]
             lines += [*map(figures.finding_line, result.findings), *figures.information(result)]
+            lines += average_lines(spatial_average(self.bench.job, point))
             lines += [_("Attached: {name}", name=p.name) for p in photos_of(self.bench.job, point)]
         self.put("#notes", "\n".join(lines))
 
@@ -110,6 +115,8 @@ class ReviewScreen(PointStep):
         self.action_arithmetic()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "average":
+            return self.point is not None and self.point.counts
         if action in ("arithmetic", "again"):
             return self.point is not None
         return super().check_action(action, parameters)
@@ -117,6 +124,12 @@ class ReviewScreen(PointStep):
     def action_arithmetic(self) -> None:
         if self.is_active and (point := self.point):
             self.app.push_screen(ArithmeticDialog(point.result))
+
+    @conversation
+    async def action_average(self) -> None:
+        if point := self.point:
+            await self.app.push_screen_wait(SpatialAverageDialog(point))
+            self.changed()
 
     def action_new(self) -> None:
         self.bench.antenna = None

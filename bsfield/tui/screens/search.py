@@ -191,7 +191,7 @@ class SearchScreen(StepScreen):
             marks.append(Mark(bench.probe, "@", "bold reverse $primary"))
             legend += "\n" + _("@ you")
         for roof_map in self.query(RoofMap):
-            roof_map.update(bench.site, marks, legend)
+            roof_map.update(bench.site, marks, legend, bench.job.rules)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return {

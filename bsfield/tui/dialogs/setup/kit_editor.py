@@ -16,7 +16,7 @@ from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Cable, CalibratedItem, Kit, KitAntenna
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import file_form
-from bsfield.tui.dialogs.form import Field, FormDialog
+from bsfield.tui.dialogs.form import FREQUENCY_UNIT, Field, FormDialog
 from bsfield.tui.dialogs.items import ListDialog
 from bsfield.tui.dialogs.setup.site_parts import changed, form_for
 from bsfield.tui.page import Page, conversation
@@ -66,6 +66,7 @@ _FORMS: dict[type[CalibratedItem], tuple[str, tuple[Field, ...]]] = {
                     "A table of frequency and dBi, where the certificate has no antenna factor."
                 ),
             ),
+            FREQUENCY_UNIT,
             Field("low", N_("Used from"), N_("empty for its whole table"), unit="MHz"),
             Field("high", N_("Used up to"), N_("empty for its whole table"), unit="MHz"),
             _UNCERTAINTY,
@@ -76,6 +77,7 @@ _FORMS: dict[type[CalibratedItem], tuple[str, tuple[Field, ...]]] = {
         (
             *_ITEM,
             Field("loss", N_("Loss"), N_("a file, or 1.2 dB"), unit="dB", file=True),
+            FREQUENCY_UNIT,
             _UNCERTAINTY,
         ),
     ),
