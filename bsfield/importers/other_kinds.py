@@ -42,8 +42,8 @@ _MARKS = {
     FileKind.STATIONS: r"報驗清單|電[臺台] ?編號",
     FileKind.DEMODULATION: rf"^\W*ademod\b|{_MODE}.*(?:demod|\bvsa\b)|^\W*(?:rms |peak )?evm\b",
     FileKind.NETWORK: r"^\s*#\s*[kmg]?hz\s+s\s|formatted data|^begin ch\d|freq.*[\W_]s[12][12]\b",
-    FileKind.RESULTS: rf"^\W*measresult|{_MODE}(?:power meter|distance|phase ?noise|noise|i/?q\b"
-    r"|lte|gsm|wcdma|3gpp|5g|pulse)",
+    FileKind.RESULTS: rf"{_MODE}(?:power meter|distance|phase ?noise|noise|i/?q\b"
+    r"|lte|gsm|wcdma|3gpp|5g|pulse)|\A\W*(?:all)?trace\W*\n(?!sa:)\w+:\w",
     FileKind.TABLE: r"(?:freq|頻率).*(?:\baf\b|factor|gain|loss|天線因|增益|損耗)[^\d]*$",
 }
 _SPECTRUM = (r"^\W*(?:rbw|res\w* b(?:w|andwidth))\b|(?:freq|頻率).*db[muµμ]", r"db[muµμ]|v/m")
@@ -52,6 +52,8 @@ _TIME_HEADING = re.compile(r"(?i)\W*(?:date\W*)?(?:time|elapsed|時間)[^,;\t:]*
 _FREQUENCY_HEADING = re.compile(
     r"(?i)(?:^|[,;\t|]|\s\s)\W*(?:fre?q|頻率|f\b)[^,;\t:]*(?:[,;\t|]|$)"
 )
+_RANGE = re.compile(r"(?i)\d ?[kmg]?hz")
+"""In a line about the probe, where a heading would have the unit alone."""
 _LOOKALIKES = (FileKind.PATTERN, FileKind.DEMODULATION, FileKind.NETWORK, FileKind.TIME_LOG)
 _HEAD = 200
 
@@ -84,6 +86,8 @@ def refuse_other_kinds(source: str, lines: Sequence[str], *wanted: FileKind) -> 
 
 def refuse_lookalikes(source: str, lines: Sequence[str], *wanted: FileKind) -> None:
     """The kinds whose columns of numbers would otherwise be read as something that they are not."""
+    if re.match(r"(?i)\W*measresult", lines[0]):  # Keysight's table of a measurement's figures.
+        raise wrong_kind(source, FileKind.RESULTS, wanted[0])
     for found in _kinds(lines):
         if found in _LOOKALIKES and found not in wanted:
             raise wrong_kind(source, found, wanted[0])
@@ -105,5 +109,6 @@ def _is_time_log(lines: Sequence[str]) -> bool:
         below = head[index + 1 : index + 3]
         stamped = len(below) > 1 and all(map(_STAMPED.match, (line, *below)))
         if stamped or (_TIME_HEADING.match(line) and re.match(r'\s*"?\d', below[0])):
-            return not any(map(_FREQUENCY_HEADING.search, head[max(index - 2, 0) : index + 1]))
+            above = (one for one in head[max(index - 2, 0) : index + 1] if not _RANGE.search(one))
+            return not any(map(_FREQUENCY_HEADING.search, above))
     return False

@@ -33,6 +33,7 @@ def test_blank_traces_may_stand_before_between_and_after(file):
         ("Trace B", -40.25, "max_hold"),
         ("Trace C", -40.25, "max_hold"),
     ]
+    assert len(read_traces(file(TRACES["xseries"] + BLANK.format(4)))) == 2
     with pytest.raises(InputError, match="cut short"):
         read_traces(file(SIGLENT.format("") + HELD.format("A") + "Trace Name,Trace B\n"))
 
@@ -57,6 +58,7 @@ def test_an_only_trace_keeps_its_number(file, line):
         "Start Frequency: 100MHZ\nSweep,Date,Time,100.0,100.5,101.0\n"
         "0,2026-03-04,10:00:00,-60,-70,-55\n1,2026-03-04,10:00:01,-65,-40,-58\n",
         "Sweep,100 MHz,100.5 MHz,101 MHz\n1,-60,-70,-55\n2,-65,-40,-58\nAverage,9,9,9\nEND\n",
+        "Frequency (MHz),100,100.5,101\nSweep 1,-60,-70,-55\nSweep 2,-65,-40,-58\n",
         "Time;100 MHz;100,5 MHz;101 MHz\n10:00:00;-60,0;-70,0;-55,0\n10:00:01;-65,0;-40,0;-58,0\n",
         "Frequency (MHz),Sweep 1 (dBm),Sweep 2 (dBm)\n100,-60,-65\n100.5,-70,-40\n101,-55,-58\n",
         "Sweep,Frequency (MHz),Level (dBm)\n1,100,-60\n1,100.5,-70\n1,101,-55\n"
@@ -120,6 +122,7 @@ def test_headings_need_no_separator_and_a_unit_may_have_its_own_line(file, head)
         "!CSV A.01.01\nBEGIN CH1_DATA\nFreq(Hz),S21(DB),S21(DEG)\n3e4,-20,5\n1e8,-40,9\nEND\n",
         "BEGIN CH1_DATA\nFreq(Hz),S21(REAL),S21(IMAG)\n3e4,0.06,0.08\n1e8,0,-0.01\nEND\n",
         "freq[Hz];re:Trc1_S11;im:Trc1_S11;re:Trc2_S21;im:Trc2_S21;\n3e4;1;0;0.1;0;\n1e8;1;0;0;0.01;\n",
+        "Frequency (Hz),S11 Return Loss (dB),S21 Gain (dB)\n3e4,-30,-20\n1e8,-25,-40\n",
         ENA + "+3.0E+004, -2.0E+001, +0.0E+000\n+1.0E+008, -4.0E+001, +0.0E+000\n",
     ],
 )
@@ -172,6 +175,9 @@ def test_the_user_settles_a_unit_that_the_file_leaves_open_and_no_other(file, re
         ),
         ("Time (s),E (V/m),Peak (V/m)\n0,0.5,0.6\n1,0.5,0.7\n", "a meter's log over time", "tcr"),
         ("Instrument,FSH8\nMeas Mode,Power Meter\nPower,-3,dBm\n", "the result of another", "t"),
+        (LOG.replace("Units: V/m", "Frequency range,100kHz-7GHz"), "a meter's log over time", "t"),
+        ("MeasResult\nSA:CHP\nA.14.13,N9010A\n-20.1,-80\n-90,-81\n", "the result of another", "t"),
+        ("Trace\nPNOISE:LPL\nA.14.13,N9010A\nLogPlot\n-1\n-2\n", "the result of another", "t"),
         (TRACES["rs_ascii"], "a spectrum", "crs"),
         (TABLES["af"], "a calibration table", "trs"),
         (TABLES["s2p"], "a network analyser's", "tr"),

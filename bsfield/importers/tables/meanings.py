@@ -56,6 +56,8 @@ def complex_pairs(headings: Sequence[Heading]) -> dict[int, tuple[int, ...]]:
 
 
 def kind_of(heading: Heading) -> CurveKind | None:
+    if re.search(r"s ?21 gain", heading.words):  # NanoVNA's word for it, whatever its sign.
+        return CurveKind.LOSS
     named = [kind for kind, pattern in _KINDS.items() if pattern.search(_words(heading))]
     return named[0] if len(named) == 1 else _UNITS.get(heading.unit.lower())
 

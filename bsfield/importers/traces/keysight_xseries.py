@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from bsfield.importers.document import Document, cell_at
-from bsfield.importers.traces.blocks import read_block
+from bsfield.importers.traces.blocks import end_of_numbers, read_block
 from bsfield.importers.traces.settings import Settings
 from bsfield.rf.trace import Trace
 
@@ -25,7 +25,7 @@ def read(document: Document) -> Iterator[Trace]:
     if data is None:
         raise document.cut_short()
     settings = Settings(document).with_lines(range(data))
-    frequencies, *columns = read_block(document, data + 1)
+    frequencies, *columns = read_block(document, data + 1, _end_of_points(document, data + 1))
     if len(columns) < len(settings.cells("tracename")):
         raise document.cut_short()
     frequencies_hz = frequencies * settings.hertz_in_x()
@@ -35,3 +35,10 @@ def read(document: Document) -> Iterator[Trace]:
     for place, levels in enumerate(columns):
         name = settings.text("tracename", place=place) or f"Trace{place + 1}"
         yield replace(settings.trace(name, frequencies_hz, levels, place=place), instrument=model)
+
+
+def _end_of_points(document: Document, start: int) -> int | None:
+    """Only the settings of blank traces may follow them."""
+    stop = end_of_numbers(document, start)
+    rest = (line.strip(' \t,;"').lower() for line in document.lines[stop:])
+    return stop if all(line.startswith("trace") for line in rest if line) else None

@@ -183,7 +183,7 @@ class Settings:
             possible_days=days if len(days) > 1 else (),
             instrument=self.text("model", "modeltype", "instrument", "型號") or None,
             serial=None
-            if serial.count(".") > 1 and vocabulary.is_firmware(serial)
+            if not re.fullmatch(r"\d+\.\d+", serial) and vocabulary.is_firmware(serial)
             else serial or None,
             offset_db=offset_db,
             transducer=", ".join(self._corrections(place)) or None,

@@ -32,7 +32,7 @@ def _heading_row(document: Document) -> tuple[int, list[str], Floats] | None:
         cells = document.cells(index)
         count = sum(1 for _cell in takewhile(is_quantity, reversed(cells)))
         labels = cells[: len(cells) - count]
-        named = any(map(_SWEEP_LABEL.search, labels))
+        named = any(map(_SWEEP_LABEL.search, [*labels, document.cells(index + 1)[0]]))
         if count < (_FEWEST if named else _FEWEST_UNLABELLED):
             continue
         try:
