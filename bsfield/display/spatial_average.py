@@ -1,29 +1,26 @@
 """A spatial average as text."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from datetime import datetime
 
 from bsfield.display.points import NOT_KNOWN, figure, share_of_limit, total_text
 from bsfield.i18n import _
-from bsfield.inspection.exposure.spatial_average import HEIGHTS_M, AtHeight, SpatialAverage
+from bsfield.inspection.exposure.spatial_average import HEIGHTS_M, SpatialAverage
 
 
 def height_headings() -> list[str]:
     return [_("Height (m)"), "mW/cm²", _("Of the limit"), _("Time"), _("Note")]
 
 
-def height_rows(average: SpatialAverage) -> Iterator[list[str]]:
+def height_rows(average: SpatialAverage, when: Callable[[datetime], str]) -> Iterator[list[str]]:
     held = {one.height_m: one for one in average.heights}
     for height_m in HEIGHTS_M:
         if (one := held.get(height_m)) is None:
             yield [f"{height_m:g}", NOT_KNOWN, NOT_KNOWN, NOT_KNOWN, ""]
         else:
             share = share_of_limit(one.result.total_mw_cm2, one.result.limit_mw_cm2)
-            at = f"{one.entry.at:%Y-%m-%d %H:%M}"
-            yield [f"{height_m:g}", total_text(one.result), share, at, height_note(one)]
-
-
-def height_note(one: AtHeight) -> str:
-    return _("not counted") if one.doubts else ""
+            at, note = when(one.entry.at), _("not counted") if one.doubts else ""
+            yield [f"{height_m:g}", total_text(one.result), share, at, note]
 
 
 def average_lines(average: SpatialAverage) -> Iterator[str]:

@@ -8,6 +8,7 @@ from bsfield.inspection.exposure.spatial_average import HEIGHTS_M, spatial_avera
 from bsfield.inspection.exposure.verdict import SiteExposure, StoredPoint
 from bsfield.inspection.jobs import Job
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table
+from bsfield.reports.paper_text import time_text
 from bsfield.reports.spreadsheet import Worksheet, amount
 
 
@@ -15,7 +16,7 @@ def average_blocks(job: Job, point: StoredPoint) -> Iterator[Block]:
     average = spatial_average(job, point)
     if average.heights:
         yield Heading(_("Spatial average"))
-        yield Table(height_headings(), list(height_rows(average)), "rrrcl")
+        yield Table(height_headings(), list(height_rows(average, time_text)), "rrrcl")
         yield from map(Paragraph, average_lines(average))
 
 

@@ -72,7 +72,9 @@ class SpatialAverageDialog(Dialog[None]):
     def show(self) -> None:
         if self._holding_m is None:
             self._average = spatial_average(self.bench.job, self._point)
-        self.query_one(Table).fill(height_headings(), height_rows(self._average), (0, 1, 2))
+        self.query_one(Table).fill(
+            height_headings(), height_rows(self._average, "{:%H:%M}".format), (0, 1, 2)
+        )
         self.put("#lines", "\n".join(average_lines(self._average)))
         self.put("#refusal", "\n".join(map(str, self._refusal)))
         self._advise()
