@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from bsfield.display.points import finding_line, marked
 from bsfield.i18n import _
-from bsfield.inspection.lot.entries import counts_in_history
+from bsfield.inspection.lot.closing import counts_in_history
 from bsfield.inspection.lot.sampled_station import SampledStation
 from bsfield.inspection.lot.verdict import LotState
 from bsfield.model.checklist import Purpose

@@ -169,6 +169,14 @@ class ClosedLot:
 
 
 @dataclass(frozen=True)
+class DrawnLot:
+    """Where to look for a rejection that was never closed."""
+
+    applicant: str
+    path: str
+
+
+@dataclass(frozen=True)
 class Lot:
     stations: tuple[ListedStation, ...]
     level: Level

@@ -9,6 +9,7 @@ from bsfield.inspection.checklist.entries import Checklist
 from bsfield.inspection.jobs import merge
 from bsfield.inspection.lot import entries as lot_entries
 from bsfield.inspection.lot import history
+from bsfield.inspection.lot.closing import close_lot
 from bsfield.inspection.lot.verdict import lot_state
 from bsfield.inspection.verification.job import verify
 from bsfield.model.checklist import Defects, Item, Purpose, Scope
@@ -69,7 +70,7 @@ def test_a_lot_is_open_until_its_last_item_is_settled(job):
     entries.decide(BACKUP, Verdict.PASS)
     assert (lot_state(job).status, lot_state(job).inspected) == ("open", 2)
     with pytest.raises(InputError, match="no verdict"):
-        lot_entries.close_lot(job)
+        close_lot(job)
     entries.decide(EARTHING, Verdict.PASS, "certificate sent in")
     assert (lot_state(job).status, lot_state(job).outcome) == ("accepted", "pass")
 
@@ -106,7 +107,7 @@ def test_the_gap_under_reduced_inspection_allows_one_correction(job, first_try, 
     entries = inspect_all(job, start(job, 3, Level.REDUCED, TWO_ITEMS), EARTHING)
     entries.correct(EARTHING, made_good=first_try, note="new rod")
     entries.correct(EARTHING, made_good=True, note="looked again")
-    state = lot_entries.close_lot(job)
+    state = close_lot(job)
     assert (state.outcome, state.back_to_normal) == (outcome, True)
     assert verify(job).intact
 
@@ -251,7 +252,7 @@ def close_in_full(job, *, passing, level_dbm=-40):
     measure(job, SITE, level_dbm)
     read_eirp(job, SITE, 50 if passing else 70)
     inspect(opened(job, "N001"))
-    return lot_entries.close_lot(job)
+    return close_lot(job)
 
 
 def test_closed_lots_switch_the_applicants_level(make):
@@ -266,7 +267,7 @@ def test_closed_lots_switch_the_applicants_level(make):
 
 def test_a_lot_enters_the_history_once_and_no_new_list_replaces_it(job):
     close_in_full(job, passing=False)
-    lot_entries.close_lot(job)
+    close_lot(job)
     assert [lot.outcome for lot in history.past_lots(APPLICANT)] == ["fail"]
     with pytest.raises(InputError, match="is closed"):
         start(job, 5)
@@ -278,7 +279,7 @@ def test_a_spot_check_neither_follows_the_history_nor_enters_it(job):
     for _lot in range(2):
         history.add_earlier_lot(RULES, APPLICANT, Outcome.PASS, LONG_AGO, None)
     inspect_all(job, start(job, 1))
-    assert lot_entries.close_lot(job).plan.level == "normal"
+    assert close_lot(job).plan.level == "normal"
     assert len(history.past_lots(APPLICANT)) == 2
 
 

@@ -7,19 +7,21 @@ from datetime import date, timedelta
 import pytest
 
 from bsfield.errors import InputError
+from bsfield.importers.stations import StationList
 from bsfield.inspection.checklist.entries import Checklist, set_scope
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.inspection.checklist.verdict import station_sheet
 from bsfield.inspection.jobs import merge, save_site
 from bsfield.inspection.lot import entries as lots
 from bsfield.inspection.lot import history
+from bsfield.inspection.lot.closing import close_lot
 from bsfield.inspection.lot.sampled_station import SampledStation
 from bsfield.inspection.lot.state import LotState
 from bsfield.inspection.lot.verdict import lot_state
 from bsfield.inspection.verification.job import verify
 from bsfield.model.checklist import DefectClass, Defects, Item, Proposal, Purpose, Scope
 from bsfield.model.facts import ApprovalFacts, EarthingFacts
-from bsfield.model.lot import Application, Draw, Level, Lot
+from bsfield.model.lot import Application, Draw, DrawnLot, Level, Lot
 from bsfield.model.role import Role
 from bsfield.model.verdict import Verdict
 from bsfield.rules.sampling import draw_sample, sampling_plan
@@ -114,7 +116,7 @@ def test_a_larger_list_from_a_laptop_that_did_not_know_undoes_no_rejection(job, 
     lots.draw(other, "1", "more stations")
     merge([other.path], job.path)
     assert (status(job), lot_state(job).rejected_under.size) == ("rejected", 60)
-    assert lots.close_lot(job).outcome == "fail"
+    assert close_lot(job).outcome == "fail"
     assert verify(job).intact
 
 
@@ -185,7 +187,7 @@ def test_a_closed_rejection_is_final_in_the_job_in_its_copies_and_in_the_history
     start(job, 1, scope=Scope())
     inspect_in_full(job, "N001", Item.APPROVAL)
     earlier = fork()
-    lots.close_lot(job)
+    close_lot(job)
     with pytest.raises(InputError, match="is closed"):
         opened(job, "N001").decide(Item.APPROVAL, PASS, "approved after all")
     with pytest.raises(InputError, match="is closed"):
@@ -195,9 +197,9 @@ def test_a_closed_rejection_is_final_in_the_job_in_its_copies_and_in_the_history
     opened(earlier, "N001").decide(Item.APPROVAL, PASS, "approved after all")
     assert (status(earlier), codes(lot_state(earlier))) == ("open", {"closed_elsewhere"})
     with pytest.raises(InputError, match="Another copy"):
-        lots.close_lot(earlier)
+        close_lot(earlier)
     merge([earlier.path], job.path)
-    assert lots.close_lot(job).status == "rejected"
+    assert close_lot(job).status == "rejected"
     assert [lot.outcome for lot in history.past_lots(APPLICANT)] == ["fail"]
 
 
@@ -276,7 +278,7 @@ def test_a_new_application_needs_the_earlier_defects_corrected_drawn_or_not(job,
     stations = [s.model_copy(update={"registration": f"R{s.number}"}) for s in listed(4)]
     start(job, scope=Scope(), stations=stations)
     inspect(opened(job, "N002"), EARTHING, BACKUP)
-    lots.close_lot(job)
+    close_lot(job)
 
     again = make("again")
     stations[1] = stations[1].model_copy(update={"number": number})
@@ -294,15 +296,31 @@ def test_a_new_application_needs_the_earlier_defects_corrected_drawn_or_not(job,
     opened(again, number).decide(EARTHING, PASS)
     assert status(again) == "open"
     opened(again, number).decide(BACKUP, PASS)
-    assert lots.close_lot(again).status == "accepted"
+    assert close_lot(again).status == "accepted"
 
     read_list(third := make("third"), stations)
     assert lot_state(third).earlier_defects == ()
 
 
+def test_a_rejection_that_is_left_unclosed_still_follows_the_applicant(job, make):
+    inspect(opened(job, start(job, 1, scope=Scope())[0]), EARTHING, BACKUP)
+    again = make("again")
+    warnings = lots.import_list(again, StationList(tuple(listed(1)), ()), APPLICANT, "list.csv")
+    assert "rejected and not closed" in str(warnings[0])
+    assert [d.item for d in lot_state(again).earlier_defects] == [EARTHING, BACKUP]
+
+
+def test_a_lot_that_is_merely_unfinished_or_gone_burdens_no_other(job, make, tmp_path):
+    inspect(opened(job, start(job, 60, scope=Scope())[0]), EARTHING)
+    history.note_drawn("gone", DrawnLot(APPLICANT, str(tmp_path / "gone.bsjob")))
+    again = make("again")
+    assert lots.import_list(again, StationList(tuple(listed(60)), ()), APPLICANT, "list.csv") == ()
+    assert lot_state(again).earlier_defects == ()
+
+
 def test_an_earlier_defect_is_shown_and_blocks_no_lot_of_other_stations(job, make):
     inspect(opened(job, start(job, 1, scope=Scope())[0]), EARTHING, BACKUP)
-    lots.close_lot(job)
+    close_lot(job)
     start(other := make("other"), scope=Scope(), stations=listed(2)[1:])
     inspect_in_full(other, "N002")
     assert (status(other), codes(lot_state(other))) == ("accepted", {"earlier_defect"})
@@ -315,7 +333,7 @@ def applicants(make):
     start(own, 4, Level.REDUCED, Scope(), seed="ours")
     for station in listed(4):
         inspect_in_full(own, station.number)
-    assert lots.close_lot(own).status == "accepted"
+    assert close_lot(own).status == "accepted"
     return own
 
 
@@ -326,12 +344,13 @@ def test_an_applicants_job_fills_the_self_assessment_and_nothing_else(job, appli
     state = lot_state(job)
     assert (state.status, state.plan.level, state.inspected) == ("open", "normal", 0)
     sheet = station_sheet(job, "N001", "A")
-    assert {(s.result, s.self_assessment.verdict) for s in sheet.items if s.applies} == {
-        (None, PASS)
-    }
+    assert {s.result for s in sheet.items if s.applies} == {None}
+    ticked = {s.item: s.self_assessment.verdict for s in sheet.items if s.self_assessment}
+    assert ticked[Item.EIRP] == ticked[Item.DENSITY] == PASS
+    assert EARTHING not in ticked  # They decided it, and gave no resistance.
     for station in state.sampled:
         inspect_in_full(job, station.listed.number, level_dbm=-41)
-    assert (lots.close_lot(job).status, verify(job).intact) == ("accepted", True)
+    assert (close_lot(job).status, verify(job).intact) == ("accepted", True)
     assert status(job.as_role(Role.APPLICANT)) == "accepted"
 
 
@@ -355,7 +374,7 @@ def test_one_inspection_passes_one_lot(make, way):
     for lot, seed in ((first, "1"), (second, "2")):
         start(lot, 1, scope=DENSITY_ALONE, seed=seed)
     measure(roof, SITE, -40)
-    assert lots.close_lot(first, [roof]).status == "accepted"
+    assert close_lot(first, [roof]).status == "accepted"
     if way == "merged":
         merge([roof.path], second.path)
     elif way == "read again":
@@ -369,7 +388,7 @@ def test_one_inspection_passes_one_lot(make, way):
 
 def test_a_closed_lot_serves_no_other_on_a_laptop_with_no_history(job, make, monkeypatch, tmp_path):
     inspect(opened(job, start(job, 1, scope=TWO_ITEMS)[0]))
-    lots.close_lot(job)
+    close_lot(job)
     monkeypatch.setenv("BSFIELD_HOME", str(tmp_path / "another laptop"))
     start(second := make("second"), 1, scope=TWO_ITEMS, seed="2")
     assert status(second, job) == "open"

@@ -14,6 +14,7 @@ from bsfield.errors import InputError
 from bsfield.inspection.checklist.entries import Checklist
 from bsfield.inspection.jobs import merge, save_site
 from bsfield.inspection.lot import entries as lots
+from bsfield.inspection.lot.closing import close_lot
 from bsfield.inspection.lot.verdict import lot_state
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.facts import EarthingFacts
@@ -170,7 +171,7 @@ class Office:
         lots.start_lot(own, state.application, listed(3), level=Level.REDUCED, scope=scope)
         lots.draw(own, "their own")
         list(self.pass_the_rest(own, ["N001", "N002", "N003"]))
-        lots.close_lot(own)
+        close_lot(own)
         merge([own.path], laptop.job.path)
 
     def copy_or_merge(self, laptop):
@@ -184,7 +185,7 @@ class Office:
         laptop.rejected_on = laptop.rejected_on or other.rejected_on
 
     def close(self, laptop):
-        if lots.close_lot(laptop.job).status != "rejected":
+        if close_lot(laptop.job).status != "rejected":
             self.earlier = set()
         elif self.full:
             found = oracle.defects(laptop.log)

@@ -26,6 +26,7 @@ from bsfield.importers.stations import read_stations
 from bsfield.inspection.checklist.verdict import station_sheet
 from bsfield.inspection.jobs import Job, open_job, rules_for
 from bsfield.inspection.lot import entries as lot_entries
+from bsfield.inspection.lot.closing import close_lot
 from bsfield.inspection.lot.sampled_station import SampledStation
 from bsfield.inspection.lot.verdict import LotState, lot_state
 from bsfield.model.checklist import Purpose, Scope
@@ -271,6 +272,6 @@ def status(
 @lot.command(help=N_("Record the lot's verdict, in the job and in the applicant's history."))
 def close(job: JobArgument, others: OtherJobs = None, as_json: Json = False) -> int:
     with _opened(job, others) as jobs:
-        state = lot_entries.close_lot(*jobs)
+        state = close_lot(*jobs)
     _print_state(state, as_json)
     return exit_status(state.verdict)

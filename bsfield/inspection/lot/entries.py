@@ -1,8 +1,8 @@
-"""Start a lot, draw its sample, open its stations, and close it."""
+"""Start a lot, draw its sample, and open its stations."""
 
 import secrets
 from collections.abc import Sequence
-from dataclasses import replace
+from contextlib import suppress
 from typing import TypeVar
 
 from bsfield.errors import InputError
@@ -11,8 +11,8 @@ from bsfield.importers.descriptions.fields import FieldErrors, parse_fields
 from bsfield.importers.stations import StationList
 from bsfield.inspection.jobs import save_site
 from bsfield.inspection.lot import history
+from bsfield.inspection.lot.closing import identity_of, unclosed_rejections
 from bsfield.inspection.lot.listing import require_open
-from bsfield.inspection.lot.provenance import marks_of
 from bsfield.inspection.lot.sampled_station import sampled_station, stations_by_number
 from bsfield.inspection.lot.verdict import (
     LotState,
@@ -25,18 +25,15 @@ from bsfield.inspection.lot.verdict import (
 )
 from bsfield.model.base import require_distinct
 from bsfield.model.checklist import Purpose, Scope
-from bsfield.model.findings import Code
 from bsfield.model.lot import (
     Application,
-    ClosedLot,
     Draw,
+    DrawnLot,
     EarlierDefect,
     Level,
     ListedStation,
     Lot,
     LotStatus,
-    Outcome,
-    PastLot,
 )
 from bsfield.model.names import Match, compare, name_key
 from bsfield.model.role import Role
@@ -44,17 +41,11 @@ from bsfield.model.site import Site, Station
 from bsfield.rf.units import plain_text
 from bsfield.rules import sampling
 from bsfield.rules.sampling import draw_sample, sampling_plan
-from bsfield.store.job import Entry, Job, Kind
+from bsfield.store.job import Job, Kind
 from bsfield.store.journal import Record
-from bsfield.store.kinds.lot import APPLICATION, CLOSING, DRAW, LOT, Closing
+from bsfield.store.kinds.lot import APPLICATION, DRAW, LOT
 
 T = TypeVar("T")
-
-
-def _identity(job: Job) -> str:
-    """A list's record, which every copy of the job shares: the first, or the one on record."""
-    ids, known = [entry.id for entry in own_lists(job)], history.closed_lots()
-    return next((one for one in ids if one in known), ids[0] if ids else "")
 
 
 def _require_not_rejected(state: LotState) -> None:
@@ -101,8 +92,9 @@ def start_lot(
     scope = scope or Scope()
     due, earlier = Level.NORMAL, tuple[EarlierDefect, ...]()
     if scope.purpose is Purpose.FULL:
-        due = history.level_due(job.rules, application.applicant, before=_identity(job))
-        earlier = history.outstanding(application.applicant, other_closed_lots(job))
+        due = history.level_due(job.rules, application.applicant, before=identity_of(job))
+        unclosed = unclosed_rejections(job, application.applicant).values()
+        earlier = history.outstanding(application.applicant, [*other_closed_lots(job), *unclosed])
     sampling_plan(job.rules, len(stations), due)
     lot = Lot(tuple(stations), level or due, due, scope, source, earlier)
     _require_no_escape(job, lot)
@@ -151,6 +143,10 @@ def draw(job: Job, seed: str = "", note: str = "") -> None:
         )
     numbers = draw_sample((one.number for one in state.lot.stations), state.plan.sample, seed)
     job.add(DRAW, "", "", Draw(state.id, seed, numbers, note.strip()))
+    if job.role is Role.INSPECTOR:
+        with suppress(InputError):  # Closing will say that the history cannot be kept.
+            drawn = DrawnLot(state.application.applicant, str(job.path.resolve()))
+            history.note_drawn(identity_of(job), drawn)
 
 
 def listed_site(listed: ListedStation, applicant: str) -> Site:
@@ -190,67 +186,6 @@ def open_station(job: Job, number: str) -> tuple[str, str]:
     return site.id, site.stations[0].id
 
 
-def counts_in_history(state: LotState) -> bool:
-    """The switching rules count applications for inspection, and practice is none."""
-    return state.lot.scope.purpose is Purpose.FULL and not state.simulated
-
-
-def close_lot(job: Job, others: Sequence[Job] = ()) -> LotState:
-    """Record the verdict in the job, and in the applicant's history. It is final.
-
-    Closing it again, as on another laptop, only puts that verdict into the laptop's history.
-    """
-    state = lot_state(job, others)
-    if state.closing is None:
-        job.add(CLOSING, "", "", _closing(state, others))
-    closed = lot_state(job, others)
-    if job.role is Role.INSPECTOR and closed.closing:
-        _remember(job, state, closed.closing)
-    return closed
-
-
-def _closing(state: LotState, others: Sequence[Job]) -> Closing:
-    stopping = [f for f in state.findings if f.code in (Code.CONFLICT, Code.CLOSED_ELSEWHERE)]
-    if stopping:
-        raise InputError(*(finding.message for finding in stopping))
-    if state.outcome is None:
-        raise InputError(
-            msg(
-                "The lot has no verdict yet ({status}), so it stays open.",
-                status=state.status.label,
-            )
-        )
-    return Closing(
-        state.id,
-        state.outcome,
-        state.defects,
-        state.fatal,
-        state.correction_failed,
-        state.simulated,
-        tuple((other.path.name, other.head) for other in others),
-        rejected_earlier=state.rejected_under is not None,
-    )
-
-
-def _remember(job: Job, state: LotState, closing: Entry[Closing]) -> None:
-    applicant, plan, on = state.application.applicant, state.plan, closing.at.date()
-    outcome, real = closing.value.outcome, counts_in_history(state) and not closing.value.simulated
-    marks = tuple(mark for station in state.stations for _item, mark in marks_of(station))
-    closed = ClosedLot(applicant, on, outcome, marks)
-    if real and outcome is Outcome.FAIL:
-        left = [
-            EarlierDefect(station.listed.number, item.item, on, station.listed.registration)
-            for station in state.stations
-            for item in station.items
-            if item.has_failed and not item.corrected
-        ]
-        closed = replace(closed, left=tuple(left))
-    elif real:
-        closed = replace(closed, made_good=state.earlier_defects)
-    past = PastLot(applicant, on, plan.level, outcome, plan.size, job.path.name)
-    history.remember(_identity(job), closed, past if real else None)
-
-
 def applicant_of(listed: StationList, given: str) -> str:
     """The one that is given, else the one at the head of the list."""
     if not (name := given.strip() or listed.head.applicant):
@@ -285,4 +220,12 @@ def import_list(
         blank = (key for key in stated if getattr(application, key) in (None, ""))
         application = application.model_copy(update={key: stated[key] for key in blank})
     start_lot(job, application, listed.stations, level=level, scope=scope, source=source)
+    doubts += [
+        msg(
+            "The lot in {path} is rejected and not closed. Close it, so that it sets this lot's "
+            "level, and import the list again. Its defects must be corrected here (§7).",
+            path=path,
+        )
+        for path in unclosed_rejections(job, applicant)
+    ]
     return (*doubts, *history.name_doubts(applicant))

@@ -7,19 +7,20 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
 from bsfield.errors import InputError
 from bsfield.home import home
 from bsfield.i18n import Message, msg
-from bsfield.model.lot import ClosedLot, EarlierDefect, Level, Outcome, PastLot
+from bsfield.model.lot import ClosedLot, DrawnLot, EarlierDefect, Level, Outcome, PastLot
 from bsfield.model.names import name_key
 from bsfield.model.role import Role
 from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.sampling import Standing, next_level
 from bsfield.store.job import SUFFIX, Entry, Job, Kind
-from bsfield.store.kinds.lot import CLOSED_LOT, PAST_LOT
+from bsfield.store.kinds.lot import CLOSED_LOT, DRAWN_LOT, PAST_LOT
 
 _FILE = f"applicants{SUFFIX}"
 
@@ -91,6 +92,26 @@ def closed_lots() -> dict[str, ClosedLot]:
     past = {e.subject: ClosedLot(e.value.applicant, e.value.on, e.value.outcome) for e in _lines()}
     with Job(home() / _FILE, role=Role.INSPECTOR) as book:
         return past | {entry.subject: entry.value for entry in book.entries(CLOSED_LOT)}
+
+
+def note_drawn(identity: str, lot: DrawnLot) -> None:
+    with _book() as book:
+        if lot not in [entry.value for entry in book.entries(DRAWN_LOT, "", identity)]:
+            book.add(DRAWN_LOT, "", identity, lot)
+
+
+def open_lots(applicant: str) -> dict[str, Path]:
+    """By identity, the jobs of those that were drawn on this laptop and not closed."""
+    if not (home() / _FILE).exists():
+        return {}
+    closed = closed_lots()
+    with Job(home() / _FILE, role=Role.INSPECTOR) as book:
+        return {
+            entry.subject: Path(entry.value.path)
+            for entry in book.entries(DRAWN_LOT)
+            if entry.subject not in closed
+            and name_key(entry.value.applicant) == name_key(applicant)
+        }
 
 
 def outstanding(applicant: str, closed: Iterable[ClosedLot]) -> tuple[EarlierDefect, ...]:

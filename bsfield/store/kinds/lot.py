@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from bsfield.model.checklist import Defects
-from bsfield.model.lot import Application, ClosedLot, Draw, Lot, Outcome, PastLot
+from bsfield.model.lot import Application, ClosedLot, Draw, DrawnLot, Lot, Outcome, PastLot
 from bsfield.store.job import Kind, Whose
 
 
@@ -25,18 +25,16 @@ class Closing:
 
 APPLICATION = Kind("application", Application, Whose.OWN_FIRST)
 
-
 LOT = Kind("lot", Lot, Whose.OWN_FIRST)
 
-
 DRAW = Kind("draw", Draw)
-
 
 CLOSING = Kind("lot_closing", Closing)
 
 PAST_LOT = Kind("past_lot", PastLot)
 """Its subject is the lot's identity."""
 
-
 CLOSED_LOT = Kind("closed_lot", ClosedLot)
 """Beside `PAST_LOT`, for every lot that is closed, whether or not it sets a level."""
+
+DRAWN_LOT = Kind("drawn_lot", DrawnLot)

@@ -14,6 +14,7 @@ from bsfield.i18n import N_, Message, _, msg
 from bsfield.inspection.jobs import merge
 from bsfield.inspection.lot import entries as lot_entries
 from bsfield.inspection.lot import history
+from bsfield.inspection.lot.closing import close_lot
 from bsfield.inspection.lot.next_station import next_station
 from bsfield.inspection.lot.sampled_station import SampledStation
 from bsfield.inspection.lot.verdict import LotState, has_lot, lot_state
@@ -171,7 +172,7 @@ class LotScreen(TableStep):
         if self._lot:
             question = msg("Close the lot as “{status}”?", status=self._lot.status.label)
             if await self.app.push_screen_wait(NoticeDialog([question], msg("Close the lot"))):
-                self.attempt(lambda: lot_entries.close_lot(self.bench.job))
+                self.attempt(lambda: close_lot(self.bench.job))
                 self.changed()
 
     @conversation
