@@ -205,7 +205,9 @@ def sweep_for_eirp(
         sending_db(carrier, stated.downlink_fraction)
         carriers, count = list(site.carriers), _SWEEPS_OVER_AIR
         watch = Watch(session, site, carrier)
-        ranged = ranging.range_input(session.rules, session.sweeper, site, session.kit)
+        ranged = ranging.range_input(
+            session.rules, session.sweeper, site, session.kit, for_idle=False
+        )
     with watch.measuring(ranged, carriers):
         for number in range(count):
             watch.sweep_carrier()

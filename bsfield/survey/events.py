@@ -83,6 +83,8 @@ class Ranged:
     noise: Witnessed | None = None
     unseen: tuple[Interval, ...] = ()
     """What the overview could not reach."""
+    slow_scouts: tuple[Capture, ...] = ()
+    """Of the mobile bands beside the site's carriers."""
 
 
 @dataclass(frozen=True)

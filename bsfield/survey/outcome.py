@@ -216,8 +216,13 @@ def _unlisted(tally: Tally, result: PointResult) -> Iterator[Finding]:
         spectra = [capture.spectrum for capture in (ranged.overview, *ranged.scouts)]
         for plan, leg in zip(tally.started.legs, tally.legs, strict=True):
             spectra += [held.mean for held in leg.helds.values() if plan.pose == pose]
+        slow = [capture.spectrum for capture in ranged.slow_scouts]
         signals += find_unlisted(
-            spectra, tally.site.carriers, tally.kit, reads_field=tally.started.reads_field
+            spectra,
+            tally.site.carriers,
+            tally.kit,
+            reads_field=tally.started.reads_field,
+            slow=slow,
         )
     return unlisted_findings(tally.rules, signals, result)
 

@@ -32,6 +32,7 @@ from bsfield.survey.plan import (
     span_over,
     unseen_by,
 )
+from bsfield.survey.slow_scouts import slow_spans
 from bsfield.survey.sweeper import Sweeper
 from bsfield_drivers import Capabilities
 
@@ -87,8 +88,15 @@ def step_down(sweeper: Sweeper, at_least_db: float = 0.0) -> float:
 
 
 def range_input(
-    rules: RuleSet, sweeper: Sweeper, site: Site, kit: Kit, at_least_db: float = 0.0
+    rules: RuleSet,
+    sweeper: Sweeper,
+    site: Site,
+    kit: Kit,
+    at_least_db: float = 0.0,
+    *,
+    for_idle: bool = True,
 ) -> Ranged:
+    """`for_idle` also looks for idle carriers that the site does not list."""
     can = sweeper.capabilities
     sweeper.span_check.try_again()
     noise = sweeper.witness()
@@ -110,14 +118,17 @@ def range_input(
             unseen = unseen_by(overview.settings.start_hz, overview.settings.stop_hz)
             doubts = (*noise_findings([noise]), *overview_findings(unseen))
             warnings = [*(doubt.message for doubt in doubts), *about_the_analyser(sweeper)]
+            gaps = slow_spans(site.carriers, can) if for_idle else ()
+            slow = tuple(sweeper.slow(span.request(attenuation_db)) for span in gaps)
             return Ranged(
                 attenuation_db=attenuation_db,
                 overview=overview,
                 scouts=scouts,
                 overloaded=overloaded,
-                warnings=(*_warnings(rules, overview, scouts, site, kit, can), *warnings),
+                warnings=(*_warnings(rules, overview, scouts, slow, site, kit, can), *warnings),
                 noise=noise,
                 unseen=unseen,
+                slow_scouts=slow,
             )
         attenuation_db = higher_db
 
@@ -208,6 +219,7 @@ def _warnings(
     rules: RuleSet,
     overview: Capture,
     scouts: Sequence[Capture],
+    slow_scouts: Sequence[Capture],
     site: Site,
     kit: Kit,
     can: Capabilities,
@@ -224,5 +236,6 @@ def _warnings(
             rules, Spot(name="-"), Source.ANALYSER, carriers, limit.mw_cm2, kit.equipment_error_db
         )
         spectra = [capture.spectrum for capture in (overview, *scouts)]
-        signals = find_unlisted(spectra, site.carriers, kit, reads_field=can.reads_field)
+        slow = [capture.spectrum for capture in slow_scouts]
+        signals = find_unlisted(spectra, site.carriers, kit, reads_field=can.reads_field, slow=slow)
         yield from (finding.message for finding in unlisted_findings(rules, signals, rough))

@@ -18,11 +18,14 @@ from bsfield.rf.conversion import from_db
 from bsfield.rf.spectrum import Interval, Spectrum, without
 from bsfield.rules.exposure.carriers import density_of, surroundings
 from bsfield.rules.exposure.density_limits import lowest_limit_in_mw_cm2
+from bsfield.rules.exposure.idle_carriers import idle_blocks
 from bsfield.rules.exposure.point import exceeds, passable_mw_cm2, with_findings
 from bsfield.rules.rule_set import RuleSet
 
 _ABOVE_FLOOR = from_db(10)
 _SHARE_WORTH_TELLING = 0.01
+# A hold of an idle NR carrier records some 2 % of its full load.
+_IDLE_SHARE_WORTH_TELLING = 0.02 * _SHARE_WORTH_TELLING
 # A band sets the limit however weak it is; but one 30 dB down is most likely some other site's.
 _SHARE_OF_THIS_SITE = 0.001
 # One quick sweep may have caught the signal at a quiet moment.
@@ -39,6 +42,8 @@ class Signal:
     """An estimate where the kit's tables do not reach."""
     distinct: bool = True
     """False for the rest of a mobile band, where signals may be faint, or fill the whole trace."""
+    idle: bool = False
+    """Seen only in bursts. Its density is about what a hold of it would record."""
 
     @property
     def centre_hz(self) -> float:
@@ -46,9 +51,17 @@ class Signal:
 
 
 def find_unlisted(
-    spectra: Sequence[Spectrum], carriers: Sequence[Carrier], kit: Kit, *, reads_field: bool
+    spectra: Sequence[Spectrum],
+    carriers: Sequence[Carrier],
+    kit: Kit,
+    *,
+    reads_field: bool,
+    slow: Sequence[Spectrum] = (),
 ) -> list[Signal]:
-    """Each stretch of frequencies is judged in the finest spectrum that shows it."""
+    """Each stretch of frequencies is judged in the finest spectrum that shows it.
+
+    The `slow` ones are searched only for bursts.
+    """
 
     def density_mw_cm2(power: float, interval: Interval) -> float:
         if reads_field:
@@ -72,6 +85,10 @@ def find_unlisted(
                 if (power := _over_noise(spectrum, spectra, rest)) > 0:
                     signals.append(Signal(rest, density_mw_cm2(power, rest), distinct=False))
         seen.append(extent)
+    wide = [s.interval for s in signals if s.distinct and s.interval[1] - s.interval[0] > 3e6]
+    for spectrum in slow:
+        for block, power in idle_blocks(spectrum, [*wide, *(c.interval for c in carriers)]):
+            signals.append(Signal(block, density_mw_cm2(power, block), idle=True))
     return signals
 
 
@@ -119,6 +136,7 @@ def unlisted_findings(
         return
     signals = sorted(signals, key=lambda signal: signal.density_mw_cm2, reverse=True)
     strong = [s for s in _at_least(_SHARE_WORTH_TELLING, signals, result) if s.distinct]
+    strong = [s for s in strong if not s.idle]
     # Only base stations count in the total: broadcasts and Wi-Fi are named, and no more.
     cellular = [s for s in signals if bands_in(s.interval)]
     ours = [s for s in _at_least(_SHARE_OF_THIS_SITE, cellular, result) if s.distinct]
@@ -154,6 +172,13 @@ def unlisted_findings(
             "Strong signals that the site does not list, and the total leaves out: "
             "{frequencies} MHz. Is a co-sited operator missing?",
             frequencies=_ranges(strong),
+        )
+        yield Code.UNLISTED.found(text)
+    if idle := _at_least(_IDLE_SHARE_WORTH_TELLING, [s for s in signals if s.idle], result):
+        text = msg(
+            "Short bursts, as an idle NR carrier sends, which the site does not list: "
+            "{frequencies} MHz. With traffic it would be far stronger. Is a carrier missing?",
+            frequencies=_ranges(idle),
         )
         yield Code.UNLISTED.found(text)
 
