@@ -11,6 +11,7 @@ from bsfield.importers.descriptions import kit as _kits
 from bsfield.importers.descriptions import site as _sites
 from bsfield.importers.traces import choose_trace, read_traces
 from bsfield.inspection.exposure.analyse import analyse_traces
+from bsfield.inspection.exposure.full_load import add_full_load, can_add_full_load
 from bsfield.inspection.exposure.measure import Order, spot_from, start_hold
 from bsfield.inspection.exposure.verdict import site_exposure
 from bsfield.inspection.jobs import open_job, open_to_examine, rules_for
@@ -78,6 +79,7 @@ def measure(
     three_axes: bool = False,
     driver: str | None = None,
     no_lower_band: bool = False,
+    full_load: bool = False,
     ask: Callable[[str], object] = input,
 ) -> PointResult:
     """Hold a test point, and keep it in the job. `ask` returns once its request is carried out."""
@@ -92,7 +94,10 @@ def measure(
         Session(Connection(resource, driver), site, kit) as session,
         open_job(job, create=True) as kept,
     ):
-        taken = start_hold(kept, session, order).hold(listen)
+        recorder = start_hold(kept, session, order)
+        taken = recorder.hold(listen)
+        if full_load and can_add_full_load(recorder):
+            taken = add_full_load(session, recorder, listen)
     if taken.unsaved:
         raise taken.unsaved
     return taken.result

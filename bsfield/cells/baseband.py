@@ -37,7 +37,11 @@ class Spectrum:
     """Samples of any rate, transformed once. A band of any other rate is then one more FFT."""
 
     def __init__(self, samples: Samples) -> None:
-        self.rate_hz, self.duration_s = samples.rate_hz, samples.duration_s
+        self.rate_hz, self.flat_hz, self.duration_s = (
+            samples.rate_hz,
+            samples.flat_hz,
+            samples.duration_s,
+        )
         values = samples.values - samples.values.mean(dtype=np.complex128).astype(np.complex64)
         self.scale = float(np.abs(values).max()) or 1.0
         """Bands are in units of this, so that no product leaves the range of single precision."""

@@ -37,7 +37,6 @@ def decode(
     *,
     at_hz: Sequence[float] = (),
     bandwidth_hz: float | None = None,
-    most_error_hz: float = MOST_OFFSET_HZ,
 ) -> Decoded:
     """`at_hz` has LTE's carrier, or where NR's SS block may be. By default the carrier is at the
     samples' centre, and the block there or on the raster."""
@@ -54,7 +53,7 @@ def decode(
     if technology is Technology.LTE:
         heard = _lte(samples, offsets_hz[0] if at_hz else 0, bandwidth_hz)
     else:
-        heard, notes = _nr(samples, offsets_hz, most_error_hz)
+        heard, notes = _nr(samples, offsets_hz)
     heard.sort(key=lambda one: -(one.cell.reference_db or 0))
     share, cells = _clipped_share(samples, heard), tuple(one.cell for one in heard)
     if share > CLIPPED:
@@ -75,6 +74,23 @@ def decode(
     return Decoded(cells, False, tuple(notes))
 
 
+def find_cells(
+    samples: Samples,
+    technology: Technology,
+    offsets_hz: Sequence[float],
+    bandwidth_hz: float | None,
+    most_error_hz: float,
+) -> tuple[Cell, ...]:
+    """The strongest first, in samples from an analyser, which reports overload by itself."""
+    if samples.duration_s < SHORTEST_S[technology] or samples.rate_hz < SEARCH_HZ:
+        return ()
+    if technology is Technology.LTE:
+        heard = find_lte(Spectrum(samples), offsets_hz[0], bandwidth_hz)
+    else:
+        heard = nr.find_nr(samples, nr.places_in(samples.rate_hz, offsets_hz), most_error_hz)
+    return tuple(sorted((one.cell for one in heard), key=lambda cell: -(cell.reference_db or 0)))
+
+
 def _lte(samples: Samples, offset_hz: float, bandwidth_hz: float | None) -> list[Heard]:
     if samples.rate_hz < SEARCH_HZ:
         raise _too_narrow(samples, Technology.LTE, SEARCH_HZ)
@@ -85,9 +101,7 @@ def _lte(samples: Samples, offset_hz: float, bandwidth_hz: float | None) -> list
     return find_lte(Spectrum(samples), offset_hz, bandwidth_hz)
 
 
-def _nr(
-    samples: Samples, given_hz: Sequence[float], most_error_hz: float
-) -> tuple[list[Heard], list[Message]]:
+def _nr(samples: Samples, given_hz: Sequence[float]) -> tuple[list[Heard], list[Message]]:
     rate_hz, centre_hz, notes = samples.rate_hz, samples.centre_hz, []
     narrow_hz, wide_hz = (SYNC_SUBCARRIERS * spacing_hz / nr.FLAT for spacing_hz in (15e3, 30e3))
     needed_hz = wide_hz if (centre_hz or 0) > UPPER_RASTER_HZ else narrow_hz
@@ -98,7 +112,7 @@ def _nr(
         raise _outside(samples, given_hz[0])
     if samples.duration_s < SHORTEST_S[Technology.NR]:
         raise _too_short(samples, Technology.NR, BURST_PERIOD_S)
-    heard = nr.find_nr(samples, places, most_error_hz)
+    heard = nr.find_nr(samples, places, MOST_OFFSET_HZ)
     if not heard and rate_hz < needed_hz:
         raise _too_narrow(samples, Technology.NR, needed_hz)
     if not heard and samples.duration_s < BURST_S:

@@ -33,7 +33,9 @@ def find_lte(
     if not locks:
         return []
     first = locks[0]
-    visible, flat = (_blocks_in(spectrum, first, share) for share in (VISIBLE, FLAT))
+    visible, flat = (
+        _blocks_in(spectrum.flat_hz or share * spectrum.rate_hz, first) for share in (VISIBLE, FLAT)
+    )
     band = _band(spectrum, first, visible)
     extent = lte_level.extent_blocks(band, first, visible)
     channel_mhz = _channel_mhz(extent, visible)
@@ -74,8 +76,8 @@ def _times_s(band: Band, lock: Lock) -> list[float]:
     return list(pilots.times_s[rows].ravel())
 
 
-def _blocks_in(spectrum: Spectrum, lock: Lock, share: float) -> int:
-    width_hz = share * spectrum.rate_hz - 2 * abs(lock.carrier_hz)
+def _blocks_in(width_hz: float, lock: Lock) -> int:
+    width_hz -= 2 * abs(lock.carrier_hz)
     return min(max(int(width_hz / BLOCK_HZ), CENTRAL_BLOCKS), 106)
 
 

@@ -18,6 +18,8 @@ class Samples:
     """The square of a magnitude is milliwatts, or else a share of full scale."""
     rate_hz: float
     centre_hz: float | None = None
+    flat_hz: float | None = None
+    """The width over which levels are true, where the receiver tells it."""
 
     @property
     def duration_s(self) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bsfield.display.full_load import full_load_line
 from bsfield.i18n import _
 from bsfield.model.calibration import CalibrationStatus
 from bsfield.model.findings import Finding
@@ -103,6 +104,8 @@ def hold_facts(result: PointResult) -> Iterator[str]:
 
 def information(result: PointResult) -> Iterator[str]:
     """What stands beside the verdict, and does not decide it."""
+    if result.full_load:
+        yield full_load_line(result)
     if budget := result.uncertainty:
         expanded = f"{budget.expanded_db:.1f}"
         if budget.assumed:

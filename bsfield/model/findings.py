@@ -60,6 +60,9 @@ class Code(StrEnum):
     CONFIRMED_ON_AIR = "confirmed_on_air", Blocks.NO
     SHARED_SPECTRUM = "shared_spectrum", Blocks.NO
     GUIDELINE_LIMIT = "guideline_limit", Blocks.NO
+    FULL_LOAD = "full_load", Blocks.NO
+    FULL_LOAD_MISSING = "full_load_missing", Blocks.NO
+    FULL_LOAD_OVER_LIMIT = "full_load_over_limit", Blocks.NO
     UNLISTED = "unlisted", Blocks.NO
     UNLISTED_COULD_FAIL = "unlisted_could_fail", Blocks.YES
     UNLISTED_LOWER_BAND = "unlisted_lower_band", Blocks.YES

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from bsfield.model.base import Description, Name
 from bsfield.model.findings import Code, Finding
+from bsfield.model.full_load import FullLoad
 from bsfield.model.verdict import Judged, Verdict
 from bsfield.rf.uncertainty import Budget
 
@@ -78,6 +79,7 @@ class PointResult(Judged):
     icnirp_quotient: float | None = None
     fcc_quotient: float | None = None
     uncertainty: Budget | None = None
+    full_load: FullLoad | None = None
 
     @property
     def extension_advised(self) -> bool:

@@ -25,6 +25,13 @@ class Carrier(Description):
     centre_hz: float = Field(ge=10e6, le=100e9)
     bandwidth_hz: float = Field(ge=10e3, le=5e9)
     channel: int | None = None
+    # For the full load. Only the operator knows the middle three.
+    ssb_hz: float | None = Field(default=None, gt=0)
+    beam_gain_db: float | None = Field(default=None, ge=0, le=40)
+    reference_boost_db: float | None = Field(default=None, ge=-10, le=12)
+    downlink_fraction: float | None = Field(default=None, ge=0.05, le=1)
+    cells: tuple[Annotated[int, Field(ge=0, le=1007)], ...] | None = None
+    """The identities that are this site's."""
 
     @property
     def interval(self) -> Interval:
@@ -35,6 +42,14 @@ class Carrier(Description):
         if self.bandwidth_hz >= self.centre_hz:
             raise InputError(
                 msg("Carrier {name} is wider than its frequency. Check the units.", name=self.name)
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _holds_its_block(self) -> Self:
+        if self.ssb_hz and not self.interval[0] < self.ssb_hz < self.interval[1]:
+            raise InputError(
+                msg("The SS block of {name} is outside its channel. Check `ssb`.", name=self.name)
             )
         return self
 

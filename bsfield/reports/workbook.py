@@ -10,6 +10,7 @@ from bsfield.inspection.exposure.verdict import SiteExposure, StoredPoint
 from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Kit
 from bsfield.model.point import CarrierResult, Source
+from bsfield.reports.full_load_worksheet import add_full_load, full_load_worksheet
 from bsfield.reports.inspection_worksheets import StationWorksheets, lot_worksheets
 from bsfield.reports.spatial_average import add_averages, average_worksheet
 from bsfield.reports.spreadsheet import Number, Worksheet, amount, level, write_sheets
@@ -30,6 +31,7 @@ def write_workbook(contents: Contents, file: BinaryIO) -> None:
         simulated |= record.simulated
     sheets = [exposure.points, exposure.carriers, *stations.all, exposure.sites, exposure.kits]
     sheets += [averages] if averages.rows else ()
+    sheets += [exposure.full_load] if exposure.full_load.rows else ()
     sheets += lot_worksheets(lot) if lot else ()
     marks = [contents.job.rules.name, _("Head: {head}", head=contents.head)]
     write_sheets(file, sheets, " · ".join([SIMULATED] * simulated + marks))
@@ -59,6 +61,7 @@ class _ExposureSheets:
                 *(_("Counted (mW/cm²)"), _("In the noise"), _("Time"), _("Counts")),
             ],
         )
+        self.full_load = full_load_worksheet()
         self.sites = Worksheet(
             _("Sites"), [_("Site"), _("Name"), _("Address"), _("Power density"), _("Warnings")]
         )
@@ -77,6 +80,7 @@ class _ExposureSheets:
         self.sites.rows.append((site.id, site.name, site.address, verdict, warnings))
         for point in sorted(exposure.measurements, key=lambda point: not point.counts):
             self._add_point(point)
+            add_full_load(self.full_load, point)
 
     def add_kits(self, site_id: str, kits: Sequence[Kit]) -> None:
         self.kits.rows.extend(

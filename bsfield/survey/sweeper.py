@@ -114,14 +114,14 @@ class Sweeper:
         return self.noise.witness(self.own_noise()) if self.noise else None
 
     def quick(self, request: SweepRequest) -> Capture:
-        return Capture.of([self._persist(lambda: self._sweep(request))])
+        return Capture.of([self.persist(lambda: self._sweep(request))])
 
     def slow(self, request: SweepRequest) -> Capture:
         """Where the analyser sweeps faster than it was asked to, average sweeps in power."""
-        return Capture.of(self._persist(lambda: self._sweeps(request)))
+        return Capture.of(self.persist(lambda: self._sweeps(request)))
 
     def field_v_m(self, meter: BroadbandMeter) -> float:
-        return self._persist(meter.read_field_v_m)
+        return self.persist(meter.read_field_v_m)
 
     def _sweeps(self, request: SweepRequest) -> list[Sweep]:
         sweeps = [self._sweep(request)]
@@ -162,7 +162,7 @@ class Sweeper:
             raise _Untrusted(msg("A setting was changed on the analyser."))
         return sweep
 
-    def _persist(self, attempt: Callable[[], T]) -> T:
+    def persist(self, attempt: Callable[[], T]) -> T:
         with instrument_errors():
             for _try in range(_FAILURES_IN_A_ROW):
                 if self.stop.is_set():

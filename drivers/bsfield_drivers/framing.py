@@ -13,6 +13,7 @@ Read = Callable[[int, bytes], bytes]
 """Wait for so many bytes, or fewer if the given byte comes first."""
 
 LONGEST_REPLY = 16_000_000
+LONGER_THAN_A_TRACE = 100_000
 BLOCK_START = re.compile(rb"(?:^|;)\0*#")
 PADDING = b"\0\r\n "
 # A read must not ask for more than is coming. Any trace is longer than this.
@@ -68,8 +69,13 @@ def _read_block(read: Read, read_on: Read) -> bytes:
 
     def fill(length: int) -> None:
         nonlocal reply
-        while len(reply) < length:
-            reply += read(length - len(reply), b"\n")
+        # Megabytes of samples hold thousands of line feeds, and a read would stop at each.
+        end = b"" if length - len(reply) > LONGER_THAN_A_TRACE else b"\n"
+        pieces, left = [reply], length - len(reply)
+        while left > 0:
+            pieces.append(read(left, end))
+            left -= len(pieces[-1])
+        reply = b"".join(pieces)
 
     at = start.end()
     try:

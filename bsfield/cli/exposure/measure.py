@@ -10,11 +10,12 @@ import typer
 from bsfield.cli import options
 from bsfield.cli.conclusion import conclude
 from bsfield.cli.exposure.point_output import point_json, print_point
-from bsfield.cli.exposure.progress import follow
+from bsfield.cli.exposure.progress import follow, follow_full_load
 from bsfield.cli.output import tell
 from bsfield.i18n import N_
 from bsfield.importers.descriptions.kit import read_kit
 from bsfield.importers.descriptions.site import read_site
+from bsfield.inspection.exposure.full_load import can_add_full_load, method_named
 from bsfield.inspection.exposure.measure import Order, spot_from, start_hold
 from bsfield.inspection.jobs import job_for, rules_for
 from bsfield.rf.units import DURATION_S
@@ -37,6 +38,13 @@ def measure(
     three_axes: Annotated[
         bool, typer.Option("--three-axes", help=N_("Hold X, Y and Z in turn, and add them."))
     ] = False,
+    full_load: Annotated[
+        bool, typer.Option("--full-load", help=N_("Also find what the cells could send when full."))
+    ] = False,
+    full_load_method: Annotated[
+        str | None,
+        typer.Option(metavar="auto|iq|zero-span", help=N_("How. Default: I/Q where there is one.")),
+    ] = None,
     antenna: options.Antenna = None,
     distance: options.Distance = None,
     bearing: options.Bearing = None,
@@ -61,9 +69,14 @@ def measure(
     if duration is not None:
         duration_s = options.quantity("--duration", duration, DURATION_S, (0.1, LONGEST_HOLD_S))
         order = replace(order, duration_s=duration_s)
+    method = method_named(full_load_method or "auto")
     connection = Connection(resource, driver, backend, tuple(profiles or ()))
     with Session(connection, site, kit) as session, job_for(job, site, tell) as opened:
-        taken = follow(session, start_hold(opened, session, order))
+        recorder = start_hold(opened, session, order)
+        taken = follow(session, recorder)
+        if (full_load or full_load_method) and can_add_full_load(recorder):
+            more = follow_full_load(session, recorder, method)
+            taken = replace(more, warnings=(*taken.warnings, *more.warnings))
     return conclude(
         taken,
         point_json(rules, taken.result) if as_json else partial(print_point, taken.result),

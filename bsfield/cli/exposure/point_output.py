@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from bsfield.cli.output import print_table, say, say_verdict
+from bsfield.display.full_load import load_headings, load_rows
 from bsfield.display.points import (
     carrier_cells,
     carrier_headings,
@@ -17,6 +18,7 @@ from bsfield.display.points import (
 )
 from bsfield.i18n import _
 from bsfield.model.findings import Finding
+from bsfield.model.full_load import CarrierLoad
 from bsfield.model.point import PointResult
 from bsfield.rf.uncertainty import Budget
 from bsfield.rules.rule_set import RuleSet
@@ -43,16 +45,40 @@ def findings_json(findings: Sequence[Finding]) -> dict[str, object]:
     }
 
 
+def _with_full_load_json(result: PointResult) -> dict[str, object]:
+    full = result.full_load
+    loads = full.carriers if full else [CarrierLoad(name=c.name) for c in result.carriers]
+    carriers = [
+        asdict(carrier)
+        | {
+            "full_load_dbm": load.full_load_dbm,
+            "full_load_mw_cm2": load.full_load_mw_cm2,
+            "full_load_method": load.method,
+            "full_load_lower_bound": load.method and load.lower_bound,
+            "ssb_hz": load.ssb_hz,
+            "cells": load.cells and [asdict(cell) for cell in load.cells],
+        }
+        for carrier, load in zip(result.carriers, loads, strict=True)
+    ]
+    return {
+        "carriers": carriers,
+        "full_load_mw_cm2": full and full.total_mw_cm2,
+        "full_load_lower_bound": full and full.lower_bound,
+    }
+
+
 def point_json(rules: RuleSet, result: PointResult) -> dict[str, object]:
     spot = result.spot.model_dump()
-    figures = {key: value for key, value in vars(result).items() if key != "spot"}
+    figures = {
+        key: value for key, value in vars(result).items() if key not in ("spot", "full_load")
+    }
     return {
         "point": spot.pop("name"),
         **spot,
         **figures,
         # Nothing was measured, which is not the same as no field.
         **({} if result.total_mw_cm2 else dict.fromkeys(_TOTALS)),
-        "carriers": [asdict(carrier) for carrier in result.carriers],
+        **_with_full_load_json(result),
         "on_tolerance": result.on_tolerance,
         "extension_advised": result.extension_advised,
         "uncertainty": _budget_json(result.uncertainty) if result.uncertainty else None,
@@ -69,6 +95,8 @@ def print_findings(findings: Sequence[Finding]) -> None:
 def print_point(result: PointResult) -> None:
     say(" · ".join([_("Point {name}", name=result.spot.name), *hold_facts(result)]), "bold")
     print_table(carrier_headings(), (carrier_cells(c) for c in result.carriers), range(2, 8))
+    if result.full_load:
+        print_table(load_headings(), load_rows(result), range(3, 6))
     say_verdict(verdict_line(result), result.verdict)
     for line in information(result):
         say(line)

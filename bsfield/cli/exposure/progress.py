@@ -12,10 +12,13 @@ from bsfield.cli.failures import printable
 from bsfield.cli.output import console, tell
 from bsfield.display.points import figure, marked
 from bsfield.i18n import Message, _
+from bsfield.inspection.exposure.full_load import add_full_load
 from bsfield.inspection.exposure.measure import Recorder
 from bsfield.inspection.jobs import Taken
+from bsfield.model.full_load import Method
 from bsfield.model.point import PointResult
 from bsfield.survey import events
+from bsfield.survey.full_load.run import Listening
 from bsfield.survey.session import Session
 
 _PLAIN_LINE_EVERY_S = 10.0
@@ -87,6 +90,19 @@ def follow(session: Session, recorder: Recorder, *, plain_lines: bool = True) ->
     session.sweeper.on_link = tell_of_link
     with bar, interruptible(measurement.cancel):
         return recorder.hold(listen)
+
+
+def follow_full_load(
+    session: Session, recorder: Recorder, method: Method | None
+) -> Taken[PointResult]:
+    def listen(event: Listening | events.TurnAntenna) -> None:
+        if isinstance(event, events.TurnAntenna):
+            _wait_for_inspector(event.prompt, session.stop.set)
+        elif not event.done:
+            tell(_("Finding the full load. Keep the antenna still."))
+
+    with interruptible(session.stop.set):
+        return add_full_load(session, recorder, listen, method)
 
 
 def tell_of_link(trouble: Message | None) -> None:

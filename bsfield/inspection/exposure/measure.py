@@ -13,6 +13,7 @@ from bsfield.inspection.lot.listing import require_open
 from bsfield.inspection.noise_floors import recall_noise_floor
 from bsfield.model.point import PointResult, Spot
 from bsfield.model.site import Site
+from bsfield.rules.exposure.full_load import Reference, with_full_load
 from bsfield.rules.exposure.unlisted import with_no_lower_band
 from bsfield.store.chain import require_intact
 from bsfield.store.job import Job, Kind
@@ -72,6 +73,8 @@ class Recorder:
         """All of the point's records: a job that is locked or gone cannot give them back."""
         job.journal.append(first)
         self._written = len(self._kept)
+        self.references: tuple[Reference, ...] = ()
+        """For the full load, once that has been added. An extension keeps them."""
         self.result = self._judged()
 
     def run(self) -> Iterator[events.Event]:
@@ -105,8 +108,10 @@ class Recorder:
         return Taken(self.result, finished.trouble if finished else (), unsaved, warnings)
 
     def _judged(self) -> PointResult:
-        result = judge_hold(self.measurement.tally, self._word.carriers)
-        return with_no_lower_band(result) if self._word.no_lower_band else result
+        tally = self.measurement.tally
+        result = judge_hold(tally, self._word.carriers)
+        result = with_no_lower_band(result) if self._word.no_lower_band else result
+        return with_full_load(result, tally.site, tally.kit, self.references)
 
     def _records(self, event: events.Event) -> list[Record]:
         kind = _KINDS.get(type(event))

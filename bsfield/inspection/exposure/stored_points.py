@@ -9,11 +9,13 @@ from bsfield.model.findings import Code
 from bsfield.model.point import PointResult, Reading
 from bsfield.model.verdict import judged_otherwise
 from bsfield.rf.trace import Trace
+from bsfield.rules.exposure.full_load import with_full_load
 from bsfield.rules.exposure.point import with_findings
 from bsfield.rules.exposure.readings import judge_readings_at
 from bsfield.rules.exposure.saved_traces import judge_traces
 from bsfield.rules.exposure.unlisted import lower_band_in_doubt, with_no_lower_band
 from bsfield.store.job import KIT, SITE, Entry, Job
+from bsfield.store.kinds.full_load import REFERENCES
 from bsfield.store.kinds.points import EVENTS, ON_AIR, READINGS, RESULT, TRACE, Basis, OnAir
 from bsfield.survey import events
 from bsfield.survey.outcome import judge_hold
@@ -62,7 +64,9 @@ def recompute(job: Job, point: Entry[Basis], *also: OnAir) -> PointResult:
             basis.imported.warnings,
         )
         result = judge_traces(job.rules, traces, site, kit, spot, warnings=warnings, on_air=on_air)
-    return with_no_lower_band(result) if any(word.no_lower_band for word in words) else result
+    result = with_no_lower_band(result) if any(word.no_lower_band for word in words) else result
+    found = job.entries(REFERENCES, subject=point.id)
+    return with_full_load(result, site, kit, found[0].value.references if found else ())
 
 
 def stored_readings(job: Job, point: Entry[Basis]) -> list[Reading]:

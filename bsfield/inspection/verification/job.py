@@ -19,6 +19,7 @@ from bsfield.inspection.verification.checklist_and_lot import (
     lot_problems,
     verdict_notes,
 )
+from bsfield.inspection.verification.full_load import full_load_problems
 from bsfield.inspection.verification.transmitter import transmitter_problems
 from bsfield.model.calibration import check_kit
 from bsfield.model.findings import Finding
@@ -142,6 +143,7 @@ def _kit_problems(job: Job, point: Entry[Basis]) -> Iterator[Message]:
 
 _FIGURE_CHECKS: tuple[Callable[[Job], Iterator[Message]], ...] = (
     _point_problems,
+    full_load_problems,
     _orphan_problems,
     lambda job: transmitter_problems(job, differences),
 )

@@ -1,0 +1,1 @@
+"""Reference signals from a live analyser, in I/Q or in zero span."""
