@@ -18,9 +18,12 @@ from bsfield.i18n import CATALOGUES, chinese_catalogue
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGES = [
     *sorted(p.parent for p in ROOT.glob("bsfield/*/__init__.py")),
+    ROOT / "bsfield" / "api.py",
     ROOT / "drivers",
     ROOT / "sim",
 ]
+RETIRED = "retired.po"
+"""Texts that have left the source, and that jobs of an earlier release may hold."""
 
 
 def templates(path: Path) -> Iterator[str]:
@@ -36,7 +39,7 @@ def rewrite() -> None:
     known, placed = chinese_catalogue(), set()
     # Read first: a source file that does not parse must not cost the translations.
     used = {package: list(templates(package)) for package in PACKAGES}
-    for old in CATALOGUES.glob("*.po"):
+    for old in set(CATALOGUES.glob("*.po")) - {CATALOGUES / RETIRED}:
         old.unlink()
     for package, texts in used.items():
         catalogue = Catalog(locale="zh_TW", fuzzy=False)
@@ -44,7 +47,7 @@ def rewrite() -> None:
             if text not in placed:
                 placed.add(text)
                 catalogue.add(text, known.get(text, "")).flags.clear()
-        with (CATALOGUES / f"{package.name}.po").open("wb") as file:
+        with (CATALOGUES / f"{package.stem}.po").open("wb") as file:
             file.write(b'msgid ""\nmsgstr "Content-Type: text/plain; charset=utf-8\\n"\n\n')
             write_po(file, catalogue, width=0, omit_header=True)
 
