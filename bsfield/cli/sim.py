@@ -43,6 +43,10 @@ def sim(
     serial: Annotated[
         str, typer.Option(help=N_("A serial number; it starts with SIM."))
     ] = "SIM0001",
+    faults: Annotated[
+        list[str] | None,
+        typer.Option("--fault", metavar="NAME", help=N_("A fault, such as quoted or mixed,0,7.")),
+    ] = None,
     list_models: Annotated[
         bool, typer.Option("--list", help=N_("List the instruments and the scenes."))
     ] = False,
@@ -71,6 +75,8 @@ def sim(
         ) as simulator,
         suppress(KeyboardInterrupt),
     ):
+        for fault in faults or ():
+            simulator.command(f"SIM:FAULt {fault}")
         facts = {"resource": simulator.resource, "model": model, "serial": serial}
         print(json.dumps(facts) if as_json else simulator.resource, flush=True)
         tell(_("Simulating {model}, serial number {serial}. Ctrl-C stops it.", **facts))

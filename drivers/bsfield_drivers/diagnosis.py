@@ -20,6 +20,7 @@ from .interface import (
     Identity,
     InstrumentError,
     Notice,
+    SettingsError,
     Sweep,
     SweepRequest,
 )
@@ -230,10 +231,10 @@ def _trials(
 
 
 def _sweep(analyser: Analyser, request: SweepRequest) -> Sweep:
-    """A driver waits longer once a sweep has outlasted its wait, so that gets a second try."""
+    """A driver learns from a sweep that was too slow or too fast, so that gets a second try."""
     try:
         return analyser.sweep(request)
-    except SilenceError:
+    except (SilenceError, SettingsError):
         analyser.reconnect()
         analyser.prepare()
         return analyser.sweep(request)

@@ -16,7 +16,7 @@ from .link import Framing, Link, Medium, SilenceError
 
 SERIAL_QUIET_S = 0.1
 LONGEST_LEFTOVER = 200_000
-# A reply with no line feed has ended when the line is quiet: long until one such has been seen.
+# A reply with no line feed has ended when the line is quiet: soon, if the first had none either.
 FIRST_QUIET_S, QUIET_S = 0.6, 0.04
 CLEAR_TIMEOUT_S = 1.0
 
@@ -101,7 +101,7 @@ class VisaLink(Link):
         self._manager = _manager(backend)
         if missing := missing_support(resource, backend):
             raise missing
-        self._quiet_s = FIRST_QUIET_S
+        self._quiet_s: float | None = None
         self._device: Any = None
         self._socket: socket.socket | None = None
         self._in_step = False
@@ -149,18 +149,20 @@ class VisaLink(Link):
         def read_on(count: int, end: bytes) -> bytes:
             try:
                 with self._translated(message, timeout_s):
-                    self._set_timeout(min(self._quiet_s, timeout_s))
+                    self._set_timeout(min(self._quiet_s or FIRST_QUIET_S, timeout_s))
                     # A serial read that times out loses what it has got.
                     return self._read(1 if self.medium is Medium.SERIAL else count, end)
             except SilenceError:
-                self._quiet_s = QUIET_S
                 return b""
 
         with self._exchange(message, timeout_s):
             self._device.write_raw(message.encode("ascii"))
             if self.medium is Medium.MESSAGES:
                 return bytes(self._device.read_raw(1 << 20))
-            return read_reply(read, framing, read_on)
+            reply = read_reply(read, framing, read_on)
+            if self._quiet_s is None:
+                self._quiet_s = FIRST_QUIET_S if reply.endswith((b"\n", b";")) else QUIET_S
+            return reply
 
     def go_local(self) -> None:
         if self.medium is not Medium.MESSAGES or not self._in_step:

@@ -76,6 +76,14 @@ def test_json_is_one_object_with_the_resource(serve):
     assert "RSA3045,SIM42" in seen.reply
 
 
+def test_a_mix_of_departures_is_the_same_for_the_same_seed(serve):
+    first, again, other = (
+        serve("--fault", f"mixed,0,{seed}", query="SIM:FAULT?").reply for seed in (7, 7, 8)
+    )
+    assert first == again != other
+    assert main(["sim", "--fault", "no-such"]) == 2
+
+
 def test_scene_file_and_speed_reach_the_instrument(serve, scene_file):
     seen = serve("--scene", scene_file, "--speed", 20, query="SIM:CARR:LIST?;:SIM:SPEED?")
     assert seen.reply == '"mine";20'

@@ -38,6 +38,7 @@ def true_after_a_change(bench):
         ("anritsu-ms2090a", "gate", ""),
         ("anritsu-ms2090a", "frequency-offset", ""),
         ("rs-fsv", "frequency-offset", ""),
+        ("siglent-ssa", "frequency-offset", ""),
     ],
 )
 def test_what_was_left_on_moves_no_level(connect, model, setting, told):
@@ -111,6 +112,14 @@ def test_a_range_that_an_option_widens_is_found(connect, monkeypatch, model, max
     assert connect(model).instrument.capabilities.max_hz == max_hz
 
 
+def test_an_unknown_model_gets_the_most_attenuation_that_it_takes(connect, monkeypatch):
+    persona = PERSONAS["rs-fsv"]
+    monkeypatch.setattr(persona, "hardware", replace(persona.hardware, max_attenuation_db=45))
+    analyser = connect(driver="rs-fsv", faults=["other-name"]).instrument
+    assert analyser.capabilities.attenuations_db[-1] == 45
+    assert analyser.sweep(replace(REQUEST, attenuation_db=99)).settings.attenuation_db == 45
+
+
 def test_an_srm_reaches_as_far_as_its_antenna(connect):
     can = connect(SRM, faults=["short-range,0,3000"]).instrument.capabilities
     assert (can.min_hz, can.max_hz) == (420e6, 3e9)
@@ -136,6 +145,7 @@ def test_a_fast_sweeper_averages_by_itself_for_the_time_asked(connect, model):
 def test_an_srm_that_cannot_reset_its_average_is_read_sweep_by_sweep(connect):
     bench = connect(SRM)
     del bench.simulator._device.persona.handlers["RESET_AVG"]
+    bench.read()
     sweep = bench.instrument.sweep(replace(REQUEST, sweep_time_s=0.6))
     assert (sweep.averaged, bench.error_db(sweep)) == (1, TRUE_DB)
 

@@ -21,7 +21,7 @@ def test_the_fsv_changes_span_sweeps_and_reads_in_one_round_trip(connect):
         bench.instrument.sweep(request)
     *writes, reading = bench.sent_during(lambda: bench.instrument.sweep(OTHER_REQUEST))
     span = ["FREQ:STOP 970000000HZ", "FREQ:STAR 920000000HZ"]
-    assert writes == [*span, "SWE:TIME 0.1", "*CLS", "INIT;*WAI"]
+    assert writes == [*span, "SWE:TIME 0.1", "*CLS;:INIT;*WAI"]
     assert reading.startswith("FREQ:STAR?;")
     assert reading.endswith(";:STAT:QUES:POW?;:TRAC:DATA? TRACE1")
 

@@ -196,7 +196,7 @@ def test_a_correction_that_cannot_be_asked_about_is_left_to_the_user(connect):
 def test_one_unanswered_correction_query_is_told_though_another_is_answered(connect, amend):
     amend("keysight-fieldfox", lambda table: table.remove(f"{FIELDFOX_CABLE}?"))
     (notice,) = connect("keysight-fieldfox", prepared=False).instrument.prepare()
-    assert "(AMPL:CORR:CABL:STAT?). Check on its screen" in str(notice)
+    assert "(AMPL:CORR:CABL?). Check on its screen" in str(notice)
 
 
 def test_an_fsv_is_refused_while_a_transducer_that_is_not_selected_stays_on(connect, amend):

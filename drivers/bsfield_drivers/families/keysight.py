@@ -42,11 +42,12 @@ class FieldFox(ScpiAnalyser):
     dialect = Dialect(
         mode=Mode("INST", '"SA"'),
         conditions=(
-            Condition(Role.TRANSDUCER, "AMPL:CORR:ANT:STAT", "OFF", confirmed=False),
-            Condition(Role.TRANSDUCER, "AMPL:CORR:CABL:STAT", "OFF", confirmed=False),
+            Condition(Role.TRANSDUCER, "AMPL:CORR:ANT", "OFF", confirmed=False),
+            Condition(Role.TRANSDUCER, "AMPL:CORR:CABL", "OFF", confirmed=False),
             Condition(Role.UNIT, "SENS:AMPL:UNIT", "DBM"),
             Condition(Role.OFFSET, "SENS:POW:RF:EXTG", "0"),
             SINGLE_SWEEPS,
+            Condition(Role.SWEEP, "TRIG:SOUR", "FREE", confirmed=False),
             Condition(Role.SWEEP, "TRAC1:TYPE", "CLRW"),
             Condition(Role.DETECTOR, "DET:FUNC", "AVER"),
             Condition(Role.DETECTOR, "SENS:AVER:TYPE", "POW"),

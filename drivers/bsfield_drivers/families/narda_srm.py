@@ -117,6 +117,7 @@ class Srm3006(NardaMeter, Analyser):
         self._last: Spectrum | None = None
         self._knows_antenna = False
         self._can_average = True
+        self._sweep_times_s: dict[Config, float] = {}
 
     def prepare(self) -> tuple[Notice, ...]:
         self._config = self._last = None
@@ -151,16 +152,14 @@ class Srm3006(NardaMeter, Analyser):
         last, self._last = self._last, None
         if last is None or wanted != self._config:
             self._configure(wanted)
-            count, each_s = self._progress()
-        else:
-            count, each_s = last.count, last.sweep_time_s
-        spectrum, averaged = self._take(count, each_s, round(request.sweep_time_s / each_s))
+            last = None
+        spectrum, averaged = self._take(wanted, last, request.sweep_time_s)
         self._config = config = self._read_config()
         self.verify(self._reading)
         if config.video_filter != "OFF" or not spectrum.fits(config):
             raise SettingsError(N_("The meter's spectrum does not fit its settings."))
         trace = levels.checked(self._in_dbuv_m(spectrum.levels), levels.POSSIBLE_DBUV_M)
-        self._last = spectrum
+        self._last, self._sweep_times_s[wanted] = spectrum, spectrum.sweep_time_s
         return Sweep(self._settings(config, spectrum), trace, spectrum.overdriven, averaged)
 
     def _choose_unit(self) -> None:
@@ -225,8 +224,9 @@ class Srm3006(NardaMeter, Analyser):
                 break
         self._knows_antenna = True
 
-    def _take(self, count: float, each_s: float, wanted: int) -> tuple[Spectrum, int]:
+    def _take(self, config: Config, last: Spectrum | None, for_s: float) -> tuple[Spectrum, int]:
         """The next sweep; or the meter's own average of several, read in one go."""
+        wanted = round(for_s / self._sweep_times_s.get(config, math.inf))
         if wanted > 1 and self._can_average:
             try:
                 self.session.command("RESET_AVG")
@@ -236,6 +236,7 @@ class Srm3006(NardaMeter, Analyser):
                 self._can_average = False
             else:
                 return spectrum, int(min(max(spectrum.count - count, 1), wanted))
+        count, each_s = (last.count, last.sweep_time_s) if last else self._progress()
         return self._after(count, 1, each_s, LATEST), 1
 
     def _progress(self) -> tuple[float, float]:

@@ -7,7 +7,16 @@ from collections.abc import Mapping, Sequence
 from ..interface import SweepRequest
 from ..replies import changed
 from ..scpi.analyser import Reading, ScpiAnalyser
-from ..scpi.dialect import DBM, SINGLE_SWEEPS, Condition, Dialect, Mode, Role
+from ..scpi.dialect import (
+    DBM,
+    FREE_RUN,
+    NO_FREQUENCY_OFFSET,
+    SINGLE_SWEEPS,
+    Condition,
+    Dialect,
+    Mode,
+    Role,
+)
 
 
 class Siglent(ScpiAnalyser):
@@ -15,10 +24,15 @@ class Siglent(ScpiAnalyser):
     dialect = Dialect(
         mode=Mode("INST", "SA"),
         conditions=(
-            Condition(Role.TRANSDUCER, "CORR:CSET:ALL", "OFF", confirmed=False),
+            Condition(Role.TRANSDUCER, "CORR:CSET:ALL:STAT", "OFF"),
             DBM,
-            Condition(Role.OFFSET, "DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS", "0", confirmed=False),
+            Condition(Role.OFFSET, "DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS", "0"),
+            NO_FREQUENCY_OFFSET,
             SINGLE_SWEEPS,
+            FREE_RUN,
+            Condition(Role.SWEEP, "SWE:COUN", "1"),
+            # The EMI filter has another noise bandwidth.
+            Condition(Role.SWEEP, "FILT:TYPE", "GAUSS", also=("GAUS",), confirmed=False),
             Condition(Role.SWEEP, "TRAC1:MODE", "WRIT"),
             Condition(Role.DETECTOR, "DET:TRAC1", "AVER"),
             Condition(Role.DETECTOR, "AVER:TYPE", "POW"),

@@ -21,7 +21,7 @@ from ..interface import (
     Sweep,
     SweepRequest,
 )
-from ..link import SilenceError
+from ..link import Medium, SilenceError
 from ..profiles import Profile
 from ..replies import not_prepared, number
 from .controls import Controls
@@ -78,7 +78,9 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         self.timing.start_afresh()
         self.controls.start_afresh(self.capabilities.attenuations_db[-1])
         if not self._explored:
-            self.capabilities = replace(self.capabilities, max_hz=self.controls.highest_hz())
+            steps_db = self.controls.attenuations_db(self.capabilities.attenuations_db)
+            max_hz = self.controls.highest_hz()
+            self.capabilities = replace(self.capabilities, attenuations_db=steps_db, max_hz=max_hz)
         self._prepared = self._explored = True
         return notices if self.session.may_probe else (*notices, HANGING_SOCKET)
 
@@ -159,14 +161,19 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
     def acquire_behind_wait(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
         """In one round trip: `*WAI` holds the queries back until the sweep has ended."""
         patience_s = self.timing.patience_s(self.expected_s(request))
+        if self.session.chained and self.session.link.medium is Medium.MESSAGES:
+            # There a write is a round trip too. None of these commands is a setting.
+            return self.session.ask_for_block([*self._starting, "*WAI", *reading], patience_s)
         self.start_sweep("*WAI")
         return self.session.run_for_block(reading, patience_s)
 
     def start_sweep(self, *then: str) -> None:
-        if self._flags:
-            # A flag may have been latched under earlier settings, or on the way to these.
-            self.session.send("*CLS")
-        self.session.send_together(["INIT", *then])
+        self.session.send_together([*self._starting, *then])
+
+    @property
+    def _starting(self) -> list[str]:
+        # A flag may have been latched under earlier settings, or on the way to these.
+        return ["*CLS", "INIT"] if self._flags else ["INIT"]
 
     def expected_s(self, request: SweepRequest) -> float:
         """How long the sweep will take. The analyser is asked once for each kind of sweep."""

@@ -67,6 +67,16 @@ class Controls:
         self._send(self._input_stages(attenuation_db, preamplifier=preamplifier))
         self._last[self._dialect.attenuation] = attenuation_db
 
+    def attenuations_db(self, steps_db: tuple[float, ...]) -> tuple[float, ...]:
+        """Those of the profile's steps that the analyser has. It is left at the highest."""
+        header = self._dialect.attenuation
+        if self._knows(query := f"{header}?"):
+            for count in range(len(steps_db), 0, -1):
+                self._send([{header: steps_db[count - 1]}])
+                if number(self._session.query(query), query) >= steps_db[count - 1]:
+                    return steps_db[:count]
+        return steps_db
+
     def highest_hz(self) -> float:
         """The highest stop frequency that the analyser takes: its name may not tell."""
         d, profile = self._dialect, self._profile

@@ -1,7 +1,7 @@
 """The SCPI language: lines, chained commands and blocks.
 
 An instrument may carry out the settings of one message in any order, and only at the message's
-end. So a message holds either queries, or commands whose order does not matter.
+end. So settings share a message only with other settings, and only where order does not matter.
 """
 
 from __future__ import annotations
@@ -91,7 +91,7 @@ class ScpiSession(Session):
             self.link.write(f"{command}\n", self.timeout_s)
 
     def send_together(self, commands: Sequence[str]) -> None:
-        """Commands that have the same effect in any order."""
+        """Settings that have the same effect in any order; or commands that are no settings."""
         self.send(*([_chain(commands)] if self.chained and commands else commands))
 
     def run(self, commands: Sequence[str], extra_s: float = 0.0) -> list[str]:
@@ -114,11 +114,16 @@ class ScpiSession(Session):
         first = len(commands) - 1
         while self.chained and first and "?" in commands[first - 1]:
             first -= 1
-        answers = self.run(commands[:first], extra_s)
-        text, data = split_block(self._ask(_chain(commands[first:]), Framing.BLOCK, extra_s))
+        before = self.run(commands[:first], extra_s)
+        answers, data = self.ask_for_block(commands[first:], extra_s)
+        return before + answers, data
+
+    def ask_for_block(self, commands: Sequence[str], extra_s: float) -> tuple[list[str], bytes]:
+        """In one message, which must hold no setting."""
+        text, data = split_block(self._ask(_chain(commands), Framing.BLOCK, extra_s))
         if data is None:
             text, _, data = text.rpartition(b";")
-        return answers + _answers(commands[first:-1], text_of(text)), data
+        return _answers([c for c in commands[:-1] if "?" in c], text_of(text)), data
 
     def _line(self, message: str, extra_s: float) -> str:
         return text_of(self._ask(message, Framing.LINE, extra_s))

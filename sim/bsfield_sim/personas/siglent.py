@@ -39,11 +39,13 @@ class Ssa(BudgetAnalyser):
         self.add_mode("INSTrument[:SELect]", "SA", "MA")
         self.add_detector(f"{SENSE}DETector:TRACe#[:FUNCtion]", DETECTORS)
         self.add_choice(f"{SENSE}AVERage:TYPE", "averaging", AVERAGINGS)
+        self.add_count(f"{SENSE}SWEep:COUNt")
+        self.add_frequency_offset()
         self.add_format("FORMat[:TRACe][:DATA]", ENCODINGS)
         self.spectrum.add("TRACe[:DATA]?", self._trace)
 
     def initiate(self) -> None:
-        self.analyser.initiate(keep_hold=True)
+        self.analyser.initiate(self.analyser.settings.count, keep_hold=True)
 
     def _trace(self, name: str) -> Levels:
         return self.read_trace(scpi.choice(name, {"1|A": "TRACE1"}))
