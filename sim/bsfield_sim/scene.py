@@ -34,6 +34,7 @@ class Antenna(Part):
     height_m: float = Field(default=4, gt=0, le=1e3)
     azimuth_deg: float = 0
     tilt_deg: float = Field(default=8, ge=-90, le=90)
+    """Downwards."""
     horizontal_beamwidth_deg: float = Field(default=65, ge=1, le=360)
     vertical_beamwidth_deg: float = Field(default=14, ge=1, le=180)
     gain_dbi: Decibels = 15
@@ -43,6 +44,7 @@ class Antenna(Part):
     """Of each carrier at full load, at the radio's port."""
     feeder_loss_db: Decibels = 0
     carriers: tuple[str, ...] | None = None
+    """The names of those that it radiates. All, unless given."""
 
     def radiates(self, carrier: Carrier) -> bool:
         return self.carriers is None or carrier.name in self.carriers
@@ -55,6 +57,7 @@ class Carrier(Part):
     centre_mhz: Megahertz
     bandwidth_mhz: float = Field(ge=0.1, le=2000)
     offset_db: Decibels = 0
+    """On the antenna's power."""
     traffic: Literal["steady", "varying", "bursty", "slots"] = "steady"
     load: float = Field(default=1, ge=0, le=1)
     """The usual share of full power; with `slots`, the share of slots that carry traffic."""
@@ -68,7 +71,9 @@ class Carrier(Part):
     beam_gain_db: float = Field(default=0, ge=0, le=40)
     """Of NR's traffic over its strongest SS block."""
     ssb_mhz: Megahertz | None = None
+    """Unless given, on the raster and below the centre."""
     spacing_khz: Literal[15, 30] | None = None
+    """Unless given, 30 above 2.3 GHz and otherwise 15."""
 
     @model_validator(mode="after")
     def _sends_something(self) -> Self:
@@ -107,12 +112,15 @@ class Conducted(Part):
 
     connected: bool = False
     carrier: str | None = None
+    """The first, unless given."""
     attenuator_db: Decibels = 40
     through_cable: bool = False
     transmitter: Literal["clean", "faulty"] = "clean"
+    """A faulty one has the shoulders and the spur below."""
     regrowth_dbm_100khz: Decibels = -4
     spur_dbm: Decibels = -3
     spur_mhz: Megahertz | None = None
+    """Unless given, 0.8 times the carrier's centre."""
 
 
 class Scene(Part):
