@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from bsfield.i18n import _
+from bsfield.model.findings import Code, Finding
 from bsfield.model.full_load import CarrierLoad
 from bsfield.model.point import PointResult
 from bsfield.rf.units import format_figure, format_mhz
@@ -15,16 +16,35 @@ def over_at_full_load(result: PointResult) -> bool:
     return bool(result.full_load and exceeds(result.full_load.total_mw_cm2, result.limit_mw_cm2))
 
 
+def load_warnings(result: PointResult) -> list[Finding]:
+    return [one for one in result.findings if one.code == Code.FULL_LOAD_OVER_LIMIT]
+
+
+def load_remarks(result: PointResult) -> list[Finding]:
+    """Which way each figure errs, and why a carrier has none."""
+    return [one for one in result.findings if one.code in (Code.FULL_LOAD, Code.FULL_LOAD_MISSING)]
+
+
+def _percent(total_mw_cm2: float, limit_mw_cm2: float) -> str:
+    percent = 100 * total_mw_cm2 / limit_mw_cm2
+    return format_figure(percent, 100).removesuffix(".0") if percent < 999 else f"{percent:.0f}"
+
+
+def full_load_share(result: PointResult) -> str:
+    """Of the limit, for a table's cell."""
+    if not (full := result.full_load):
+        return _NOT_KNOWN
+    share = f"{'≥' * full.lower_bound}{_percent(full.total_mw_cm2, result.limit_mw_cm2)} %"
+    return _("{share} OVER", share=share) if over_at_full_load(result) else share
+
+
 def full_load_line(result: PointResult) -> str:
     """Empty where there is no figure."""
     if not (full := result.full_load):
         return ""
-    percent = 100 * full.total_mw_cm2 / result.limit_mw_cm2
     values = {
         "total": "≥" * full.lower_bound + format_figure(full.total_mw_cm2, result.limit_mw_cm2),
-        "share": format_figure(percent, 100).removesuffix(".0")
-        if percent < 999
-        else f"{percent:.0f}",
+        "share": _percent(full.total_mw_cm2, result.limit_mw_cm2),
         "method": " + ".join(str(method.label) for method in full.methods),
     }
     if over_at_full_load(result):

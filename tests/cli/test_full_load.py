@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
+from pypdf import PdfReader
 
 from benchmarks.scenes import SPOT, rig
 from bsfield import api
@@ -86,6 +87,10 @@ def test_quiet_site_passes_and_is_warned_of_its_full_load_on_every_face(run, met
         (c["name"], pytest.approx(c["full_load_dbm"])) for c in carriers
     ]
     assert total[10] == pytest.approx(point["full_load_mw_cm2"])
+    api.write_report("a.bsjob", "a.pdf")
+    printed = " ".join(" ".join(p.extract_text() for p in PdfReader("a.pdf").pages).split())
+    assert "At full load this point would be over the limit" in printed
+    assert all(f"{c['full_load_dbm']:.2f}" in printed for c in carriers)
 
 
 def test_analyser_that_can_do_neither_keeps_its_point(run):

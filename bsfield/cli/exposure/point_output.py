@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from bsfield.cli.output import print_table, say, say_verdict
-from bsfield.display.full_load import load_headings, load_rows
+from bsfield.display.full_load import full_load_share, load_headings, load_rows
 from bsfield.display.points import (
     carrier_cells,
     carrier_headings,
@@ -106,6 +106,7 @@ def print_point(result: PointResult) -> None:
 def print_overview(results: Sequence[PointResult]) -> None:
     """A line for each point."""
     headings = [_("Point"), _("Antenna"), "mW/cm²", _("Limit"), _("Of the limit"), _("Result")]
+    loaded = [_("Full load")] * any(result.full_load for result in results)
     rows = [
         (
             result.spot.name,
@@ -114,7 +115,8 @@ def print_overview(results: Sequence[PointResult]) -> None:
             f"{result.limit_mw_cm2:g}",
             share_of_limit(result.total_mw_cm2, result.limit_mw_cm2),
             verdict_text(result),
+            *[full_load_share(result)] * len(loaded),
         )
         for result in results
     ]
-    print_table(headings, rows, (2, 3, 4))
+    print_table([*headings, *loaded], rows, (2, 3, 4, *[6] * len(loaded)))

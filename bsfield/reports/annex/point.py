@@ -12,6 +12,7 @@ from bsfield.inspection.exposure.warm_up import warmed_up
 from bsfield.inspection.jobs import Job
 from bsfield.model.point import PointResult
 from bsfield.reports.annex import point_charts
+from bsfield.reports.annex.full_load import full_load_blocks
 from bsfield.reports.blocks import Block, Facts, Heading, Notes, Paragraph, Table, notes
 from bsfield.reports.paper_text import day_text, time_text
 from bsfield.rf.conversion import DBM_TO_DBUV
@@ -30,6 +31,7 @@ def point_blocks(job: Job, point: StoredPoint) -> Iterator[Block]:
     yield from notes(result.findings)
     if measured:
         yield from _arithmetic(result)
+    yield from full_load_blocks(point)
     if tally is not None:
         yield from _hold(tally, result)
     elif traces := stored_traces(job, point.entry):
