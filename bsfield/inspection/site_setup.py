@@ -91,9 +91,13 @@ def proposed_carriers(job: Job, site: Site, found: Sequence[Carrier] | None) -> 
         station_id = stations.get(carrier.station, carrier.station)
         fresh = carrier.model_copy(update={"station": station_id})
         same = next((one for one in known if _same_channel(carrier, one)), fresh)
+        decoded = carrier.technology if carrier.cells else None
         changes = {
             "name": free_name(same.name, (one.name for one in listed)),
-            "technology": same.technology or carrier.technology,
+            "technology": decoded or same.technology or carrier.technology,
+            "ssb_hz": carrier.ssb_hz if same.holds(carrier.ssb_hz or 0) else None,
+            # One place hears a neighbour's cells, and not all of this site's.
+            "cells": None,
         }
         proposed.append(same.model_copy(update=changes))
     return proposed

@@ -45,9 +45,12 @@ class Carrier(Description):
             )
         return self
 
+    def holds(self, frequency_hz: float) -> bool:
+        return self.interval[0] < frequency_hz < self.interval[1]
+
     @model_validator(mode="after")
     def _holds_its_block(self) -> Self:
-        if self.ssb_hz and not self.interval[0] < self.ssb_hz < self.interval[1]:
+        if self.ssb_hz and not self.holds(self.ssb_hz):
             raise InputError(
                 msg("The SS block of {name} is outside its channel. Check `ssb`.", name=self.name)
             )

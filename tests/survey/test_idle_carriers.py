@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks.scenes import site_of
 from bsfield.model.findings import Code
+from bsfield.survey.scan import scan
 from tests.survey.roofs import LTE_1800, roof
 
 ONE_BEAM = {
@@ -51,3 +52,27 @@ def test_listed_idle_carriers_and_steady_narrow_ones_are_no_bursts(connect):
         site=site_of(roof(1, HIGH, LOW | {"name": "B"})),
     )
     assert bursts_mhz(bench.hold(duration_s=2).result()) == []
+
+
+def test_scan_names_technology_and_cell_where_the_spectrum_cannot(connect):
+    busy_nr = {"name": "n1", "technology": "NR", "centre_mhz": 2140, "bandwidth_mhz": 20}
+    weak = LTE_1800 | {"offset_db": -25, "cells": [{"pci": 77}]}
+    scene = roof(0.1, weak, busy_nr | {"cells": [{"pci": 600}]}, HIGH)
+    lte, nr, idle = scan(connect(scene=scene).session)
+    assert [(one.carrier.technology, one.carrier.cells) for one in (lte, nr, idle)] == [
+        ("LTE", (77,)),
+        ("NR", (600,)),
+        ("NR", (9,)),
+    ]
+    assert lte.level_db < nr.level_db - 20
+    assert (idle.level_db, idle.carrier.ssb_hz) == (None, 3499.68e6)
+
+
+@pytest.mark.parametrize("load", [0, 0.02, 0.3])
+def test_scan_gives_a_quiet_carrier_its_licensed_block_and_not_splinters(connect, load):
+    scene = roof(0.01, LOW | {"name": "B", "load": load}, HIGH | {"load": load})
+    found = [one.carrier for one in scan(connect("anritsu-ms2720t", scene).session)]
+    assert [(c.technology, c.interval, c.cells) for c in found] == [
+        ("NR", (783e6, 803e6), None),
+        ("NR", (3420e6, 3510e6), None),
+    ]

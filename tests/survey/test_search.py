@@ -84,7 +84,7 @@ def test_walk_ends_where_no_step_is_much_stronger(connect):
 
 
 def test_scan_proposes_every_carrier_on_the_air(connect):
-    found = scan(connect(scene=STEADY).session)
+    found = [one.carrier for one in scan(connect(scene=STEADY).session)]
     on_air = sorted(STEADY.carriers, key=lambda carrier: carrier.centre_mhz)
     assert [c.bandwidth_hz / 1e6 for c in found] == [c.bandwidth_mhz for c in on_air]
     assert [c.technology for c in found] == [c.technology for c in on_air]

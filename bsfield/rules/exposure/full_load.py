@@ -51,7 +51,7 @@ def spacing_hz_of(carrier: Carrier) -> float:
 
 def why_no_figure(carrier: Carrier) -> Message | None:
     if carrier.technology is None:
-        return msg("The site does not give its technology. Add that, or let Scan find it.")
+        return msg("The site does not give its technology. Add that, or replace it by a Scan.")
     if carrier.technology not in (Technology.LTE, Technology.NR) or carrier.centre_hz > 7.125e9:
         return msg("Full load is found only for LTE, and for NR below 7 GHz.")
     if subcarriers(carrier.technology, carrier.bandwidth_hz, spacing_hz_of(carrier)) is None:

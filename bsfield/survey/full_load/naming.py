@@ -17,17 +17,14 @@ from bsfield.survey.sweeper import Sweeper
 _LTE_WIDTH_HZ = 2e6
 _LTE_RASTER_HZ = (0, -100e3, 100e3, -200e3, 200e3, -300e3, 300e3)
 """A spectrum gives a centre no better than this."""
-_NARROWEST_LTE_HZ, _WIDEST_LTE_HZ, _NARROWEST_NR_HZ = 1.4e6, 20e6, 5e6
+_NARROWEST_LTE_HZ, _WIDEST_LTE_HZ, NARROWEST_NR_HZ = 1.4e6, 20e6, 5e6
 _UNDER_THE_STRONGEST = 1e-4
 
 
-def idle_channels(
+def idle_bursts_hz(
     sweeper: Sweeper, attenuation_db: float, found: Sequence[Carrier]
-) -> dict[Interval, float]:
-    """Where bursts show beside the carriers found, each with the frequency of its strongest.
-
-    An SS block does not tell its channel's edges, so the licensed block stands for the channel.
-    """
+) -> list[float]:
+    """Where bursts show beside the carriers found, the strongest first."""
     listed = [carrier.interval for carrier in found]
     heard = [
         burst
@@ -35,16 +32,10 @@ def idle_channels(
         for burst in bursts(sweeper.slow(span.request(attenuation_db)).spectrum, listed)
     ]
     heard.sort(key=lambda burst: -burst[1])
-    channels: dict[Interval, float] = {}
-    for at_hz, power in heard:
-        if power > _UNDER_THE_STRONGEST * heard[0][1]:
-            for low_hz, high_hz in _free_blocks(listed):
-                if low_hz <= at_hz < high_hz and high_hz - low_hz >= _NARROWEST_NR_HZ:
-                    channels.setdefault((low_hz, high_hz), at_hz)
-    return channels
+    return [at_hz for at_hz, power in heard if power > _UNDER_THE_STRONGEST * heard[0][1]]
 
 
-def _free_blocks(listed: Sequence[Interval]) -> Iterator[Interval]:
+def free_blocks(listed: Sequence[Interval]) -> Iterator[Interval]:
     for band in band_plan():
         blocks = [(block.low_hz, block.high_hz) for block in band.blocks]
         for block in (*blocks, *without((band.low_hz, band.high_hz), blocks)):
@@ -81,7 +72,7 @@ def _as_lte(receiver: Receiver, carrier: Carrier) -> Carrier | None:
 
 
 def _as_nr(receiver: Receiver, carrier: Carrier, likely_hz: float) -> Carrier:
-    if carrier.bandwidth_hz < _NARROWEST_NR_HZ:
+    if carrier.bandwidth_hz < NARROWEST_NR_HZ:
         return carrier
     _samples, cells = by_iq.find_block(receiver, carrier, likely_hz)
     return _named(carrier, Technology.NR, cells, ssb_hz=round(cells[0].ssb_hz or 0) or None)

@@ -15,6 +15,7 @@ from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.form import Field
 from bsfield.tui.dialogs.grid import Cell, Column, GridDialog, Line, in_row
 from bsfield.tui.dialogs.setup import finding_carriers
+from bsfield.tui.dialogs.setup.operator_figures import OperatorFiguresDialog
 from bsfield.tui.dialogs.setup.site_parts import changed
 from bsfield.tui.page import Page, conversation
 
@@ -122,7 +123,9 @@ class CarriersDialog(GridDialog[bool]):
                 continue
             try:
                 named = typed | {"name": typed["name"] or "-"}
-                carrier = parse_fields(Carrier, named, ready=dict(began) if began else None)
+                carrier = parse_fields(Carrier, named, ready=dict(began or ()) | {"ssb_hz": None})
+                if began and began.ssb_hz and carrier.holds(began.ssb_hz):
+                    carrier = changed(carrier, ssb_hz=began.ssb_hz)
                 if not typed["name"]:
                     usual = site_setup.usual_name(carrier.station, carrier.centre_hz)
                     names.append(site_setup.free_name(usual, names))
@@ -162,7 +165,7 @@ class CarriersDialog(GridDialog[bool]):
     @conversation
     async def action_more(self) -> None:
         site = self.bench.site
-        choices: list[tuple[Message, Source | int]] = [
+        choices: list[tuple[Message, Source | int | str]] = [
             (msg("Add blocks from the band plan"), finding_carriers.from_band_plan)
         ]
         if site_setup.proposed_carriers(self.bench.job, site, None):
@@ -171,9 +174,14 @@ class CarriersDialog(GridDialog[bool]):
             (msg("Which operator is {applicant}?", applicant=one.applicant or one.id), number)
             for number, one in enumerate(site.stations)
         ]
+        choices.append((msg("The operator's figures for full load"), "figures"))
         chosen = await self.app.push_screen_wait(ChoiceDialog(self.heading, choices))
         if callable(chosen):
             await self._add_from(chosen)
+        elif isinstance(chosen, str):
+            if typed := self.checked(self._site):
+                given = await self.app.push_screen_wait(OperatorFiguresDialog(typed.carriers))
+                self._take(given or typed.carriers, typed)
         elif chosen is not None and (typed := self.checked(self._site)):
             station = site.stations[chosen]
             self._take(await finding_carriers.ask_for_operator(self, typed, station), typed)

@@ -1,8 +1,10 @@
 """Carriers that need no typing: from a scan, the band plan, or the applicant's last site."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
+
+from rich.cells import cell_len
 
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
@@ -10,7 +12,7 @@ from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.inspection import site_setup
 from bsfield.model.site import Carrier, Site, Station
 from bsfield.rf.units import format_mhz
-from bsfield.survey.scan import licensed_blocks, scan
+from bsfield.survey.scan import Sighting, licensed_blocks, scan
 from bsfield.tui.dialogs.choice import ChoiceDialog, TickDialog
 from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.notice import NoticeDialog, WaitDialog
@@ -19,9 +21,9 @@ from bsfield.tui.page import Page
 ADDRESS_HINT = "192.168.1.20"
 
 
-async def _scanned(page: Page[Any], resource: str | None) -> list[Carrier] | BsfieldError | None:
+async def _scanned(page: Page[Any], resource: str | None) -> list[Sighting] | BsfieldError | None:
     """None where the inspector stopped it."""
-    bench, outcome = page.bench, list[list[Carrier] | BsfieldError]()
+    bench, outcome = page.bench, list[list[Sighting] | BsfieldError]()
     site = f"{bench.site.id} {bench.site.name}".strip()
     waiting = WaitDialog(
         msg("Scanning the mobile bands…"), msg("Scan at {site}", site=site), stoppable=True
@@ -62,8 +64,7 @@ async def from_scan(page: Page[Any], site: Site) -> list[Carrier]:
             await ask(NoticeDialog(found.messages))
             return []
         elif found:
-            intro = msg("On the air here. Untick other sites' signals. Technologies are proposed.")
-            return await _offer(page, site, msg("Scan"), intro, found, ticked=True)
+            return await _offer_sightings(page, site, found)
         else:
             silence = [
                 msg("Nothing is above the noise."),
@@ -72,6 +73,28 @@ async def from_scan(page: Page[Any], site: Site) -> list[Carrier]:
             if found is None or not await ask(NoticeDialog(silence, msg("Scan"))):
                 return []
             resource = None
+
+
+async def _offer_sightings(page: Page[Any], site: Site, found: Sequence[Sighting]) -> list[Carrier]:
+    intro = msg("On the air here. Untick other sites' signals. Technologies are proposed.")
+    if any(one.carrier.cells for one in found):
+        intro = msg(
+            "On the air here. Untick other sites' signals: a weak carrier is this site's if its "
+            "PCI is. Where there is no PCI, the technology is proposed."
+        )
+    if any(one.level_db is None for one in found):
+        idle = msg("An idle carrier is given its whole licensed block: check its width.")
+        intro = msg("{first} {second}", first=intro, second=idle)
+    strongest_db = max((one.level_db for one in found if one.level_db is not None), default=0.0)
+
+    def seen(carrier: Carrier) -> str:
+        one = min(found, key=lambda one: abs(one.carrier.centre_hz - carrier.centre_hz))
+        level = _("idle") if one.level_db is None else f"{round(one.level_db - strongest_db):d} dB"
+        pcis = "PCI " + ",".join(map(str, one.carrier.cells)) if one.carrier.cells else ""
+        return " " * (6 - cell_len(level)) + f"{level} {pcis:<8} "
+
+    carriers = [one.carrier for one in found]
+    return await _offer(page, site, msg("Scan"), intro, carriers, ticked=True, seen=seen)
 
 
 async def from_band_plan(page: Page[Any], site: Site) -> list[Carrier]:
@@ -84,11 +107,12 @@ async def from_last_site(page: Page[Any], site: Site) -> list[Carrier]:
     return await _offer(page, site, msg("Last site"), intro, None, ticked=True)
 
 
-def _label(site: Site, carrier: Carrier) -> str:
+def _label(site: Site, carrier: Carrier, seen: str) -> str:
     low, high = map(format_mhz, carrier.interval)
     owner = next((one.applicant for one in site.stations if one.id == carrier.station), "")
     span = f"{low}–{high} MHz"
-    return f"{carrier.name:<14} {span:<20} {carrier.technology or '':<5} {owner or carrier.station}"
+    technology = carrier.technology or ""
+    return f"{carrier.name:<12} {span:<18} {technology:<5}{seen} {owner or carrier.station}"
 
 
 async def _offer(
@@ -99,8 +123,10 @@ async def _offer(
     found: Sequence[Carrier] | None,
     *,
     ticked: bool,
+    seen: Callable[[Carrier], str] = lambda _carrier: "",
 ) -> list[Carrier]:
-    new = [(_label(site, c), c) for c in site_setup.proposed_carriers(page.bench.job, site, found)]
+    proposed = site_setup.proposed_carriers(page.bench.job, site, found)
+    new = [(_label(site, carrier, seen(carrier)), carrier) for carrier in proposed]
     if new:
         return await page.app.push_screen_wait(TickDialog(heading, intro, new, ticked=ticked)) or []
     nothing = msg("Nothing was found that the site does not list already.")
