@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bsfield_sim import scpi
 from bsfield_sim.analyser import Analyser
@@ -16,6 +17,17 @@ MARKER = "CALCulate#[:SELected]:MARKer<n>"
 DELTA_MARKER = "CALCulate#:DELTamarker<n>"
 MOST_MARKERS = 16
 PRESET_EXCURSION_DB = 6.0
+
+
+def peaks_of(levels: NDArray[np.float64], excursion_db: float) -> NDArray[np.intp]:
+    """Those from which the trace falls so far on each side, before it rises above them."""
+
+    def falls(side: NDArray[np.float64]) -> bool:
+        before_higher = side[: np.argmax(side > side[0]) or None]
+        return bool(side[0] - before_higher.min() >= excursion_db)
+
+    tops = 1 + np.flatnonzero((levels[1:-1] > levels[:-2]) & (levels[1:-1] >= levels[2:]))
+    return np.array([top for top in tops if falls(levels[top:]) and falls(levels[top::-1])], int)
 
 
 class Markers:
@@ -94,10 +106,8 @@ class Markers:
 
     def _next_peak(self, marker: int, side: int) -> None:
         """The highest peak to one side, or with `side` 0 the next lower one anywhere."""
-        from scipy.signal import find_peaks
-
         here, levels = self._index(marker), self._analyser.levels_dbm()
-        peaks, _ = find_peaks(levels, prominence=self._excursion_db)
+        peaks = peaks_of(levels, self._excursion_db)
         peaks = peaks[(peaks - here) * side > 0 if side else levels[peaks] < levels[here]]
         if not len(peaks):
             raise CommandError(Code.EXECUTION_ERROR)
