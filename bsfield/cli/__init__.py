@@ -1,6 +1,5 @@
 """The command line. Only the command that is run is imported, so that start-up stays quick."""
 
-import codecs
 import os
 import sys
 from collections.abc import Sequence
@@ -11,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from bsfield.cli.failures import report_failure
+from bsfield.cli.streams import prepare_streams
 from bsfield.errors import InputError
 from bsfield.i18n import N_, Language, _, msg, set_language, system_language
 from bsfield.model.role import stated_role
@@ -49,13 +49,12 @@ COMMANDS = {
     "sim": ("sim", N_("Run a simulated instrument on this computer.")),
 }
 _VARIABLES = {"--role": "BSFIELD_ROLE", "--rules": "BSFIELD_RULES"}
-_LOOKALIKES = {"²": "2", "µ": "u", "−": "-", "≤": "<=", "≥": ">=", "Ω": "ohm"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 done or passes, 1 does not pass, 2 bad input, 3 instrument trouble."""
     words = list(sys.argv[1:] if arguments is None else arguments)
-    _prepare_streams()
+    prepare_streams()
     set_language(system_language())
     before = {name: os.environ.get(name) for name in _VARIABLES.values()}
     try:
@@ -71,24 +70,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
             os.environ.pop(name, None)
             os.environ.update({name: value} if value else {})
     return int(status or 0)
-
-
-def _prepare_streams() -> None:
-    """Neither a closed stream, nor a station's name in a legacy code page, may be a crash."""
-    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
-        if getattr(sys, name) is None:
-            setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: SIM115, PTH123
-    codecs.register_error("lookalike", _lookalike)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="lookalike")
-
-
-def _lookalike(error: UnicodeError) -> tuple[str, int]:
-    """Big5 has no ², and a unit must stay readable."""
-    if not isinstance(error, UnicodeEncodeError):
-        raise error
-    return _LOOKALIKES.get(error.object[error.start], "?"), error.start + 1
 
 
 def _without_settings(words: list[str]) -> list[str]:

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bsfield.cli.output import console
+from bsfield.cli.streams import drawable
+from bsfield.display.signs import PLAIN_SIGNS
 
 _WIDEST = 100
 _ROWS = 16
 _MOST_POINTS = 2000
-_FRAME_IN_ASCII = str.maketrans("─│┌┐└┘┤├┬┴┼", "-|+++++++++")
 
 
 def print_chart(frequencies_hz: ArrayLike, values_db: ArrayLike, unit: str) -> None:
@@ -23,7 +24,7 @@ def print_chart(frequencies_hz: ArrayLike, values_db: ArrayLike, unit: str) -> N
         ends = [s[pick(values[s])] for s in stretches for pick in (np.argmin, np.argmax)]
         kept = np.unique([0, *ends, len(values) - 1])
         mhz, values = mhz[kept], values[kept]
-    has_dots = sys.stdout.encoding.lower().startswith("utf")
+    has_dots = sys.stdout.encoding.lower().startswith("utf") and drawable("⠁", sys.stdout) == "⠁"
     plotext.clear_figure()
     plotext.limit_size(False, False)
     plotext.plot_size(min(console().width, _WIDEST), _ROWS)
@@ -34,5 +35,5 @@ def print_chart(frequencies_hz: ArrayLike, values_db: ArrayLike, unit: str) -> N
     plotext.xlabel("MHz")
     plotext.ylabel(unit)
     drawn = plotext.uncolorize(plotext.build())
-    for line in (drawn if has_dots else drawn.translate(_FRAME_IN_ASCII)).splitlines():
+    for line in (drawn if has_dots else drawn.translate(PLAIN_SIGNS)).splitlines():
         print(line.rstrip())

@@ -1,7 +1,6 @@
 """`bsfield demo`"""
 
 import math
-import sys
 import tempfile
 from contextlib import ExitStack
 from datetime import datetime
@@ -15,6 +14,7 @@ from bsfield.cli.jobs import print_job
 from bsfield.cli.options import Json
 from bsfield.cli.output import exit_status, tell
 from bsfield.cli.sim import Model, Scene, Seed, simulator_errors
+from bsfield.cli.streams import at_a_terminal
 from bsfield.home import home
 from bsfield.i18n import N_, _
 from bsfield.importers.descriptions.kit import read_kit
@@ -63,7 +63,7 @@ def demo(
     seed: Seed = 0,
     as_json: Json = False,
 ) -> int:
-    headless = headless or as_json or not (sys.stdin.isatty() and sys.stdout.isatty())
+    headless = headless or as_json or not at_a_terminal()
     if speed is None:
         speed = math.inf if headless else _SCREEN_SPEED
     with ExitStack() as stack:

@@ -1,7 +1,7 @@
 """`bsfield doctor`"""
 
+import os
 import platform
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -129,8 +129,10 @@ def _serial_ports() -> str:
 
 def _writable_home() -> str:
     home().mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryFile(dir=home()):
-        return str(home())
+    # Not tempfile, which on Windows tries name after name in a folder that is barred to the user.
+    (trial := home() / f".trial-{os.getpid()}").touch()
+    trial.unlink()
+    return str(home())
 
 
 def _pdf_engine() -> str:

@@ -7,6 +7,7 @@ import sys
 
 import typer
 
+from bsfield import laptop
 from bsfield.errors import BsfieldError, InstrumentTrouble, InvalidKitError
 from bsfield.i18n import _
 
@@ -22,7 +23,7 @@ def status_of(error: BsfieldError) -> int:
 
 
 def report_failure(error: BaseException, *, as_json: bool) -> int:
-    if isinstance(error, BrokenPipeError):
+    if isinstance(error, BrokenPipeError) or _is_closed_pipe_on_windows(error):
         _drop_output()  # Whoever was reading has gone.
         return NOT_PASSED
     status, lines = _explain(error)
@@ -35,6 +36,17 @@ def report_failure(error: BaseException, *, as_json: bool) -> int:
     except OSError:
         _drop_output()
     return status
+
+
+def _is_closed_pipe_on_windows(error: BaseException) -> bool:
+    """There, a write to it is an “invalid argument”."""
+    if not (laptop.windows() and isinstance(error, OSError) and error.errno == errno.EINVAL):
+        return False
+    try:
+        print(flush=True)
+    except OSError:
+        return True
+    return False
 
 
 def _drop_output() -> None:

@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from bsfield.cli.failures import NOT_PASSED, printable
+from bsfield.cli.streams import drawable
 from bsfield.model.verdict import Verdict
 
 _UNBOUNDED = 400
@@ -27,8 +28,12 @@ def print_json(value: Mapping[str, object]) -> None:
     print(json.dumps(value, indent=2, allow_nan=False, default=str))
 
 
+def _shown(text: object) -> str:
+    return drawable(printable(str(text)), sys.stdout)
+
+
 def say(text: object = "", style: str = "") -> None:
-    console().print(Text(printable(str(text)), style), soft_wrap=True)
+    console().print(Text(_shown(text), style), soft_wrap=True)
 
 
 def tell(text: object) -> None:
@@ -40,10 +45,9 @@ def print_table(
     headings: Sequence[str] | None, rows: Iterable[Sequence[object]], numbers: Sequence[int] = ()
 ) -> None:
     """`numbers` are the columns to align right. None is shown as a dash."""
-    table = Table(
-        box=box.SIMPLE_HEAD, show_header=bool(headings), show_edge=False, collapse_padding=True
-    )
-    cells = [[Text("—" if c is None else printable(str(c))) for c in row] for row in rows]
+    rule = box.Box(drawable(str(box.SIMPLE_HEAD), sys.stdout))
+    table = Table(box=rule, show_header=bool(headings), show_edge=False, collapse_padding=True)
+    cells = [[Text("—" if c is None else _shown(c)) for c in row] for row in rows]
     for index, heading in enumerate(headings or [""] * max(map(len, cells), default=0)):
         justify = index in numbers
         table.add_column(Text(heading), justify="right" if justify else "left", overflow="fold")

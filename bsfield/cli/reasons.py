@@ -4,14 +4,11 @@ import sys
 from pathlib import Path
 
 from bsfield.cli.output import tell
+from bsfield.cli.streams import at_a_terminal
 from bsfield.i18n import _
 from bsfield.inspection.checklist.entries import awaiting_reasons, last_inspector
 from bsfield.inspection.jobs import open_job
 from bsfield.rf.units import plain_text
-
-
-def _at_a_terminal() -> bool:
-    return sys.stdin.isatty() and sys.stdout.isatty()
 
 
 def ask_why(path: Path | None, site_id: str) -> None:
@@ -22,7 +19,7 @@ def ask_why(path: Path | None, site_id: str) -> None:
         for entries, state in awaiting_reasons(job, site_id):
             tell(state.failures.findings[0].message)
             answer = ""
-            if _at_a_terminal():
+            if at_a_terminal():
                 tell(
                     _(
                         "Type 1 if that measurement was wrong, 2 if the station was changed, "

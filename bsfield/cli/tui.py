@@ -1,12 +1,12 @@
 """`bsfield [JOB]`"""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from bsfield.cli import options
+from bsfield.cli.streams import at_a_terminal
 from bsfield.errors import InputError
 from bsfield.i18n import N_, language_was_asked, msg, set_language
 from bsfield.survey.practice import Practice
@@ -22,7 +22,7 @@ def tui(
     backend: options.Backend = "@py",
     profiles: options.Profiles = None,
 ) -> None:
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+    if not at_a_terminal():
         raise InputError(
             msg("The screens need a terminal. `bsfield --help` lists the commands for scripts.")
         )

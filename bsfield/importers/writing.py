@@ -3,13 +3,18 @@
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from bsfield import laptop
 from bsfield.errors import InputError
+from bsfield.file_names import require_usable_name
 from bsfield.i18n import msg
+
+_PAUSES_S = (0.05, 0.15, 0.3, 0.5, 1.0)
 
 
 class ReadOnlyFolder(PermissionError):
@@ -34,14 +39,25 @@ def drafted(target: Path) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
+        _replace(draft, target)
     finally:
         with suppress(OSError):
             draft.unlink()
 
 
+def _replace(draft: Path, target: Path) -> None:
+    """Windows refuses while either is open, and a virus scanner opens each new file briefly."""
+    for pause_s in _PAUSES_S if laptop.windows() else ():
+        with suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(pause_s)
+    draft.replace(target)
+
+
 def write_whole(path: Path, text: str, *, keep_old: bool = False) -> None:
     """With `keep_old`, a file that is there is kept as NAME.bak."""
+    require_usable_name(path)
     target = real_path(path)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)

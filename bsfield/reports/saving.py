@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from bsfield.errors import InputError
+from bsfield.file_names import require_usable_name
 from bsfield.i18n import Message, msg
 from bsfield.importers.writing import ReadOnlyFolder, drafted, real_path
 
@@ -18,6 +19,7 @@ _JOB_MAGIC = b"SQLite format 3\0"
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """The file to write into. It takes the place of `path` once the block ends well."""
+    require_usable_name(path)
     try:
         target = real_path(path)
         _require_replaceable(target)

@@ -1,10 +1,11 @@
 """A job: typed entries in the journal, and the sites and kits that they rest on."""
 
 import re
+import threading
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 from enum import Enum, auto
 from functools import cached_property
 from importlib.metadata import version
@@ -99,8 +100,22 @@ def role_of(record: Record) -> Role:
     return Role.APPLICANT if _APPLICANTS.match(record.body) else Role.INSPECTOR
 
 
-def _local_time() -> datetime:
-    return datetime.now().astimezone()
+class _LocalTime:
+    """Never the same moment twice. Windows's clock ticks 64 times a second, but the order of
+    records rests on their times, and two that are alike in all would be kept as one."""
+
+    def __init__(self) -> None:
+        self._last, self._lock = datetime.min.replace(tzinfo=UTC), threading.Lock()
+
+    def __call__(self) -> datetime:
+        with self._lock:
+            now = datetime.now().astimezone()
+            same_tick = timedelta(0) <= self._last - now < timedelta(milliseconds=16)
+            self._last = self._last + timedelta(microseconds=1) if same_tick else now
+            return self._last
+
+
+_local_time = _LocalTime()
 
 
 class Job:

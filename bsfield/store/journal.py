@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bsfield.errors import InputError
+from bsfield.file_names import require_usable_name
 from bsfield.i18n import Message, msg
 
 FORMAT_VERSION = 2
@@ -96,6 +97,8 @@ class Journal:
     def __init__(self, path: Path, *, create: bool) -> None:
         self.path, self._absolute = path, path.absolute()
         self._lock = threading.RLock()
+        if create:
+            require_usable_name(path)
         if not (create or path.is_file()):
             raise InputError(msg("There is no job file at {path}. Check the name.", path=path))
         self._file: int | None = None

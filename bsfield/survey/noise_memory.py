@@ -1,7 +1,7 @@
 """The noise floor that this laptop remembers for one analyser."""
 
 import hashlib
-import tempfile
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
@@ -81,9 +81,9 @@ class NoiseMemory:
         self._floors[self.instrument] = floor
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.NamedTemporaryFile(dir=self._folder, delete=False) as draft:
-                draft.write(TypeAdapter(Floor).dump_json(floor, indent=1))
-            Path(draft.name).replace(self._path)
+            draft = self._path.with_suffix(f".{os.getpid()}.new")
+            draft.write_bytes(TypeAdapter(Floor).dump_json(floor, indent=1))
+            draft.replace(self._path)
         except OSError:
             text = msg(
                 "The analyser's noise floor cannot be kept in {folder}, so only this job has it.",

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from bsfield.errors import InputError, InstrumentTrouble
 from bsfield.i18n import Message, msg
+from bsfield.laptop import stay_awake
 from bsfield.survey.capture import Capture, setup_of
 from bsfield.survey.noise import Witnessed, noise_span
 from bsfield.survey.noise_memory import NoiseMemory
@@ -167,6 +168,7 @@ class Sweeper:
             for _try in range(_FAILURES_IN_A_ROW):
                 if self.stop.is_set():
                     raise Cancelled
+                stay_awake()
                 try:
                     return attempt()
                 except _Untrusted as error:

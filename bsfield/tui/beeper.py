@@ -3,6 +3,7 @@
 from bsfield.rf.conversion import to_db
 from bsfield.survey.search import MeterReading
 
+BEEP_S = 0.06
 _QUICKEST_S, _AT_START_S, _SLOWEST_S = 0.1, 0.8, 2.0
 _DB_TO_HALVE = 3.0
 _DB_TO_QUICKEST = 9.0

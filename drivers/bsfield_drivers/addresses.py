@@ -18,7 +18,10 @@ HOST_LINKS = (
 
 _LABEL = r"[A-Za-z0-9_](?:[\w-]{0,61}[A-Za-z0-9])?"
 _HOST = re.compile(rf"(?P<host>{_LABEL}(?:\.{_LABEL})*)(?::(?P<port>\d{{1,5}}))?", re.ASCII)
-_COM_PORT = re.compile(r"(?:\\\\\.\\)?(?:COM|ASRL) ?(\d{1,3}):?", re.ASCII | re.IGNORECASE)
+# PyVISA-py puts COM before whatever follows ASRL, and pyserial adds the \\.\ that COM10 needs.
+_COM_PORT = re.compile(
+    r"(?:ASRL(?:COM)?|(?:ASRL)?\\\\\.\\COM|COM) ?(\d{1,3})(?::|::INSTR)?", re.ASCII | re.IGNORECASE
+)
 # What a Chinese input method makes of an address.
 _HALF_WIDTH = {0x3002: ".", **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}}
 

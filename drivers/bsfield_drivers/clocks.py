@@ -12,7 +12,7 @@ from .session import Session
 
 class SystemClock:
     def now_s(self) -> float:
-        return time.monotonic()
+        return time.perf_counter()  # Before Python 3.13, Windows's monotonic() moves by 16 ms.
 
     def sleep(self, seconds: float) -> None:
         time.sleep(max(0.0, seconds))

@@ -22,7 +22,7 @@ class Clock:
         self.speed = speed
         self.stopped = False
         self._stepped_s = 0.0
-        self._origin_s = time.monotonic()
+        self._origin_s = time.perf_counter()
         self._owed_s = 0.0
 
     @property
@@ -30,11 +30,11 @@ class Clock:
         return self.speed != 1
 
     def now_s(self) -> float:
-        return self._stepped_s if self.stepped else time.monotonic() - self._origin_s
+        return self._stepped_s if self.stepped else time.perf_counter() - self._origin_s
 
     def set_speed(self, speed: float) -> None:
         self._stepped_s = self.now_s()
-        self._origin_s = time.monotonic() - self._stepped_s
+        self._origin_s = time.perf_counter() - self._stepped_s
         self.speed = speed
         self.lock.notify_all()
 

@@ -116,7 +116,7 @@ def test_a_weak_lower_band_needs_the_inspectors_word(run):
 def test_a_terminal_asks_why_a_failing_point_is_replaced(run, analyse, monkeypatch, typed, result):
     analyse("P1", site(768), level_dbm=5)
     monkeypatch.setattr(sys, "stdin", io.StringIO(typed))
-    monkeypatch.setattr("bsfield.cli.reasons._at_a_terminal", lambda: True)
+    monkeypatch.setattr("bsfield.cli.reasons.at_a_terminal", lambda: True)
     assert "Type 1" in analyse("P1", site(768))["told"]
     density = item(run, "density")
     assert (density["result"], density["corrected"]) == (result, result == "fail")

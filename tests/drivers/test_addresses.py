@@ -16,6 +16,8 @@ from bsfield_drivers.visa import missing_support
         ("COM3", "ASRL3::INSTR"),
         (" com12: ", "ASRL12::INSTR"),
         ("\\\\.\\COM10", "ASRL10::INSTR"),
+        ("ASRLCOM10::INSTR", "ASRL10::INSTR"),
+        ("ASRL10::INSTR", "ASRL10::INSTR"),
         ("/dev/ttyUSB0", "ASRL/dev/ttyUSB0::INSTR"),
         ("host:5025", "TCPIP::host::5025::SOCKET"),
         ("192.168.001.020:5555", "TCPIP::192.168.1.20::5555::SOCKET"),

@@ -23,7 +23,7 @@ from bsfield.survey.events import Ranged
 from bsfield.survey.practice import spot_at
 from bsfield.survey.ranging import range_input
 from bsfield.survey.search import MeterReading, Search
-from bsfield.tui.beeper import Beeper
+from bsfield.tui.beeper import BEEP_S, Beeper
 from bsfield.tui.dialogs.spot import SpotDialog
 from bsfield.tui.page import plain
 from bsfield.tui.step_screen import StepScreen
@@ -249,7 +249,7 @@ class SearchScreen(StepScreen):
             self.show_progress()
         audible = (self._beeping or reading.over_limit) and not reading.in_noise
         if audible and self._beeper.is_due(reading, time.monotonic()):
-            self.app.bell()
+            self.shell.bell(BEEP_S)
 
     def _failed(self, error: BsfieldError) -> None:
         self._refusal, self.reading = error.messages, None
