@@ -55,6 +55,13 @@ def decode(
     else:
         heard, notes = _nr(samples, offsets_hz)
     heard.sort(key=lambda one: -(one.cell.reference_db or 0))
+    if any(one.breaks_off for one in heard):
+        notes.append(
+            msg(
+                "The signal breaks off in a part of the recording, so the levels read low. "
+                "Samples may have been lost. Record again."
+            )
+        )
     share, cells = _clipped_share(samples, heard), tuple(one.cell for one in heard)
     if share > CLIPPED:
         note = msg(
@@ -152,7 +159,7 @@ def _clipped_share(samples: Samples, heard: Sequence[Heard]) -> float:
     """Over all, or in the symbols that a level comes from: an idle cell sends little else."""
     shares = clipping(samples)
     worst = float(shares.mean())
-    for cell, times_s in heard:
+    for cell, times_s, _breaks_off in heard:
         steps = np.arange(round(samples.rate_hz / cell.spacing_hz))
         firsts = np.rint(np.array(times_s) * samples.rate_hz).astype(int)
         worst = max(worst, float(shares.take(firsts[:, None] + steps, mode="clip").mean()))

@@ -48,3 +48,5 @@ class Heard(NamedTuple):
 
     cell: Cell
     times_s: Sequence[float]
+    breaks_off: bool = False
+    """It is missing from a part of the samples."""

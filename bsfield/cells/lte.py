@@ -46,6 +46,7 @@ def find_lte(
         blocks = stated if 0 < stated <= extent else min(extent, flat)
     drift = lte_level.refined(band, first, blocks, with_drift=True).drift
     locks = [replace(lock, drift=drift) for lock in locks]
+    broken = lte_level.breaks_off(band, locks[0], blocks)
     levels = _levels(band, locks, blocks)
     strongest = max(level.total for level in levels)
     faint = min(FAINT * sum(level.total for level in levels), strongest / 2)
@@ -64,7 +65,7 @@ def find_lte(
         for lock, level in zip(locks, levels, strict=True)
     ]
     return [
-        Heard(cell, _times_s(band, lock))
+        Heard(cell, _times_s(band, lock), broken)
         for cell, lock, level in zip(cells, locks, levels, strict=True)
         if level.total > FAINTEST * strongest
     ]

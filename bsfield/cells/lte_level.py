@@ -31,6 +31,7 @@ HEARD, SIGNIFICANT = 3.3, 4.5
 NEAR_S = 1e-6
 """Paths so close to the strongest are counted, however weak."""
 FAINTEST_PORT = 0.04
+GONE_SHARE = 0.1
 EDGE_SHARE = 0.1
 """CRS is taken to end where it stays under this share of its power at the centre."""
 
@@ -147,6 +148,18 @@ def refined(band: Band, lock: Lock, blocks: int, *, with_drift: bool) -> Lock:
     offset_hz = float(np.angle(fits[best])) / (2 * np.pi * HALF_FRAME_S)
     drift = lock.drift + float(drifts[best])
     return replace(lock, carrier_hz=lock.carrier_hz + offset_hz, drift=drift)
+
+
+def breaks_off(band: Band, lock: Lock, blocks: int) -> bool:
+    """Whether some 15 ms have all but none of the cell's CRS, as after lost samples."""
+    pilots = Pilots(band, lock, blocks)
+    channel, inside = pilots.channel(), pilots.inside
+    sure = (inside & np.isin(pilots.subframes, (0, 5))).reshape(-1, 2).all(axis=1)
+    levels = (channel[:, 1::2] * channel[:, 0::2].conj()).real.sum(axis=(0, 2, 3))[sure]
+    if len(levels) < 4:
+        return False
+    stretches = np.convolve(levels, np.ones(3), "valid")
+    return bool(stretches.min() < GONE_SHARE * stretches.max())
 
 
 def extent_blocks(band: Band, lock: Lock, most: int) -> int:

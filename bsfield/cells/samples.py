@@ -51,9 +51,11 @@ def clipping(samples: Samples) -> Real:
 
 
 def _at_rail(values: Real) -> NDArray[np.bool_]:
-    """A signal of few bits often takes its highest value too, but the next one more often."""
+    """A signal of few bits takes its highest value many times too, but the next one more often,
+    and neither for a hundredth of the time."""
     top = values >= values.max() - 1e-5 * abs(values.max())
     below = values.max(where=~top, initial=-np.inf)
     count = np.count_nonzero(top)
-    piled = 8 <= count < len(values) and count > 2 * np.count_nonzero(values == below)
+    usual = min(2 * np.count_nonzero(values == below), len(values) / 100)
+    piled = 8 <= count < len(values) and count > usual
     return np.asarray(top & piled)

@@ -140,6 +140,22 @@ def test_clipping_of_the_few_symbols_of_an_idle_cell_leaves_it_no_level(clip):
     assert "clipped" in str(decoded.notes[0])
 
 
+@pytest.mark.parametrize("clip", [clipped_parts, clipped_magnitude])
+def test_clipping_is_seen_in_samples_of_few_bits(clip):
+    samples, _ = on_air(LTE | {"load": 0}, snr_db=10)
+    steps = np.rint(2 * samples.values.view(np.float32) / samples.values.std()).view(np.complex64)
+    assert decode(replace(samples, values=clip(steps, 2)), Technology.LTE).clipped
+
+
+@pytest.mark.parametrize("filled", [False, True])
+def test_lost_samples_are_told_of(filled):
+    samples, _ = on_air(LTE | {"load": 0.3}, length_s=0.06)
+    before, after = samples.values[:70_000], samples.values[71_234:]
+    broken = np.concatenate([before, after * (not filled)])
+    (note,) = decode(replace(samples, values=broken), Technology.LTE).notes
+    assert "breaks off" in str(note)
+
+
 def test_samples_of_three_bits_are_not_called_clipped():
     samples, _ = on_air(LTE | {"load": 1})
     steps = np.rint(samples.values.view(np.float32) / samples.values.std())
