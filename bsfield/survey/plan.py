@@ -29,6 +29,8 @@ _WIDEST_SEARCH_GAP_HZ = 310e6
 _SCOUT_MARGIN_HZ = 20e6
 # Below this, a wide filter shows the analyser's own oscillator.
 _OVERVIEW_START_HZ = 10e6
+# Above this an analyser's noise rises so far that, added up, it would pass for a strong signal.
+_OVERVIEW_STOP_HZ = 9e9
 
 
 @dataclass(frozen=True)
@@ -155,8 +157,8 @@ def search_spans(carriers: Sequence[Carrier], can: Capabilities) -> tuple[Span, 
 
 
 def overview_span(can: Capabilities) -> Span:
-    """All that the input takes in."""
-    return span_over((2 * _OVERVIEW_START_HZ, can.max_hz), 3e6, can, QUICK_SWEEP_S)
+    """All that a field antenna brings to the input. Millimetre waves are left to the scouts."""
+    return span_over((2 * _OVERVIEW_START_HZ, _OVERVIEW_STOP_HZ), 3e6, can, QUICK_SWEEP_S)
 
 
 def unseen_by(start_hz: float, stop_hz: float) -> tuple[Interval, ...]:

@@ -7,12 +7,14 @@ import math
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
 from bsfield.i18n import Message, msg
 from bsfield.model.findings import Code, Finding
 from bsfield.model.kit import Kit
 from bsfield.model.point import Source, Spot
 from bsfield.model.site import Carrier, Site
-from bsfield.rf.bands import Band, band_plan
+from bsfield.rf.bands import MILLIMETRE_WAVE_HZ, Band, band_plan
 from bsfield.rf.conversion import from_db, to_db
 from bsfield.rf.spectrum import Interval
 from bsfield.rules.exposure.carriers import over_floor
@@ -101,9 +103,9 @@ def range_input(
     sweeper.span_check.try_again()
     noise = sweeper.witness()
     attenuation_db = step_down(sweeper, at_least_db)
+    spans = [span for span in scout_spans(site.carriers, can) if _can_hear(kit, span)]
     while True:
         overview = sweeper.quick(overview_span(can).request(attenuation_db))
-        spans = scout_spans(site.carriers, can)
         scouts = tuple(sweeper.quick(span.request(attenuation_db)) for span in spans)
         overloaded = (
             overdriven([overview], can)
@@ -131,6 +133,12 @@ def range_input(
                 slow_scouts=slow,
             )
         attenuation_db = higher_db
+
+
+def _can_hear(kit: Kit, span: Span) -> bool:
+    """With no antenna for millimetre waves, all that shows there is the analyser's high noise."""
+    across_hz = np.linspace(span.start_hz, span.stop_hz, span.points)
+    return span.stop_hz < MILLIMETRE_WAVE_HZ or any(map(kit.antenna_for, across_hz))
 
 
 def still_overloaded(sweeper: Sweeper, ranged: Ranged, carriers: Sequence[Carrier]) -> bool:

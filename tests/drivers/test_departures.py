@@ -174,6 +174,12 @@ def test_an_analyser_that_is_slower_than_it_says_is_given_longer_next_time(conne
         assert true_after_a_change(bench)
 
 
+@pytest.mark.parametrize("late_s", [0.05, 8])
+def test_a_siglent_is_not_read_before_a_sweep_that_outlasts_its_time(connect, late_s):
+    bench = connect("siglent-ssa", faults=[f"slow-processing,0,{late_s}"])
+    assert [bench.error_db(), true_after_a_change(bench)] == [TRUE_DB, True]
+
+
 @pytest.mark.parametrize("model", ["keysight-fieldfox", "rs-fsv"])
 def test_a_change_of_mode_that_outlasts_its_reply_is_waited_for(connect, model):
     assert connect(model, faults=["slow-mode,0,12"]).error_db() == TRUE_DB
@@ -211,6 +217,18 @@ def test_replies_with_no_line_feed_are_read(connect, monkeypatch, model):
 def test_a_rigol_that_loses_hurried_messages_gets_pauses(connect, rename, name):
     rename("rigol-rsa", f"Rigol Technologies,{name},{{serial}},00.03.04")
     assert true_after_a_change(connect("rigol-rsa", faults=["hurried"]))
+
+
+def test_pauses_grow_where_they_prove_too_short(connect, rename, monkeypatch, impatience):
+    rename("rigol-rsa", "Rigol Technologies,RSA5065N,{serial},00.03.04")
+    bench = connect("rigol-rsa", prepared=False)
+    bench.instrument.prepare()
+    monkeypatch.setattr("bsfield_sim.device.HURRIED_S", 0.1)
+    monkeypatch.setattr("bsfield_sim.device.SHORTEST_TIMEOUT_S", 0.25)
+    bench.fault("hurried")
+    with impatience(0.3):
+        assert bench.instrument.prepare() == ()
+    assert true_after_a_change(bench)
 
 
 @pytest.mark.parametrize("word", sorted(set(SILENT_QUERIES) - {"rbw", "detector"}))

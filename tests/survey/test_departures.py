@@ -1,7 +1,9 @@
 """Whole holds on instruments that are slow, short of range or out of step."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from benchmarks.departures import visit
@@ -13,6 +15,8 @@ from bsfield.survey import events
 from bsfield.survey.hold import Measurement
 from bsfield.survey.session import Connection, Session
 from bsfield_sim import Simulator, load_scene
+from bsfield_sim.personas import PERSONAS
+from bsfield_sim.spectrum import Sweep
 from tests.survey.roofs import LTE_700, LTE_1800, SMALL, blocking, reads_true, roof
 
 SRM = "narda-srm3006"
@@ -70,6 +74,21 @@ def test_what_is_out_of_reach_is_said_before_the_hold(born_with):
     )
     assert "could not see 2000–4900 MHz" in str(ranged.warnings[0])
     assert blocking(measurement.result()) >= {"out_of_reach"}
+
+
+def test_the_noise_of_a_range_to_44_ghz_is_not_taken_for_signal(connect, monkeypatch):
+    # −150 dBm/Hz to 10 GHz and −120 above: −15 dBm in all, before any attenuation.
+    levels_mw, fsv = Sweep.levels_mw, PERSONAS["rs-fsv"]
+
+    def rising(sweep, *arguments):
+        above = np.linspace(sweep.grid.start_hz, sweep.grid.stop_hz, sweep.grid.points) > 10e9
+        return levels_mw(sweep, *arguments) * np.where(above, 1000, 1)
+
+    monkeypatch.setattr(Sweep, "levels_mw", rising)
+    monkeypatch.setattr(fsv, "hardware", replace(fsv.hardware, max_hz=44e9))
+    monkeypatch.setattr(fsv, "identity", "Rohde&Schwarz,FSVA3044,{serial},1.50SP1")
+    result = connect().hold(duration_s=2).result()
+    assert (reads_true(result), [f.code for f in result.findings]) == (True, ["short_hold"])
 
 
 def test_an_srm_measures_within_its_antenna_and_says_what_it_could_not_see(connect):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ..interface import SweepRequest
+from ..levels import is_text
 from ..replies import changed
 from ..scpi.analyser import Reading, ScpiAnalyser
 from ..scpi.dialect import (
@@ -17,6 +18,13 @@ from ..scpi.dialect import (
     Mode,
     Role,
 )
+
+END_BYTES = 160
+"""About ten levels as text."""
+
+
+def _cleared(end: bytes) -> bool:
+    return is_text(end) and len(set(end.split(b",")[1:-1])) == 1
 
 
 class Siglent(ScpiAnalyser):
@@ -50,16 +58,25 @@ class Siglent(ScpiAnalyser):
     )
 
     _waited_s = 0.0
+    _last_end = b""
 
     def acquire(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
-        # *OPC? may answer before the sweep ends, so it is not relied on alone.
+        # *OPC? may answer before the sweep ends, and a sweep may outlast its sweep time. But
+        # noise never repeats, so the sweep is over when the end of the trace is new.
         self._waited_s = self.expected_s(request)
+        if self.traces.points is None:
+            self._last_end = self.session.run_for_block([self.dialect.trace_query])[1][-END_BYTES:]
         self.start_sweep()
         self.timing.sleep_through(self._waited_s, with_retrace=True)
         waiting = ["*OPC?"] * self.asked.knows("*OPC?")
-        patience_s = self.timing.patience_s(self._waited_s)
-        answers, data = self.session.run_for_block([*waiting, *reading], patience_s)
-        return answers[len(waiting) :], data
+        for patience_s in self.timing.tries(self._waited_s):
+            answers, data = self.session.run_for_block([*waiting, *reading], patience_s)
+            answers, end = answers[len(waiting) :], data[-END_BYTES:]
+            if end != self._last_end and not _cleared(end):
+                break
+            self.verify(dict(zip(reading[:-1], answers, strict=True)))  # it may be frozen
+        self._last_end = end
+        return answers, data
 
     def sweep_time_s(self, request: SweepRequest, replies: Mapping[str, str]) -> float:
         told_s = super().sweep_time_s(request, replies)

@@ -27,7 +27,7 @@ from ..replies import not_prepared, number
 from .controls import Controls
 from .dialect import Dialect, OverloadFlag, Role
 from .excursions import Excursion, IqMode, ZeroSpan
-from .queries import Queries
+from .queries import Queries, UnansweredError
 from .session import KNOWN_QUERY, ScpiSession
 from .state import State
 from .timing import Timing
@@ -66,6 +66,18 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         self._prepared = self._explored = False
 
     def prepare(self) -> tuple[Notice, ...]:
+        while True:
+            try:
+                return self._prepare()
+            except (SilenceError, UnansweredError):
+                if not self.session.pause_longer():
+                    raise
+            self.session.reconnect()
+            # What seemed unknown to the analyser may only have been lost.
+            self.asked.forget()
+            self.session.forget_unanswered()
+
+    def _prepare(self) -> tuple[Notice, ...]:
         self._prepared = False
         self._come_back()
         if not self._explored:

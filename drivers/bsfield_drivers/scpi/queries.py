@@ -12,6 +12,10 @@ from .session import ScpiSession
 LISTED_TIMEOUT_S = 3.0
 
 
+class UnansweredError(InstrumentError):
+    """An essential query got no answer."""
+
+
 class Queries:
     def __init__(self, session: ScpiSession, avoided: Collection[str]) -> None:
         """`avoided` are not asked where a silence would hang the instrument."""
@@ -37,7 +41,7 @@ class Queries:
         for query in asked:
             self._known[query] = all_answer or self._answers(query)
             if query in essential and not self._known[query]:
-                raise InstrumentError(
+                raise UnansweredError(
                     N_(
                         "The {model} does not answer {query}, without which its levels cannot be "
                         "trusted. Update its firmware, or use another analyser."

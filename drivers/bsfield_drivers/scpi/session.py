@@ -19,7 +19,7 @@ from ..session import PROBE_TIMEOUT_S, Session
 # Every analyser answers this, and never with a semicolon in the reply.
 KNOWN_QUERY = "SENS:FREQ:STAR?"
 # An RSA5065N loses what comes within 50 ms of the last message.
-PAUSE_S = 0.06
+PAUSE_S, LONGEST_PAUSE_S = 0.06, 0.24
 
 
 def parse_identity(reply: str) -> Identity:
@@ -39,6 +39,7 @@ class ScpiSession(Session):
     """Whether several queries go in one message, which saves a round trip for each."""
     paced = False
     """Whether the instrument needs a pause between messages."""
+    _pause_s = PAUSE_S
     _sent_s = math.inf
 
     def identify(self) -> Identity:
@@ -56,6 +57,13 @@ class ScpiSession(Session):
             except SilenceError:
                 self.paced = True
                 self.reconnect()
+
+    def pause_longer(self) -> bool:
+        """A network's delays can bring two messages closer than they were sent."""
+        if not (self.paced and self.may_probe and self._pause_s < LONGEST_PAUSE_S):
+            return False
+        self._pause_s *= 2
+        return True
 
     def try_chaining(self, queries: Sequence[str], wait_s: float = PROBE_TIMEOUT_S) -> None:
         """Chain from now on only if each of these, in one message, gets its answer."""
@@ -136,7 +144,7 @@ class ScpiSession(Session):
         # A simulator's clock is itself read with SIM commands.
         if self.paced and not message.startswith("SIM:"):
             now_s = self.clock.now_s()
-            self.clock.sleep(min(max(self._sent_s + PAUSE_S - now_s, 0.0), PAUSE_S))
+            self.clock.sleep(min(max(self._sent_s + self._pause_s - now_s, 0.0), self._pause_s))
             self._sent_s = self.clock.now_s()
 
 

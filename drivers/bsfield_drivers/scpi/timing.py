@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ..connected import SWEEP_MARGIN
@@ -70,12 +71,20 @@ class Timing:
 
     def poll(self, query: str, mask: int, done: int, expected_s: float) -> None:
         """Wait until the masked bits of a status register equal `done`."""
+        for patience_s in self.tries(expected_s):
+            if int(number(self._session.query(query, patience_s), query)) & mask == done:
+                return
+        self.allow_longer()
+        raise unfinished()
+
+    def tries(self, expected_s: float) -> Iterator[float]:
+        """Pauses between looks at a sweep that should have ended. Gives the patience for each."""
         waited_s, patience_s = 0.0, self.patience_s(expected_s)
-        while int(number(self._session.query(query, patience_s), query)) & mask != done:
-            # An analyser that says that it is sweeping is alive, so it gets more time.
+        while True:
+            yield patience_s
+            # An analyser that answers is alive, so it gets more time.
             if waited_s > patience_s + FIRST_GRACE_S:
-                self.allow_longer()
-                raise unfinished()
+                return
             pause_s = max(SHORTEST_POLL_S, expected_s / 50, waited_s / 8)
             self._clock.sleep(pause_s)
             waited_s += pause_s
