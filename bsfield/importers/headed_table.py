@@ -30,7 +30,7 @@ from bsfield.importers.numbers import decimal_mark, is_number, not_a_number, spl
 from bsfield.importers.other_kinds import FileKind, refuse_other_kinds
 from bsfield.importers.text import at_row, decode, empty, excerpt, one_line, read_bytes
 from bsfield.importers.workbooks import is_workbook, read_workbook
-from bsfield.importers.workbooks.grid import Grid, fault_of, shown_text
+from bsfield.importers.workbooks.grid import Grid, as_opened, fault_of, shown_text
 from bsfield.rf.units import Dimension, parse_quantity, plain_text
 
 T = TypeVar("T")
@@ -38,9 +38,11 @@ _DELIMITERS = ",;\t|，；"
 _TITLE_ROWS = 50
 _FOOTNOTE = re.compile(r"(?i)# |```|※|(?:[備附]?註|說明|\w*人員|notes?|remarks?) ?\d?[:：]")
 _TOTAL = re.compile(
-    r"(?:.{1,20} )?(?:[合總小共累]計|總和|加總|平均值?|(?:grand |sub-?)?totals?|sum|average|mean)"
-    r"(?:\W.{0,20}|\d+ ?[臺台站]?)?"
+    r"(?:.{1,20} )?(?:[合總小共累] ?計|總 ?和|加 ?總|平 ?均值?|(?:grand |sub-?)?totals?|sum|average"
+    r"|mean)(?:\W.{0,20}|\d+ ?[臺台站筆點]?)?|(?:以上)?總?共 ?\d+ ?[臺台站座筆點]\W?"
 )
+_PROSE = re.compile(r"[^\x00-\x7f]{2,12} ?[:：]|(?:\S+ ){3}\S|.*[^\x00-\x7f]{10}")
+"""A label with its colon, as on a line for signatures, or a sentence."""
 
 
 @dataclass(frozen=True)
@@ -220,7 +222,7 @@ def _csv_rows(text: str, header: Header, source: str) -> list[list[str]]:
                 "\n" in c and c.count(header.choice) >= len(header.cells) - 1 > 0 for c in cells
             ):
                 raise csv.Error
-            rows.append([cell.strip() for cell in cells])
+            rows.append([as_opened(cell.strip()) for cell in cells])
     except csv.Error:
         problem = msg("A quotation mark is not closed. Close it, or take it out.")
         raise InputError(at_row(source, len(rows) + 1, problem)) from None
@@ -245,6 +247,12 @@ def _sheet(source: str, header: Header, grid: Grid, *, in_cells: bool) -> Sheet:
             body[number] = cells
     if not body:
         raise no_rows(source)
+    for number in reversed(_closing_remarks(body)):
+        text = msg(
+            "“{text}” is no row of data, and was left out.",
+            text=excerpt(next(filter(None, body.pop(number).values()))),
+        )
+        warnings.append(at_row(source, number, text))
     if hidden := [str(number) for number in body if number - 1 in grid.hidden_rows]:
         text = msg(
             "{file} has hidden rows, which were read too: {rows}. Delete any that do not belong.",
@@ -257,6 +265,21 @@ def _sheet(source: str, header: Header, grid: Grid, *, in_cells: bool) -> Sheet:
     rows = tuple(Row(source, n, cells, headings, mark) for n, cells in body.items())
     head = grid.rows[: header.index]
     return Sheet(source, headings, rows, head, tuple(warnings[-limits.PROBLEMS_SHOWN :]))
+
+
+def _closing_remarks(body: Mapping[int, Mapping[str, str]]) -> list[int]:
+    """The last rows, if they hold only prose and the row above them has more cells."""
+    remarks: list[int] = []
+    most = 0
+    for number, cells in reversed(list(body.items())):
+        filled = [cell for cell in cells.values() if cell]
+        is_labels = all(re.search("[:：]", cell) for cell in filled)
+        is_alone = len(filled) == 1 and bool(next(iter(cells.values())))
+        if not (is_labels or is_alone) or not all(_PROSE.match(cell[:200]) for cell in filled):
+            return remarks if len(filled) > most else []
+        remarks.append(number)
+        most = max(most, len(filled))
+    return []
 
 
 def _remark_beside(source: str, number: int, row: Sequence[str], header: Header) -> Message:

@@ -47,8 +47,13 @@ _MARKS = {
     FileKind.TABLE: r"(?:freq|頻率).*(?:\baf\b|factor|gain|loss|天線因|增益|損耗)[^\d]*$",
 }
 _SPECTRUM = (r"^\W*(?:rbw|res\w* b(?:w|andwidth))\b|(?:freq|頻率).*db[muµμ]", r"db[muµμ]|v/m")
-_STAMPED = re.compile(r"[\d\W]{0,10}?(?:\d[\w./-]{5,11}[\WT]{1,4})?\d\d?:\d\d(?::\d\d)?\b.*\d")
-_TIME_HEADING = re.compile(r"(?i)\W*(?:date\W*)?(?:time|elapsed|時間)[^,;\t:]*[,;\t]\s*\"?[^\W\d]")
+_STAMPED = re.compile(
+    r"[\d\W]{0,10}?(?:\d[\w./-]{5,11}[\WT上下午]{1,6})?\d\d?:\d\d(?::\d\d)?\b.*\d"
+)
+_TIME_HEADING = re.compile(
+    r"(?i)\W*(?:(?:no|index|sample|序號)\W+)?(?:date\W*)?(?:time|elapsed|\w{0,4}時間)"
+    r"[^,;\t:]*[,;\t]\s*\"?[^\W\d]"
+)
 _FREQUENCY_HEADING = re.compile(
     r"(?i)(?:^|[,;\t|]|\s\s)\W*(?:fre?q|頻率|f\b)[^,;\t:]*(?:[,;\t|]|$)"
 )

@@ -22,9 +22,13 @@ _CUT = re.compile(r"(?i)\W*(horizontal|vertical)\b[\s,;:]*(\d{0,6})[\s,;]*")
 _KEYWORD = re.compile(r"\W*([A-Za-z_]+)[\s:=,;]*(.*?)[\s,;]*")
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _FREQUENCY = re.compile(
-    rf"(?i)(?:\(?([kmg]?hz)\)?\s*)?({_NUMBER})(?:\s*[-~/]\s*({_NUMBER}))?\s*\(?([kmg]?hz)?\)?"
+    rf"(?i)(?:\(?([kmg]?hz)\)?\s*)?({_NUMBER})(?:[-~/\s]+({_NUMBER}))?\s*\(?([kmg]?hz)?\)?"
 )
-_GAIN = re.compile(rf"(?i)(?:\(?(db[di])\)?\s*)?([-+]?{_NUMBER})\s*\(?(db[di]?)?\)?")
+_GAIN = re.compile(
+    rf"(?i)(?:\(?(db[di])\)?\s*)?([-+]?{_NUMBER})\s*\(?(db[di]?)?\)?"
+    rf"(?(3)(?:[\s(/=]+{_NUMBER}\s*db[di]\)?)?)"
+)
+"""The same gain may follow in the other unit."""
 _WIDEST_GAP_DEG = 30
 _DEEPEST_DB = 400
 _MOST_LINES = 20_000

@@ -49,6 +49,7 @@ COLUMNS = (
     # Not plain "attenuation": that may be the analyser's own, which its reading allows for.
     Column("attenuator_db", ("衰減器", "外接衰減器", "外部衰減", "external_attenuation"), False),
 )
+_EXTREME = re.compile(r"(?i)(?:(?:max|min)(?:imum)?|最[大小]值?)\W*")
 
 
 def read_readings(path: Path, warnings: list[Message] | None = None) -> tuple[Reading, ...]:
@@ -79,7 +80,7 @@ def _totals(rows: Sequence[Row]) -> Iterator[int]:
     for place, row in enumerate(rows):
         names = [row.cells["point"], row.cells["station"]]
         is_whole = all(row.cells[column.key] for column in COLUMNS if column.required)
-        if any(map(is_total_label, row.cells.values())):
+        if any(map(is_total_label, row.cells.values())) or any(map(_EXTREME.fullmatch, names)):
             if not is_whole or (row is rows[-1] and _adds_up(row, rows[:place])):
                 yield row.number
         elif not any(names) and row is rows[-1] and _adds_up(row, rows[:place]):

@@ -23,6 +23,7 @@ FIELDFOX = (
     "! FILETYPE CSV\n! DATA Freq,{}\n! FREQ UNIT Hz\n! DATA UNIT {}\nBEGIN\n3e4,{}\n1e8,{}\nEND\n"
 )
 LOG = "Meter data\nUnits: V/m\nDate:,Time,Value\n" + "2026/03/07,08:54:22,0.77\n" * 4
+RS_RESULT = "Type;FSW-8;\nMode;{};\nx-Unit;Hz;\ny-Unit;{};\nTrace;1;\nValues;2;\n1e3;-9\n2e3;-8\n"
 DEMODULATION = "Trace\nADEMOD:AM\nA.20.01,N9020A\nX Axis Unit,S\nY Axis Unit,%\nDemod\n1.5\n2.5\n"
 
 
@@ -58,6 +59,7 @@ def test_an_only_trace_keeps_its_number(file, line):
         "Start Frequency: 100MHZ\nSweep,Date,Time,100.0,100.5,101.0\n"
         "0,2026-03-04,10:00:00,-60,-70,-55\n1,2026-03-04,10:00:01,-65,-40,-58\n",
         "Sweep,100 MHz,100.5 MHz,101 MHz\n1,-60,-70,-55\n2,-65,-40,-58\nAverage,9,9,9\nEND\n",
+        "Time,100 MHz,100.5 MHz,101 MHz,Temp,Note\n10:00,-60,-70,-55,25,ok\n10:01,-65,-40,-58,25\n",
         "Frequency (MHz),100,100.5,101\nSweep 1,-60,-70,-55\nSweep 2,-65,-40,-58\n",
         "Time;100 MHz;100,5 MHz;101 MHz\n10:00:00;-60,0;-70,0;-55,0\n10:00:01;-65,0;-40,0;-58,0\n",
         "Frequency (MHz),Sweep 1 (dBm),Sweep 2 (dBm)\n100,-60,-65\n100.5,-70,-40\n101,-55,-58\n",
@@ -174,6 +176,16 @@ def test_the_user_settles_a_unit_that_the_file_leaves_open_and_no_other(file, re
             "tr",
         ),
         ("Time (s),E (V/m),Peak (V/m)\n0,0.5,0.6\n1,0.5,0.7\n", "a meter's log over time", "tcr"),
+        ("No.,Elapsed [s],E [V/m]\n1,0.5,0.6\n2,1.0,0.7\n", "a meter's log over time", "t"),
+        ("量測時間,電場\n" + "2026/3/7 上午 08:54:22,0.7\n" * 3, "a meter's log over time", "tr"),
+        (
+            "Date,Time,X,Y,Z,Total,Peak\n" + "2026-03-07,08:54:22,0.1,0.2,0.2,0.3,0.5\n" * 3,
+            "a meter's log over time",
+            "t",
+        ),
+        (RS_RESULT.format("ADEMOD", "Hz"), "a demodulation result", "t"),
+        (RS_RESULT.format("PHASE NOISE", "dBc/Hz"), "the result of another", "t"),
+        (FIELDFOX.format("S21", "dB", -2, -4), "a network analyser's", "t"),
         ("Instrument,FSH8\nMeas Mode,Power Meter\nPower,-3,dBm\n", "the result of another", "t"),
         (LOG.replace("Units: V/m", "Frequency range,100kHz-7GHz"), "a meter's log over time", "t"),
         ("MeasResult\nSA:CHP\nA.14.13,N9010A\n-20.1,-80\n-90,-81\n", "the result of another", "t"),

@@ -20,6 +20,7 @@ ANTENNA = '\n[[antennas]]\nname = "S1"\npattern = "panel.msi"  # from the maker\
         pattern("NAME\tPanel\nFREQUENCY\t1.84 GHz\nGAIN\t17.15 dBi\nTILT\tELECTRICAL\n").lower(),
         pattern("Panel\nFREQUENCY 1800-1880\nGAIN 15\nCOMMENT\n", row="{}.0\t{:.4f}\r\n"),
         pattern("FREQUENCY 1840\nGAIN (dBi) 17.15\n", row="{} -{:.4f}\n"),
+        pattern("FREQUENCY 1800 1880\nGAIN 17.15 dBi (15 dBd)\n"),
         pattern().replace(".", ","),
         pattern(row="{},{:.4f}\n"),
     ],

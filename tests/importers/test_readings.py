@@ -122,3 +122,25 @@ def test_a_sheet_beyond_the_limits_is_refused(file, tmp_path, monkeypatch):
         archive.writestr("xl/sharedStrings.xml", " " * 1_000_001)
     with pytest.raises(InputError, match="more than 1 MB"):
         read_readings(tmp_path / "big.xlsx")
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        "合　計,,,-32.5",
+        "共2筆",
+        "Max,,,-12",
+        "量測：甲,,審核：乙",
+        "Measured after the rain had stopped",
+    ],
+)
+def test_a_summary_or_a_remark_under_the_readings_is_left_out_with_a_warning(file, last):
+    warnings = []
+    assert read_readings(file(f"{READINGS}{last}\n"), warnings) == EXPECTED
+    assert ["row 4" in str(warning) for warning in warnings] == [True]
+
+
+@pytest.mark.parametrize("last", ["P2", "North side of the roof,甲,1840", "東側：一,甲：二,768"])
+def test_an_unfinished_reading_is_no_remark(file, last):
+    with pytest.raises(InputError, match=r"row 4.*empty"):
+        read_readings(file(f"{READINGS}{last}\n"))

@@ -243,3 +243,29 @@ def test_the_operators_sample_lists(samples):
         if "radio" in path.name and "one-radio" not in path.name:
             assert several == [[("Radio 4480", 40), ("AIR 6449", 200)]] * 10
             assert {one.radio_units for one in found.stations} == {3, 6}
+
+
+@pytest.mark.parametrize(
+    ("cells", "output_w", "units"),
+    [
+        ('"AHEGB,AEQA","40,60","3,2"', 60, 5),
+        ("AHEGB/AEQA,40(LTE)/200(NR),3台/1組", 200, 4),
+        ('AHEGB,"40,5",3', 40.5, 3),
+        ("AHEGB,1.2E+03,3", 1200, 3),
+        ("AHEGB,-,—", None, None),
+    ],
+)
+def test_a_radios_figures_as_operators_type_them(file, cells, output_w, units):
+    (station,) = read_stations(
+        file(f"number,model,max_output_w,radio_units\nA1,{cells}\n")
+    ).stations
+    assert (station.max_output_w, station.radio_units) == (output_w, units)
+
+
+@pytest.mark.parametrize(
+    "last", [",共 1 站", "合計：共1臺", "公司章：,,負責人章：", ",（以下空白）"]
+)
+def test_a_closing_line_is_no_station(file, last):
+    read = read_stations(file(f"本階段報驗基地臺數：共＿1＿臺\n項次,編號,名稱\n1,A1,甲\n{last}\n"))
+    assert ([one.number for one in read.stations], read.head.declared) == (["A1"], 1)
+    assert "row 4" in str(read.warnings[0])

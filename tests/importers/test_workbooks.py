@@ -54,6 +54,24 @@ def test_an_identifier_is_what_its_cell_shows_and_a_name_keeps_its_characters(bo
     assert stations == read_stations(file(csv)).stations
 
 
+@pytest.mark.parametrize("write", [books.xlsx, books.xls])
+def test_a_format_may_add_to_text_or_name_a_month(tmp_path, write):
+    cells = [
+        Shown("7A", '"TP-"@', "TP-7A"),
+        Shown("8A", '0;0;0;"K"@', "K8A"),
+        Shown("9A", "_-* #,##0_-;-* #,##0_-;_-* 0_-;_-@_-", "9A"),
+        Shown(46082, "d-mmm", "1-Mar"),
+    ]
+    write(tmp_path / "book", [["number"], *zip(cells)])
+    stations = read_stations(tmp_path / "book").stations
+    assert [one.number for one in stations] == [cell.text for cell in cells]
+
+
+def test_an_export_that_guards_its_noughts_gives_the_number_that_is_shown(file):
+    for text in ('number\n="00007"\n', '<table><tr><td>number<tr><td>="00007"</table>'):
+        assert read_stations(file(text)).stations[0].number == "00007"
+
+
 def test_a_figure_keeps_the_digits_that_its_format_hides_and_the_unit_that_it_adds(book):
     row = ["P1", "甲", Shown(1.84, '0.0" GHz"', "1.8 GHz"), Shown(-20.5, "0", "-21"), 33.2, 1.25]
     assert read_readings(book([HEADER, row, ROWS[2]])) == READINGS

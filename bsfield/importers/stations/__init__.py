@@ -77,7 +77,10 @@ COLUMNS = (
 _YES = {*"v✓✔√∨ˇ☑✅■●○〇◯oy1是有", "yes", "true", "☑是☐否", "■是□否"}
 _NO = {*"□☐-n0否無", "", "no", "false", "n/a", "☐是☑否", "□是■否"}
 _CROSSES = set("x×✗✘╳☒")
-_FOOTER = re.compile(r"(?:[合總小共]計|total)\W*(?:\d+[臺站]?)?$|(?:備註|註|說明|notes?):|以下空白")
+_FOOTER = re.compile(
+    r"(?:[合總小共]計|總數|total|(?:以上)?總?共(?=\d))\W*(?:共?\d+(?:[臺站座筆]|stations)?\W?)?$"
+    r"|(?:備註|註|說明|notes?):|\W*以下空白"
+)
 _SPOILT_BY_EXCEL = re.compile(r"(?i)\d(?:[.,]\d+)?E\+\d+")
 _DITTOS = {"同上", "仝上", "同前", "〃", '"', "”", "''", "ditto", "sameasabove"}
 

@@ -26,7 +26,7 @@ _COUNTS = {
     "declared": r"(?:本階段|本次|本批)報驗(?:基地臺|電臺|臺)?數量?|stationsinthislot",
     "cumulative": r"累計已?[審報()]+驗(?:基地臺|電臺|臺)?數量?",
 }
-_COUNT = r"(\d{1,3}(?:,\d{3})+|\d{1,7})[臺站座]?"
+_COUNT = r"[共計為_]*(\d{1,3}(?:,\d{3})+|\d{1,7})_*[臺站座]?"
 
 
 @dataclass(frozen=True)

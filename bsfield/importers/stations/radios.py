@@ -1,5 +1,6 @@
 """A station's radios: several in one cell, between slashes, or in a row each."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,7 +12,11 @@ from bsfield.model.radios import SEPARATORS, Radio, joined, names_in, parts, sum
 from bsfield.rf.units import POWER_W
 
 KEYS = ("make", "model", "max_output_w", "radio_units")
-_BETWEEN_FIGURES = r"[\n/／;；、+＋&]|[,，]\s|(?<=[\dWw]) +(?=\d)"
+_BETWEEN_FIGURES = r"[\n/／;；、＋&]|(?<!\d[eE])\+|[,，]\s|(?<=[\dWw]) +(?=\d)"
+_NO_FIGURE = re.compile(
+    r"(?i)^[-–—－]+$|(?<=\d) ?(?:[臺台組個套部]|pcs|sets?)|[(（](?:lte|nr|[2-5]g|[bn]\d+)[)）]"
+)
+"""A dash for none, a word for what is counted, or the radio's technology or band."""
 
 
 def radio_fields(rows: Sequence[Row]) -> dict[str, object]:
@@ -75,9 +80,14 @@ def _radios(row: Row, *, counts_are_own: bool) -> tuple[list[Radio], int | None]
 
 def _figures(row: Row, key: str) -> list[Row]:
     """The row again for each figure of the cell, so that a bad one is blamed on its place."""
-    texts = parts(row.text(key), _BETWEEN_FIGURES)
+    text = _NO_FIGURE.sub("", row.text(key))
+    texts = parts(text, _BETWEEN_FIGURES)
+    # A comma is a decimal mark, unless it parts as many models.
+    by_comma, models = parts(text, "[,，]"), shown_text(row.text("model"))
+    if len(texts) == 1 and len(by_comma) == len(parts(models, "[,，]")) == len(names_in(models)):
+        texts = by_comma
     if len(texts) < 2 or not texts[0][0].isdigit():
-        return [row] if row.text(key) else []
+        return [replace(row, cells={key: text})] if text else []
     # In "40/46 dBm" the unit is that of both.
     last = replace(row, cells={key: texts[-1]})
     unit = last.unit(key) if not texts[-1][-1].isdigit() else ""

@@ -1,5 +1,6 @@
 """Saved spectrum traces. A format is told by its content, and each family has one module."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -38,6 +39,7 @@ from bsfield.importers.traces import (
     tti,
 )
 from bsfield.importers.traces.recordings import maxima
+from bsfield.importers.traces.settings import not_a_spectrum
 from bsfield.importers.traces.tidying import is_unused, tidied
 from bsfield.rf.trace import Detector, Trace, TraceMode
 
@@ -67,6 +69,8 @@ _DETECTORS = (
     Detector.MINIMUM,
 )
 """Both from the fittest for a verdict to the least fit."""
+_NO_LEVEL = re.compile(r"(?i)k?hz|%|rad|deg|°|dbc(?:/hz)?")
+_S_PARAMETER = re.compile(r"(?i)(?:.*[\W_])?s[1-4][1-4]\b")
 
 
 def read_traces(path: Path, frequency_unit: str | None = None) -> tuple[Trace, ...]:
@@ -109,6 +113,11 @@ def _read(document: Document) -> list[Trace]:
         refuse_other_kinds(document.source, document.lines, FileKind.SPECTRUM, FileKind.TIME_LOG)
         raise
     limits.require_rows(document.source, len(found), limits.TRACES)
+    if found and all(_S_PARAMETER.match(trace.name) and trace.unit == "dB" for trace in found):
+        raise wrong_kind(document.source, FileKind.NETWORK, FileKind.SPECTRUM)
+    if found and all(_NO_LEVEL.fullmatch(trace.unit or "") for trace in found):
+        refuse_other_kinds(document.source, document.lines, FileKind.SPECTRUM)
+        raise not_a_spectrum(document.source)
     return found
 
 

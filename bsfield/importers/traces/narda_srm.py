@@ -28,7 +28,9 @@ _SPECTRUM = r'frequency \[[kmg]?hz][" ]*[,;\t]'
 _SERVICES = r'(?=.*\bfmin \[[kmg]?hz]).*\bfmax \[[kmg]?hz][" ]*[,;\t]'
 _MARKS = (r"df \[hz]", r"mr \[", r"overdriven\W", r".*\bsrm-?300\d")
 _LINEAR = ("V/m", "mV/m", "uV/m")
-_NO_RESULT = re.compile(r"(?i)std|standard|limit|rbw|index|^no$|noise|overdriven|service|name|^$")
+_NO_RESULT = re.compile(
+    r"(?i)std|standard|limit|rbw|index|^no$|noise|overdriven|service|name|comment|remark|^$"
+)
 _MODES = {
     r"av": TraceMode.AVERAGE,
     r"^(mxa|mna)": TraceMode.AVERAGE,
@@ -67,8 +69,14 @@ def read(document: Document) -> Iterator[Trace]:
     else:
         services, columns = _services(document, header, headings, places)
         frequencies_hz = np.array([(one.low_hz + one.high_hz) / 2 for one in services])
-    for place, levels in zip(places, columns, strict=True):
-        yield _trace(settings, headings[place], frequencies_hz, levels, services)
+    # A line above may name the kind of each result, or of all.
+    kinds = [kind for kind in settings.cells("resulttype", "result") if kind]
+    kinds = (
+        kinds if len(kinds) == len(places) else (kinds if len(kinds) == 1 else [""]) * len(places)
+    )
+    for place, levels, kind in zip(places, columns, kinds, strict=True):
+        trace = _trace(settings, headings[place], frequencies_hz, levels, services)
+        yield replace(trace, mode=_mode(headings[place].name) or _mode(kind.lower()))
 
 
 def _unlike(document: Document, reason: Message) -> InputError:
@@ -172,7 +180,6 @@ def _trace(
     trace = settings.trace(heading.text, frequencies_hz, levels, unit=unit, notes=tuple(notes))
     return replace(
         trace,
-        mode=_mode(heading.name) or _mode(settings.text("resulttype", "result").lower()),
         instrument=trace.instrument or "SRM-3006",
         overloaded=_is_overdriven(settings),
         services=services,

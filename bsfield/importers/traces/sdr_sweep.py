@@ -14,7 +14,12 @@ from bsfield.importers.traces.recordings import first_and_maximum
 from bsfield.importers.traces.settings import Settings
 from bsfield.rf.trace import Trace
 
-_ROW = r'\d[\w ./-]{4,20}"?[,;\t][ "]*\d\d?:\d\d[\d:.]*([ "]*[,;\t][ "]*[\d.,]+){4}'
+_GAP = r'[ "]*[,;\t][ "]*'
+_ROW = (
+    rf"\d[\w ./-]{{4,20}}{_GAP}\d\d?:\d\d[\d:.]*"
+    rf"{_GAP}[\d.,]+{_GAP}\d{{6}}[\d.,]*({_GAP}[\d.,]+){{2}}"
+)
+"""A meter's log has a date, a time and numbers too, but none as large as a top frequency."""
 _LEADING_CELLS = 6
 _CROPPED_BINS = 2
 """rtl_power's cropping rounds a row's span and its count of bins apart."""

@@ -19,6 +19,7 @@ from bsfield.rf.trace import Floats, Trace
 
 _LINES_ABOVE = 100
 _SWEEP_LABEL = re.compile(r"(?i)sweep|scan|date|time|日期|時間|掃描")
+_WORDS = re.compile(r"\D+")
 _FEWEST, _FEWEST_UNLABELLED = 3, 10
 
 
@@ -30,13 +31,14 @@ def _heading_row(document: Document) -> tuple[int, list[str], Floats] | None:
     """Its place, the cells that lead it, and its frequencies, which rise in even steps."""
     for index in range(min(_LINES_ABOVE, len(document.lines) - 1)):
         cells = document.cells(index)
-        count = sum(1 for _cell in takewhile(is_quantity, reversed(cells)))
-        labels = cells[: len(cells) - count]
+        figures = _without_last_labels(cells)
+        count = sum(1 for _cell in takewhile(is_quantity, reversed(figures)))
+        labels = figures[: len(figures) - count]
         named = any(map(_SWEEP_LABEL.search, [*labels, document.cells(index + 1)[0]]))
         if count < (_FEWEST if named else _FEWEST_UNLABELLED):
             continue
         try:
-            values = np.array([split_number(c, document.mark or ".")[0] for c in cells[-count:]])
+            values = np.array([split_number(c, document.mark or ".")[0] for c in figures[-count:]])
         except InputError:
             continue
         steps = np.diff(values)
@@ -44,11 +46,18 @@ def _heading_row(document: Document) -> tuple[int, list[str], Floats] | None:
         # Columns numbered from 0 or 1 are sweeps or markers, and no frequencies.
         is_count = values[0] == 0 or (values[0] == 1 and values[-1] == count)
         below = document.cells(next_filled(document, index + 1))
-        if is_even and values[0] > 0 and not is_count and len(below) == len(cells):
+        fits = len(figures) <= len(below) <= len(cells)
+        if is_even and values[0] > 0 and not is_count and fits:
             return index, labels, values
         if not labels:
             return None
     return None
+
+
+def _without_last_labels(cells: list[str]) -> list[str]:
+    """Columns such as a remark or a temperature may follow the frequencies."""
+    words = sum(1 for _cell in takewhile(_WORDS.fullmatch, reversed(cells)))
+    return cells[: len(cells) - words]
 
 
 def _is_footer(cells: list[str]) -> bool:
@@ -57,7 +66,8 @@ def _is_footer(cells: list[str]) -> bool:
 
 def read(document: Document) -> Iterator[Trace]:
     header, labels, values = _heading_row(document) or (0, [], np.empty(0))
-    settings, cells = typed_settings(document, header), document.cells(header)
+    settings = typed_settings(document, header)
+    cells = _without_last_labels(document.cells(header))
     start = next_filled(document, header + 1)
     rows = [i for i in range(start, len(document.lines)) if not is_blank(document.lines[i])]
     left_out = []

@@ -11,7 +11,7 @@ from bsfield.importers.workbooks.grid import (
     local,
     unsaved_formula,
 )
-from bsfield.importers.workbooks.number_formats import formatted
+from bsfield.importers.workbooks.number_formats import formatted, formatted_text
 
 _NAMED_FORMATS = {"Fixed": "0.00", "Standard": "#,##0.00", "Percent": "0.00%"}
 
@@ -31,7 +31,7 @@ def read(xml: bytes, book: Book) -> None:
             code = next((a["Format"] for a in map(attributes, element) if "Format" in a), "")
             # The other named formats, such as "General Number", are words.
             formats[stated.get("ID")] = _NAMED_FORMATS.get(
-                code, code * ("0" in code or "#" in code)
+                code, code * any(sign in code for sign in "0#@")
             )
         elif name == "Visible" and "Hidden" in (element.text or ""):
             page.cells.clear()
@@ -53,6 +53,8 @@ def _cells(
             text = unsaved_formula(row, column, stated["Formula"])
         elif text and kind == "Number":
             text = formatted(float(text), formats.get(stated.get("StyleID"), ""))
+        elif kind == "String":
+            text = formatted_text(text, formats.get(stated.get("StyleID"), ""))
         elif kind == "DateTime":
             text = text.partition(".")[0].removesuffix("T00:00:00").replace("T", " ")
         elif kind == "Error":

@@ -14,6 +14,7 @@ from bsfield.importers.text import excerpt
 
 _LAST_ROW, _LAST_COLUMN = 2**24, 2**14
 _UNIT_SHOWN = re.compile(r"\d\s*([^\d\s.,()][^\d]*)$")
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 
 class Cell(str):
@@ -44,6 +45,12 @@ def fault_of(cell: str) -> Message | None:
 
 def is_carried(cell: str) -> bool:
     return isinstance(cell, Cell) and cell.carried
+
+
+def as_opened(text: str) -> str:
+    """Programs that export CSV or HTML write ="00007", so that a spreadsheet keeps the noughts."""
+    kept = text.startswith("=") and _KEPT_AS_TEXT.fullmatch(text)
+    return kept[1].strip() if kept else text
 
 
 def number_cell(value: float, shown: str) -> str:

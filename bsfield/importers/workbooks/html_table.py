@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 
 from bsfield.errors import InputError
 from bsfield.i18n import msg
-from bsfield.importers.workbooks.grid import Book, Page, number_cell
+from bsfield.importers.workbooks.grid import Book, Page, as_opened, number_cell
 
 _UNSEEN = ("script", "style", "title", "xml", "rt", "comment")
 _BLOCKS = ("br", "p", "div", "caption", "li", "h1", "h2", "h3", "h4", "h5", "h6")
@@ -95,7 +95,7 @@ class _Reader(HTMLParser):
                 self.row += 1
                 self.page.put(self.row, {0: text})
             return
-        self.row = max(self.row, 0)
+        self.row, text = max(self.row, 0), as_opened(text)
         while self.covered_to.get(self.column, -1) >= self.row:
             self.column += 1
         # Excel and LibreOffice keep the unrounded number beside the text.

@@ -18,6 +18,9 @@ BUILT_IN = {
     **dict.fromkeys((3, 37, 38, 41), "#,##0"),
     **dict.fromkeys((4, 39, 40, 43), "#,##0.00"),
     **dict.fromkeys(_DATES, "yyyy-mm-dd"),
+    15: "d-mmm-yy",
+    16: "d-mmm",
+    17: "mmm-yy",
 }
 """By number. The others show every digit, or depend on the computer's language."""
 _TOKEN = re.compile(r'(?is)"[^"]*"|[\\_*].|\[[^\]]*]|general|G/通用格式|e[-+]|([ymdhse])\1*|.')
@@ -32,6 +35,7 @@ _COMPARISONS = {
 }
 _DIGITS = ("0", "#", "?")
 _EVERY_DIGIT = ("general", "g/通用格式", "@")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _Tokens = tuple[str, ...]
 
 
@@ -39,7 +43,7 @@ def formatted(value: float, code: str, *, from_1904: bool = False) -> str:
     """The cell that holds `value` in the format `code`."""
     if code in ("", "General") or not abs(value) < 1e21:
         return f"{value:.15g}"
-    tokens, signed = _section(value, _sections(code[:255]))
+    tokens, signed = _section(value, _sections(code[:255])[:3])
     if any(re.fullmatch("(?i)[ymdhs]+|e+", token) for token in tokens):
         return _date(value, tokens, from_1904)
     if any(token.lower() in ("e+", "e-", "/") for token in tokens) and not _is_code(tokens):
@@ -52,6 +56,14 @@ def formatted(value: float, code: str, *, from_1904: bool = False) -> str:
     return number_cell(value, "-" * (signed and value < 0) + digits.strip())
 
 
+def formatted_text(text: str, code: str) -> str:
+    """A format may add to text too: 7A in the format "TP-"@ shows as TP-7A."""
+    if not text or "@" not in code or "@" not in (tokens := _sections(code[:255])[-1]):
+        return text
+    shown = "".join(text if token == "@" else _literal(token) for token in tokens).strip()
+    return text if shown == text else Cell(text, shown)
+
+
 def _is_code(tokens: _Tokens) -> bool:
     """000/00 parts a number's digits, where ?/? is a fraction."""
     return "/" in tokens and "?" not in tokens and "#" not in tokens
@@ -62,7 +74,7 @@ def _sections(code: str) -> tuple[_Tokens, ...]:
     sections: list[list[str]] = [[]]
     for token in (match[0] for match in _TOKEN.finditer(code)):
         sections.append([]) if token == ";" else sections[-1].append(token)
-    return tuple(map(tuple, sections[:3]))
+    return tuple(map(tuple, sections[:4]))
 
 
 def _section(value: float, sections: tuple[_Tokens, ...]) -> tuple[_Tokens, bool]:
@@ -136,8 +148,11 @@ def _date(days: float, tokens: _Tokens, from_1904: bool) -> str:
     parts |= {"m": moment.month, "d": moment.day}
     shown = []
     for token in tokens:
-        if re.fullmatch("(?i)[hs]+|m{3,}|d{3,}", token):
+        if re.fullmatch("(?i)[hs]+|m{4,}|d{3,}", token):
             return value
+        if token.lower() == "mmm":
+            shown.append(_MONTHS[moment.month - 1])
+            continue
         part = parts.get(token[0].lower())
         if part is not None and token.lower() == "yy":
             part %= 100

@@ -6,7 +6,7 @@ from typing import Any
 from bsfield.i18n import msg
 from bsfield.importers.text import of_another_kind
 from bsfield.importers.workbooks.grid import Book, Cell, cell_name, error_cell, locked
-from bsfield.importers.workbooks.number_formats import BUILT_IN, formatted
+from bsfield.importers.workbooks.number_formats import BUILT_IN, formatted, formatted_text
 
 _FIRST_OWN_FORMAT = 59
 
@@ -49,14 +49,14 @@ def _read_sheet(sheet: Any, formats: list[str], from_1904: bool, book: Book) -> 
     import xlrd
 
     def text(row: int, column: int, kind: int, value: Any) -> str:
+        style = sheet.cell_xf_index(row, column)
+        code = formats[style] if style < len(formats) else ""
         if kind == xlrd.XL_CELL_TEXT:
-            return value.strip() if value else _empty_result(row, column)
+            return formatted_text(value.strip(), code) if value else _empty_result(row, column)
         if kind == xlrd.XL_CELL_BOOLEAN:
             return "TRUE" if value else "FALSE"
         if kind == xlrd.XL_CELL_ERROR:
             return error_cell(row, column, xlrd.error_text_from_code.get(value, "#N/A"))
-        style = sheet.cell_xf_index(row, column)
-        code = formats[style] if style < len(formats) else ""
         return formatted(value, code, from_1904=from_1904)
 
     blank = (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)

@@ -17,7 +17,7 @@ from bsfield.importers.workbooks.grid import (
     local,
     unsaved_formula,
 )
-from bsfield.importers.workbooks.number_formats import BUILT_IN, formatted
+from bsfield.importers.workbooks.number_formats import BUILT_IN, formatted, formatted_text
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _PREFIX = re.compile(rb"<(\w+:)?sheetData\b")
@@ -133,8 +133,10 @@ def _read_sheet(xml: bytes, shared: _Shared, page: Page) -> None:
 
 def _cell(cell: Element, row: int, column: int, shared: _Shared) -> str:
     parts = {local(part.tag): part for part in cell}
+    style = int(cell.get("s") or 0)
+    code = shared.formats[style] if style < len(shared.formats) else ""
     if "is" in parts:
-        return _string(parts["is"])
+        return formatted_text(_string(parts["is"]), code)
     kind = cell.get("t", "n")
     value = (parts["v"].text or "").strip() if "v" in parts else None
     if "f" in parts:
@@ -145,13 +147,13 @@ def _cell(cell: Element, row: int, column: int, shared: _Shared) -> str:
     if not value:
         return ""
     if kind == "n":
-        style = int(cell.get("s") or 0)
-        code = shared.formats[style] if style < len(shared.formats) else ""
         return formatted(float(value), code, from_1904=shared.from_1904)
     if kind == "s":
-        return shared.strings[int(value)]
+        return formatted_text(shared.strings[int(value)], code)
     if kind == "b":
         return "TRUE" if value in _TRUE else "FALSE"
     if kind == "d":
         return re.sub(r"T00:00(:00(\.0*)?)?Z?$", "", value).replace("T", " ")
-    return error_cell(row, column, value) if kind == "e" else _unescaped(value).strip()
+    if kind == "e":
+        return error_cell(row, column, value)
+    return formatted_text(_unescaped(value).strip(), code)
