@@ -96,6 +96,12 @@ def _(template: str, /, **values: object) -> str:
     return str(msg(template, **values))
 
 
+def sentences(*parts: object) -> str:
+    """One after another. Chinese puts no space between them."""
+    space = " " * (SPOKEN.get(_current) is Language.EN)
+    return space.join(filter(None, map(str, parts)))
+
+
 def N_(template: str) -> str:
     """Mark a text for the catalogue where it is defined; `_` translates it where it is used."""
     return template

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from bsfield.i18n import N_, Message, _
+from bsfield.i18n import N_, Message, _, sentences
 from bsfield.inspection.checklist.verdict import station_doubts
 from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.findings import Code, Finding
@@ -91,7 +91,7 @@ class Remedy:
     point: StoredPoint | None = None
 
     def text(self, key: str) -> str:
-        return f"{self.cause} {_(_PROMPTS[self.do], key=key)}"
+        return sentences(self.cause, _(_PROMPTS[self.do], key=key))
 
 
 def _first(findings: list[Finding]) -> tuple[Do, str, Finding]:

@@ -112,6 +112,19 @@ def test_table_asks_for_an_unknown_technology_and_reopens_in_watts(bench, play):
     assert len(bench.job.entries(EIRP)) == 4
 
 
+def test_table_records_a_fail_only_at_the_second_asking(bench, play):
+    async def script(hand):
+        await hand.press("enter")
+        await hand.type("40", "17")
+        await hand.after("f9", "Is that W or dBm?")
+        await hand.type("400 W")
+        await hand.after("f9", "These FAIL: A-700")
+        assert eirps(bench) == []
+        await hand.after("f9", "limit 57 dBm: Fail")
+
+    play(bench, script, "eirp")
+
+
 def test_faulty_radio_shows_its_worst_margin_under_the_mask(ready, play, simulator):
     simulator.command("SIM:PORT:TRAN FAULTY")
 

@@ -15,7 +15,10 @@ def lots_stations(job: Job, site: Site) -> list[Station]:
 
 def next_station(job: Job, after_site: str | None) -> SampledStation | None:
     """The next unfinished one, in the order drawn; failing that, one with a defect to correct."""
-    stations = lot_state(job).stations
+    state = lot_state(job)
+    stations = (
+        () if state.fatal or state.closing else state.stations
+    )  # §6.2.1 stops the inspection.
     here = [n for n, s in enumerate(stations) if s.sheet and s.sheet.site.id == after_site]
     onward = (*stations[here[-1] + 1 :], *stations[: here[0]]) if here else stations
     unfinished = (station for station in onward if not station.complete)

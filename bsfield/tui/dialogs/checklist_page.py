@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.binding import Binding, BindingType
 
 from bsfield.display import checklist as words
-from bsfield.i18n import N_, _, msg
+from bsfield.i18n import N_, _, msg, sentences
 from bsfield.importers.descriptions.fields import FieldErrors, parse_fields, typed_fields
 from bsfield.importers.descriptions.keys import keys_of
 from bsfield.inspection.checklist.entries import Checklist
@@ -128,7 +128,7 @@ class ChecklistPage(GridDialog[bool]):
         item = Item(self.cell.row)
         text = f"{self._sheet[item].clause} {self._proposals[item].reason}"
         if self.following() is None and not self._wanted(self.cell):
-            text += " " + _("That was the last question. Press Enter to save.")
+            text = sentences(text, _("That was the last question. Press Enter to save."))
         return text
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 
 from bsfield.display.decibels import judged_text
 from bsfield.errors import InputError
-from bsfield.i18n import N_, Message, _, msg
+from bsfield.i18n import N_, Message, _, msg, sentences
 from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.importers.descriptions.transmitter import parse_stated, typed_of
 from bsfield.inspection.site_setup import earlier_feed
@@ -18,6 +18,7 @@ from bsfield.model.eirp import EirpResult, FromSetting, Method, ReadDirectly
 from bsfield.model.site import Carrier, Site
 from bsfield.model.verdict import Verdict
 from bsfield.rf.bands import Technology
+from bsfield.rf.units import plain_text
 from bsfield.rules.transmitter.eirp import Emitter, judge_stated
 from bsfield.tui.dialogs.grid import Cell, Column, GridDialog, Line, in_row
 from bsfield.tui.dialogs.setup.carriers import TECHNOLOGY
@@ -49,6 +50,7 @@ class EirpTable(GridDialog[bool]):
         done = station_eirp(job, site.id, start.station).carriers
         self._earlier = {one.carrier.name: one for one in done}
         self._reused = False
+        self._warned_of: dict[str, str] = {}
         for name, carrier in self._carriers.items():
             earlier, typed = self._earlier.get(name), dict[str, str]()
             if earlier and isinstance(earlier.stated, FromSetting | ReadDirectly):
@@ -66,9 +68,7 @@ class EirpTable(GridDialog[bool]):
 
     def advice(self) -> str:
         text = _("Type one row, and press F6 to copy it down. F9 saves.")
-        return (
-            f"{text} {_('Gains and losses are those of the last site.')}" if self._reused else text
-        )
+        return sentences(text, _("Gains and losses are those of the last site.") * self._reused)
 
     def columns(self) -> Sequence[Column]:
         spare = max(min(self.app.size.width, 96) - 80, 0)
@@ -79,7 +79,7 @@ class EirpTable(GridDialog[bool]):
             Column(_("Gain") + "\ndBi", 4),
             Column(_("Feeder") + "\n/100m", 6),
             Column(_("Len.") + "\nm", 4),
-            Column(_("Conn.") + "\ndB", 5),
+            Column(_("Conn.") + "\ndB", 6),
             Column("×", 2),
             Column(_("Ports"), 5),
             Column(_("Read") + "\ndBm", 5),
@@ -120,6 +120,8 @@ class EirpTable(GridDialog[bool]):
             return None
         if typed["power"] and typed["read"]:
             raise FieldErrors({"read": msg("Give the set power or the EIRP as read, not both.")})
+        if plain_text(typed["power"]).replace(".", "").isdecimal():
+            raise FieldErrors({"power": msg("Is that W or dBm? Write the unit.")})
         if not typed["technology"]:
             text = msg("Give its technology, with Space: LTE and NR are judged in 5 MHz.")
             raise FieldErrors({"technology": text})
@@ -162,10 +164,13 @@ class EirpTable(GridDialog[bool]):
 
     def save(self) -> bool:
         job, site, problems, rows = self.bench.job, self._site(), dict[str, Message](), {}
+        failing = []
         for name in self._carriers:
             try:
                 if stated := self._stated(name):
-                    judge_stated(job.rules, stated, Emitter.of(site, site.carrier(name)))
+                    emitter = Emitter.of(site, site.carrier(name))
+                    if judge_stated(job.rules, stated, emitter).verdict is Verdict.FAIL:
+                        failing.append(name)
                     rows[name] = stated
             except FieldErrors as error:
                 problems |= in_row(name, error, "power")
@@ -178,6 +183,13 @@ class EirpTable(GridDialog[bool]):
             problems[f"{self.cell.row}/power"] = msg("This is missing. Fill it in.")
         if problems:
             raise FieldErrors(problems)
+        if failing and self._warned_of != self.values:  # A slip of the hand could reject the lot.
+            self._warned_of = dict(self.values)
+            text = msg(
+                "These FAIL: {names}. Check their figures. F9 once more records that.",
+                names=", ".join(failing),
+            )
+            raise InputError(text)
         self.bench.save_site(site)
         for name, stated in rows.items():
             note = self._earlier[name].note if name in self._earlier else ""

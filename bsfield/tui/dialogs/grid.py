@@ -195,7 +195,7 @@ class GridDialog(Dialog[T]):
     def put_value(self, cell: Cell, value: str) -> None:
         if value != self.values.get(cell.key, ""):
             self.values[cell.key], self.touched = value, True
-            self.problems.pop(cell.key, None)
+            self.problems = {k: p for k, p in self.problems.items() if k != cell.key and "/" in k}
             self.entered(cell)
 
     def commit(self) -> None:

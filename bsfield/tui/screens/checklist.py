@@ -10,7 +10,7 @@ from textual.containers import Horizontal, VerticalScroll
 
 from bsfield.display import checklist as words
 from bsfield.display.points import finding_line
-from bsfield.i18n import N_, _, msg
+from bsfield.i18n import N_, _, msg, sentences
 from bsfield.inspection.checklist.entries import Checklist, last_inspector, set_scope
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.inspection.checklist.verdict import site_sheets
@@ -58,7 +58,8 @@ class ChecklistScreen(TableStep):
     def _station_id(self) -> str:
         """On a shared roof, the lot's own station comes first."""
         own = lots_stations(self.bench.job, self.bench.site)
-        return own[0].id if own else self._sheets[0].station.id
+        numbered = [sheet.station for sheet in self._sheets if sheet.station.number]
+        return (own or numbered or [self._sheets[0].station])[0].id
 
     @property
     def _sheet(self) -> StationSheet:
@@ -108,14 +109,14 @@ class ChecklistScreen(TableStep):
             return _("Press Enter to say what you found, for all items on one page.")
         for doubt in (finding.message for finding in sheet.findings if finding.blocks_pass):
             return str(doubt)
-        onward = " " + _("F12 opens the next station.") if has_lot(self.bench.job) else ""
+        onward = _("F12 opens the next station.") if has_lot(self.bench.job) else ""
         if sheet.uncorrected:
             text = _(
                 "{item} FAILS. Once the applicant has corrected it, record that with F7.",
                 item=sheet.uncorrected[0].label,
             )
-            return text + onward
-        return _("This station is done. Press F4 for the forms.") + onward
+            return sentences(text, onward)
+        return sentences(_("This station is done. Press F4 for the forms."), onward)
 
     def show(self) -> None:
         if self._sheets:

@@ -149,7 +149,13 @@ class HoldScreen(PointStep):
                 name=name,
             )
         if view and view.advice and self.check_action("extend", ()):
-            return _("Point {name}. {advice} Press F6.", name=name, advice=view.advice)
+            if self.busy:
+                return _("Point {name}. {advice} Press F6.", name=name, advice=view.advice)
+            return _(
+                "Point {name} is saved. {advice} F6 extends it, and Enter goes on.",
+                name=name,
+                advice=view.advice,
+            )
         if self.busy and view and view.result.has(Code.NOTHING_ABOVE_NOISE):
             return _("Nothing is above the noise. Stop with Esc, and check the antenna cable.")
         if self.busy:
@@ -207,7 +213,7 @@ class HoldScreen(PointStep):
             limit=f"{result.limit_mw_cm2:g}",
         )
         if not result.total_mw_cm2 or result.has(Code.NOTHING_ABOVE_NOISE):
-            share = "---"
+            share, text = "---", ""
         self.put("#total", text)
         for widget in self.query("#carriers").results(Static):
             table = carrier_table(result, self.app.size.width - _BESIDE_NAMES)
@@ -226,14 +232,18 @@ class HoldScreen(PointStep):
                 self._show_large(share, clock, None)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        remedy = self.remedy
+        by_enter = remedy is not None and remedy.do is Do.AGAIN
         running_or_whole = self._recorder is not None and (self.busy or not self._cut_short)
         return {
             "turned": bool(self._prompt),
             "start_now": bool(self._away_s),
             "again_first": not self.busy and self._cut_short,
-            "onward": not (self.busy or self.remedy),
-            "extend": running_or_whole and not (self._extended or self._cancelled),
-            "again": not self.busy and self._order is not None and not self._cut_short,
+            "onward": not (self.busy or remedy),
+            "extend": running_or_whole and not (self._extended or self._cancelled or remedy),
+            "again": not self.busy
+            and self._order is not None
+            and not (self._cut_short or by_enter),
             "cancel": self.busy,
         }.get(action, super().check_action(action, parameters))
 

@@ -9,7 +9,7 @@ from textual.containers import VerticalScroll
 
 from bsfield.display import points as figures
 from bsfield.display.spatial_average import average_lines
-from bsfield.i18n import N_, _
+from bsfield.i18n import N_, _, sentences
 from bsfield.inspection.checklist.verdict import station_doubts
 from bsfield.inspection.exposure.amend import photos_of
 from bsfield.inspection.exposure.spatial_average import spatial_average
@@ -72,11 +72,13 @@ class ReviewScreen(PointStep):
     def advice(self) -> str:
         exposure, fails = self.bench.exposure, ""
         if exposure.worst_point and exposure.verdict is Verdict.FAIL:
-            fails = _("Point {name} FAILS.", name=exposure.worst_point.entry.subject) + " "
+            fails = _("Point {name} FAILS.", name=exposure.worst_point.entry.subject)
         if self.remedy:
-            return fails + self.remedy.text("F7")
+            return sentences(fails, self.remedy.text("F7"))
         if fails:
-            return fails + _("After a correction, choose it and press F5. PgDn goes on without.")
+            return sentences(
+                fails, _("After a correction, choose it and press F5. PgDn goes on without.")
+            )
         return _("The power density is done. Press F4 for the forms, or PgDn for the next step.")
 
     def show(self) -> None:
