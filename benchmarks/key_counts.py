@@ -92,7 +92,7 @@ async def _to_forms(hand: CountingHand, *, first: bool) -> None:
     if not first:
         await hand.press("f6")
     await hand.after("enter", "Language of the annex")
-    await hand.give(f"forms-{hand.app.bench.site.id}.pdf")
+    await hand.give("forms.pdf" if first else "")
     await hand.until("Written:")
 
 

@@ -8,7 +8,7 @@ import typer
 from bsfield.cli import options
 from bsfield.cli.streams import at_a_terminal
 from bsfield.errors import InputError
-from bsfield.i18n import N_, language_was_asked, msg, set_language
+from bsfield.i18n import N_, language, language_was_asked, msg, set_language
 from bsfield.survey.practice import Practice
 from bsfield.survey.session import Connection
 
@@ -34,7 +34,10 @@ def open_screens(job: Path | None, practice: Practice | None, connection: Connec
     from bsfield.tui.workbench import Workbench
 
     with Workbench(connection, practice) as bench:
-        if bench.recent.language and not language_was_asked():
+        if language_was_asked():
+            bench.recent.language = language()
+            bench.recent.save()
+        elif bench.recent.language:
             set_language(bench.recent.language)
         if job is not None:
             bench.open_job(job)

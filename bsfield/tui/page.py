@@ -1,12 +1,15 @@
 """What steps and dialogs have in common: help, two languages, and work off the screen's thread."""
 
 import asyncio
+import re
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from functools import wraps
 from typing import Any, ClassVar, TypeVar, cast
 
+from rich import _wrap
 from textual.screen import Screen
+from textual.widget import Widget
 from textual.widgets import DataTable, OptionList, Static
 
 from bsfield.errors import BsfieldError
@@ -19,10 +22,25 @@ R = TypeVar("R")
 T = TypeVar("T")
 _LONGEST_CATCH_UP_S = 2.0
 
+# Rich breaks a line only at a space, which in Chinese leaves it half empty. A line may break
+# after any Chinese character, but punctuation stays with its text.
+_CHINESE = r"\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef"
+_wrap.re_word = re.compile(
+    rf"\s*[（「『]*(?:[{_CHINESE}]|[^\s{_CHINESE}]+)[，。、；：！？）」』…]*\s*"
+)
+
 
 def plain(text: object = "", **options: Any) -> Static:
     """Users' text is never markup."""
     return Static(str(text), markup=False, **options)
+
+
+def put(within: Widget, selector: str, text: object) -> None:
+    """Set a line of text, and hide it while it is empty."""
+    for widget in within.query(selector).results(Static):
+        if widget.content != str(text):
+            widget.update(str(text))
+        widget.display = bool(str(text))
 
 
 def conversation(method: Callable[..., Awaitable[object]]) -> Callable[..., None]:
@@ -92,11 +110,7 @@ class Page(Screen[R]):
             self.set_focus(widget)
 
     def put(self, selector: str, text: object) -> None:
-        """Set a line of text, and hide it while it is empty."""
-        for widget in self.query(selector).results(Static):
-            if widget.content != str(text):
-                widget.update(str(text))
-            widget.display = bool(str(text))
+        put(self, selector, text)
 
     def complain(self, error: BsfieldError) -> None:
         self.shell.complain(error)

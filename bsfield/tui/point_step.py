@@ -5,7 +5,7 @@ from functools import partial
 
 from textual.binding import Binding
 
-from bsfield.i18n import msg
+from bsfield.i18n import _, msg
 from bsfield.inspection.exposure import amend
 from bsfield.inspection.exposure.measure import Order
 from bsfield.inspection.exposure.stored_points import confirm_on_air
@@ -40,6 +40,9 @@ class PointStep(TableStep):
     def point(self) -> StoredPoint | None:
         """The one at hand."""
         raise NotImplementedError
+
+    def photo_lines(self, point: StoredPoint) -> list[str]:
+        return [_("Attached: {name}", name=p.name) for p in amend.photos_of(self.bench.job, point)]
 
     def hold(self, order: Order) -> None:
         self.bench.order = order

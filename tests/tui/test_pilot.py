@@ -23,4 +23,5 @@ def test_station_reaches_review_in_18_keys_and_its_forms_in_60(tmp_path):
         assert sheet[Item.ADDRESS].facts.address == station.listed.address
         assert sheet[Item.EARTHING].facts.resistance_ohm == 4.2
         assert sheet[Item.EARTHING].decision.inspector == "Lin"
-        assert (tmp_path / f"forms-{sheet.site.id}.pdf").read_bytes().startswith(b"%PDF")
+    for name in ("forms.pdf", f"lot-{second.sheet.site.id}.pdf"):
+        assert (tmp_path / name).read_bytes().startswith(b"%PDF")

@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from PIL import Image
 
 from bsfield.inspection.exposure.measure import Order
 from bsfield.inspection.exposure.warm_up import confirm_warm_up
@@ -189,6 +190,21 @@ def test_point_is_corrected_and_withdrawn_from_review(play, measured_bench):
 
     play(measured_bench, script, "review")
     assert measured_bench.exposure.antennas_without_point == ("S1",)
+
+
+def test_photo_is_attached_after_the_hold_and_shown_there_and_in_review(play, measured_bench):
+    Image.new("RGB", (30, 20)).save("roof.jpg")
+
+    async def script(hand):
+        await hand.press("f8")
+        await hand.choose("Attach a photo")
+        await hand.fill(path="roof.jpg")
+        await hand.until("Attached: roof.jpg")
+        await hand.after("5", "◀ worst")
+        await hand.press("down", "down")
+        await hand.until("Attached: roof.jpg")
+
+    play(measured_bench, script, "hold")
 
 
 def test_search_says_that_the_cable_is_off_and_shows_no_figure(play, ready, simulator):

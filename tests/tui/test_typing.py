@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from textual._xterm_parser import XTermParser
+from textual.content import Content
 
 from bsfield.cli import main
 from bsfield.i18n import Language, language
@@ -100,4 +101,29 @@ def test_language_is_remembered_unless_another_is_asked_for(monkeypatch, flags, 
     for stream in ("stdin", "stdout"):
         monkeypatch.setattr(f"sys.{stream}.isatty", lambda: True)
     monkeypatch.setattr(BsfieldApp, "run", lambda _app: None)
-    assert (main(flags), language()) == (0, spoken)
+    assert (main(flags), language(), RecentWork.load().language) == (0, spoken, spoken)
+
+
+def test_half_typed_name_is_refused_at_its_field_and_tab_completes_it(play, open_bench):
+    Path("清單.csv").write_text("電臺編號\nN1\n", encoding="utf-8")
+
+    async def script(hand):
+        await hand.after("enter", "Station list")
+        await hand.type("清", "示範電信")
+        await hand.after("f9", "There is no file 清. Check its name. Tab completes the name")
+        await hand.press("tab", "f9")
+        await hand.until("清單.csv has no column")
+
+    play(open_bench(Path("lot.bsjob"), practice=False), script, "lot")
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        ("離地 1.6 m，在發射天線附近移動", ["離地 1.6 m，在", "發射天線附近移", "動"]),
+        ("按 F7 重新量測。再按 Enter", ["按 F7 重新量", "測。再按 Enter"]),
+        ("Keep the antenna still", ["Keep the", "antenna still"]),
+    ],
+)
+def test_chinese_fills_its_lines_and_none_begins_with_punctuation(text, lines):
+    assert [line.plain.strip() for line in Content(text).wrap(14)] == lines

@@ -1,5 +1,6 @@
 """Asking for a file's name."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,6 +16,10 @@ from bsfield.tui.dialogs.paths import path_of
 from bsfield.tui.page import Page
 
 T = TypeVar("T")
+
+
+def file_name(site_id: str) -> str:
+    return re.sub(r"[^\w.-]+", "-", site_id).strip("-.") or "site"
 
 
 def typed_path(text: str, key: str = "path") -> Path:

@@ -16,17 +16,18 @@ from textual.widget import Widget
 from textual.widgets import Input, Select
 
 from bsfield.errors import BsfieldError
-from bsfield.i18n import N_, Message, _, msg
+from bsfield.i18n import N_, Message, _, msg, sentences
 from bsfield.importers.descriptions.fields import FieldErrors
 from bsfield.rf.units import HERTZ, plain_text
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.notice import NoticeDialog
-from bsfield.tui.dialogs.paths import FilePicker, PathInput
+from bsfield.tui.dialogs.paths import FilePicker, PathInput, completed, path_of
 from bsfield.tui.page import conversation, plain
 
 T = TypeVar("T")
 YES_NO = (("no", N_("No")), ("yes", N_("Yes")))
 _LABEL_WIDTHS = (26, 40)
+_HOW_TO_NAME = N_("Tab completes the name, and F5 lets you pick the file.")
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Field:
         if self.unit:
             lines.append(_("A number alone is taken as {unit}.", unit=self.unit))
         if self.file:
-            lines.append(_("Tab completes the name, and F5 lets you pick the file."))
+            lines.append(_(_HOW_TO_NAME))
         return "\n".join(filter(None, lines))
 
     def opening(self, value: str) -> str:
@@ -201,8 +202,11 @@ class FormDialog(Dialog[T]):
         await super().relabel()
 
     def show(self) -> None:
-        for key in self._values:
-            self.put(f"#problem-{key}", self._problems.get(key, ""))
+        for field in self._fields:
+            problem: object = self._problems.get(field.key, "")
+            if problem and field.file and completed(self._values[field.key]):
+                problem = sentences(problem, _(_HOW_TO_NAME))
+            self.put(f"#problem-{field.key}", problem)
         others = [
             str(problem) for key, problem in self._problems.items() if key not in self._values
         ]
@@ -262,6 +266,8 @@ class FormDialog(Dialog[T]):
             self._problems = error.by_field
         except BsfieldError as error:
             self._problems = {f"#{n}": message for n, message in enumerate(error.messages)}
+            if key := self._file_named_in(error.messages[0]):
+                self._problems[key] = self._problems.pop("#0")
         else:
             self.dismiss(answer)
             return
@@ -271,6 +277,11 @@ class FormDialog(Dialog[T]):
         else:
             self._show_problems()
 
+    def _file_named_in(self, problem: Message) -> str | None:
+        named = [value for _key, value in problem.values]
+        files = (field.key for field in self._fields if field.file and self._values[field.key])
+        return next((key for key in files if str(path_of(self._values[key])) in named), None)
+
     async def _show_fields(self, fields: list[Field]) -> None:
         self._fields = fields
         await super().relabel()
@@ -279,6 +290,10 @@ class FormDialog(Dialog[T]):
     def _show_problems(self) -> None:
         self.show()
         if wrong := next((key for key in self._values if key in self._problems), None):
-            self.set_focus(self.query_one(f"#field-{wrong}"))
+            editor = self.query_one(f"#field-{wrong}")
+            if isinstance(editor, PathInput) and completed(editor.value):
+                editor.select_on_focus = False
+                editor.action_end()
+            self.set_focus(editor)
         else:
             self.query_one("#whole").scroll_visible()

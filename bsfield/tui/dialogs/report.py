@@ -13,7 +13,7 @@ from bsfield.inspection.jobs import Job, open_job
 from bsfield.inspection.wording import import_wording, wording_for
 from bsfield.reports.options import Progress
 from bsfield.reports.report import SUFFIXES, Role, write_report
-from bsfield.tui.dialogs.files import typed_path
+from bsfield.tui.dialogs.files import file_name, typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.progress import with_progress
@@ -133,8 +133,11 @@ async def ask_for_report(app: Shell) -> None:
     job_path, heading = app.bench.job.path, msg("Report")
     if (stations := await _ask_for_stations(app)) is None:
         return
+    path, sites = str(job_path.resolve().with_suffix("")), {site for site, _station in stations}
+    if len(sites) == 1 < len(app.bench.job.site_ids()):  # Not over the last site's forms.
+        path += f"-{file_name(*sites)}"
     values = {
-        "path": str(job_path.resolve().with_suffix("")),
+        "path": path,
         "language": language(),
         "role": app.bench.job.role,
     }

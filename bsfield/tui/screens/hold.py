@@ -1,15 +1,13 @@
 """Step 4: hold the maximum at the test point for one minute, or six (§5.2.2(4.3))."""
 
-import math
 import threading
 import time
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, Vertical, VerticalScroll
-from textual.widgets import Static
+from textual.containers import VerticalScroll
 
 from bsfield.display import points as figures
 from bsfield.errors import BsfieldError
@@ -27,16 +25,10 @@ from bsfield.tui.hold_view import HoldView
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.point_step import PointStep, remedy_bindings
 from bsfield.tui.remedies import Do, Remedy, point_remedy_now
-from bsfield.tui.widgets.big_figure import BigFigure, big_share
-from bsfield.tui.widgets.big_verdict import BigVerdict
-from bsfield.tui.widgets.carrier_table import carrier_table
-from bsfield.tui.widgets.hold_trend import Course, HoldTrend
-from bsfield.tui.widgets.spectrum_view import SpectrumView
+from bsfield.tui.widgets.hold_panel import HoldPanel
 
 _SHORTEST_UPDATE_S = 0.4
 _TO_STEP_AWAY_S = 4
-_BESIDE_NAMES = 68
-"""The columns that the figures and the spectrum need."""
 
 
 class HoldScreen(PointStep):
@@ -71,17 +63,7 @@ class HoldScreen(PointStep):
         self._cancelled = self._extended = False
 
     def body(self) -> ComposeResult:
-        with Horizontal(id="glance"):
-            yield BigFigure(id="share")
-            yield BigFigure(id="clock")
-            yield BigVerdict()
-        yield plain(id="total", classes="heading")
-        with Horizontal(id="panes"):
-            with VerticalScroll(id="table"):
-                yield plain(id="carriers")
-            with Vertical(id="live"):
-                yield HoldTrend()
-                yield SpectrumView()
+        yield HoldPanel()
         yield plain(id="refusal", classes="alarm")
         with VerticalScroll(classes="notes"):
             yield plain(id="notes")
@@ -138,28 +120,32 @@ class HoldScreen(PointStep):
         if self._order is None:
             return _("Find the strongest place first: press Enter.")
         name, view = self._order.spot.name, self.view
-        if self._refusal and view and not (self.busy or self._cut_short):
+        return self._while_holding(name, view) if self.busy else self._afterwards(name, view)
+
+    def _while_holding(self, name: str, view: HoldView | None) -> str:
+        if view and view.result.has(Code.NOTHING_ABOVE_NOISE):
+            return _("Nothing is above the noise. Stop with Esc, and check the antenna cable.")
+        if view and view.advice and self.check_action("extend", ()):
+            return _("Point {name}. {advice} Press F6.", name=name, advice=view.advice)
+        return _("Point {name}: holding. Keep the antenna still, at 1.6 m.", name=name)
+
+    def _afterwards(self, name: str, view: HoldView | None) -> str:
+        if self._refusal and not self._cut_short:
             return _("Point {name}: read the message below before you go on.", name=name)
         if remedy := self.remedy:
             return remedy.text("Enter")
-        if view and view.result.verdict is Verdict.FAIL and not self.busy:
+        if view and view.result.verdict is Verdict.FAIL:
             return _(
                 "Point {name} FAILS, and is saved. Keep people away from the spot. "
                 "F5 measures it again, and Enter goes on.",
                 name=name,
             )
         if view and view.advice and self.check_action("extend", ()):
-            if self.busy:
-                return _("Point {name}. {advice} Press F6.", name=name, advice=view.advice)
             return _(
                 "Point {name} is saved. {advice} F6 extends it, and Enter goes on.",
                 name=name,
                 advice=view.advice,
             )
-        if self.busy and view and view.result.has(Code.NOTHING_ABOVE_NOISE):
-            return _("Nothing is above the noise. Stop with Esc, and check the antenna cable.")
-        if self.busy:
-            return _("Point {name}: holding. Keep the antenna still, at 1.6 m.", name=name)
         if self._cut_short:
             return _("Point {name} is not finished. Press Enter to measure it again.", name=name)
         if lacking := self.bench.exposure.antennas_without_point:
@@ -172,64 +158,33 @@ class HoldScreen(PointStep):
 
     def show(self) -> None:
         view, lines = self.view, [f"- {note}" for note in self._notes]
-        if view:
-            self._show_figures(view)
-            if not self.busy:
-                lines = [*map(figures.finding_line, view.result.findings)]
-                lines += list(figures.information(view.result))[:2]
-        else:
-            self._show_nothing_yet()
+        if view and not self.busy:
+            lines = [*map(figures.finding_line, view.result.findings)]
+            lines += [*self._amendments(), *list(figures.information(view.result))[:2]]
+        self._show_panel()
         self.put("#notes", "\n".join(lines))
         self.put("#refusal", "\n".join(map(str, self._refusal)))
         super().show()
 
+    def _amendments(self) -> Iterator[str]:
+        if point := self.point:
+            if point.withdrawn and point.counts:
+                name = point.entry.subject
+                yield _(
+                    "Point {name} has failed, and counts until it is measured again.", name=name
+                )
+            yield from self.photo_lines(point)
+
     def on_resize(self) -> None:
-        if self.view:
-            self._show_figures(self.view)
+        self._show_panel()
 
-    def _show_nothing_yet(self) -> None:
-        """The last point's figures must not stand under the next one's name."""
+    def _show_panel(self) -> None:
         ranging = self.busy and not (self._prompt or self._away_s)
-        self.put("#total", _("Ranging…") if ranging else "")
-        self.put("#carriers", "")
-        for spectrum in self.query(SpectrumView):
-            spectrum.update((), "")
-            self.query_one(HoldTrend).update(Course())
-            self._show_large("", "", None)
-
-    def _show_large(self, share: str, clock: str, verdict: Verdict | None, *words: str) -> None:
-        self.query_one("#share", BigFigure).update(share)
-        self.query_one("#clock", BigFigure).update(str(self._away_s or clock))
-        self.query_one("#clock").display = verdict is None
-        self.query_one(BigVerdict).update(verdict, *words)
-
-    def _show_figures(self, view: HoldView) -> None:
-        result, clock = view.result, "{}:{:02}".format(*divmod(math.ceil(view.left_s), 60))
-        share = big_share(result.total_mw_cm2, result.limit_mw_cm2)
-        text = _(
-            "{total} mW/cm², {share} of the limit of {limit}",
-            total=figures.total_text(result),
-            share=figures.share_of_limit(result.total_mw_cm2, result.limit_mw_cm2),
-            limit=f"{result.limit_mw_cm2:g}",
-        )
-        if not result.total_mw_cm2 or result.has(Code.NOTHING_ABOVE_NOISE):
-            share, text = "---", ""
-        self.put("#total", text)
-        for widget in self.query("#carriers").results(Static):
-            table = carrier_table(result, self.app.size.width - _BESIDE_NAMES)
-            self.query_one("#table").styles.width = table.split()[0].cell_length + 1
-            widget.update(table, layout=not widget.display)
-            widget.display = True
-            self.query_one(SpectrumView).update(view.panes, view.unit)
-            self.query_one(HoldTrend).update(view.course)
-            if not self.busy:
-                words = figures.verdict_text(replace(result, simulated=False))
-                mark = [figures.SIMULATED] * result.simulated
-                self._show_large(share, clock, result.verdict, words, *mark)
-            elif result.verdict is Verdict.FAIL:
-                self._show_large(share, clock, Verdict.FAIL, _("OVER THE LIMIT"), clock)
+        for panel in self.query(HoldPanel):
+            if self.view:
+                panel.show_figures(self.view, self._away_s, running=self.busy)
             else:
-                self._show_large(share, clock, None)
+                panel.show_nothing(_("Ranging…") if ranging else "", self._away_s)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         remedy = self.remedy

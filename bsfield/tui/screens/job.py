@@ -1,6 +1,5 @@
 """Step 1: open a job, and describe the site and the kit."""
 
-import re
 from collections.abc import Awaitable, Callable
 from functools import partial
 from pathlib import Path
@@ -21,7 +20,7 @@ from bsfield.inspection.site_setup import station_without_carriers
 from bsfield.model.role import Role
 from bsfield.model.site import Site
 from bsfield.tui.dialogs.choice import ChoiceDialog
-from bsfield.tui.dialogs.files import file_form, typed_path
+from bsfield.tui.dialogs.files import file_form, file_name, typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.role import role_dialog
 from bsfield.tui.dialogs.setup.carriers import CarriersDialog
@@ -44,10 +43,6 @@ def _row(done: bool | None, label: str, detail: object = "") -> str:
     """None is for what can be left out."""
     mark = {True: "✓", False: "!", None: " "}[done]
     return f" {mark} {set_cell_size(label, max(24, cell_len(label)))}  {detail}"
-
-
-def _file_name(site_id: str) -> str:
-    return re.sub(r"[^\w.-]+", "-", site_id).strip("-.") or "site"
 
 
 class JobScreen(StepScreen):
@@ -216,7 +211,7 @@ class JobScreen(StepScreen):
                 site = read_site(typed_path(site_file, "site_file"))
             else:
                 site = parse_fields(Site, typed)
-            self._create(typed_path(name.strip() or _file_name(site.id)))
+            self._create(typed_path(name.strip() or file_name(site.id)))
             self.bench.save_site(site)
             return site
 
@@ -266,7 +261,7 @@ class JobScreen(StepScreen):
 
     async def _export(self) -> None:
         site = self.bench.site
-        start = str(self.bench.job.path.with_name(f"{_file_name(site.id)}.toml"))
+        start = str(self.bench.job.path.with_name(f"{file_name(site.id)}.toml"))
 
         def save(path: Path) -> None:
             if path.exists():

@@ -11,7 +11,6 @@ from bsfield.display import points as figures
 from bsfield.display.spatial_average import average_lines
 from bsfield.i18n import N_, _, sentences
 from bsfield.inspection.checklist.verdict import station_doubts
-from bsfield.inspection.exposure.amend import photos_of
 from bsfield.inspection.exposure.spatial_average import spatial_average
 from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.verdict import Verdict
@@ -110,7 +109,7 @@ class ReviewScreen(PointStep):
             lines += ["", " · ".join([result.spot.name, *figures.hold_facts(result)])]
             lines += [*map(figures.finding_line, result.findings), *figures.information(result)]
             lines += average_lines(spatial_average(self.bench.job, point))
-            lines += [_("Attached: {name}", name=p.name) for p in photos_of(self.bench.job, point)]
+            lines += self.photo_lines(point)
         self.put("#notes", "\n".join(lines))
 
     def on_data_table_row_selected(self) -> None:
