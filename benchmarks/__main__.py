@@ -194,10 +194,28 @@ def files(_folder: Path, _share: float) -> Rows:
         yield f"Reading {one.format}, {one.points:,} points", "in proportion", cost
 
 
-def lot(_folder: Path, _share: float) -> Rows:
-    for one in lot_report.measure():
-        cost = f"{one.seconds:.1f} s, {one.peak_mb:.0f} MB"
-        yield f"A lot's `{one.suffix}`, {one.stations} stations", "in proportion", cost
+def lot(folder: Path, share: float) -> Rows:
+    sample = 125 if share >= 1 else 13
+    name, size = f"A lot's `.pdf`, {sample} stations", lot_report.lot_size(sample)
+    job = lot_report.lot(folder, size)
+    yield name, "≤ 600 MB", str(own := lot_report.printed(job))
+    yield name.replace(".pdf", ".xlsx"), "in proportion", str(lot_report.printed(job, ".xlsx"))
+    name += f", beside release {lot_report.EARLIER}"
+    if (tree := lot_report.earlier_release(folder)) is None:
+        yield name, "≥ 3 ×", "not measured: git does not have that release"
+        return
+    job = lot_report.earlier_lot(folder, tree, size)
+    then, same = lot_report.printed(job, tree=tree), lot_report.printed(job)
+    yield f"{name}: that release", "reported", str(then)
+    yield f"{name}: the same job", "≥ 3 ×", f"{then.seconds / same.seconds:.1f} ×: {same}"
+    yield f"{name}: a like job of today", "≥ 3 ×", f"{then.seconds / own.seconds:.1f} ×"
+
+
+def package(folder: Path, share: float) -> Rows:
+    for size in (max(round(120 * share), 1), max(round(1200 * share), 2)):
+        cost = lot_report.printed(lot_report.lot(folder, size, "applicant"), role="applicant")
+        measured = f"{cost}; {cost.seconds / size:.3f} s a station"
+        yield f"An applicant's package, {size:,} stations", "in proportion, ≤ 600 MB", measured
 
 
 PARTS = {
@@ -218,6 +236,7 @@ PARTS = {
         commands,
         files,
         lot,
+        package,
     )
 }
 

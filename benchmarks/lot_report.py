@@ -1,10 +1,11 @@
-"""Time and memory of a lot's report, for samples of 13 and of 125 stations.
+"""Time and memory of a lot's report, beside an earlier release's, and of an applicant's package.
 
 Each sampled station has three one-minute holds of four carriers, its EIRP and a checklist entry.
-The holds are taken once from the simulator, and recorded again for each station. Each file is
-written by `bsfield report` in a process of its own, start-up included. Needs Linux or macOS.
+The holds are taken once from the simulator, and recorded again for each station. In a package,
+every station also has its facts. Each file is written by `bsfield report` in a process of its
+own, start-up included. Needs Linux or macOS, and the repository's history.
 
-    python benchmarks/lot_report.py
+    python -m benchmarks lot package
 """
 
 from __future__ import annotations
@@ -12,64 +13,91 @@ from __future__ import annotations
 import math
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from unittest.mock import patch
 
-from tests.rule_sets import RULES
+from bsfield.store.job import Job
 
-SAMPLES = (13, 125)
-SUFFIXES = (".pdf", ".xlsx")
+EARLIER = "2374d2f"
+_ROOT = Path(__file__).parent.parent
+_MAKE_EARLIER = """
+import sys, pathlib, benchmarks.lot_report as own
+job, template = pathlib.Path(sys.argv[1]), pathlib.Path(sys.argv[2])
+own._measure_one_site(template)
+own._make_lot(job, int(sys.argv[3]), template)
+"""
 
 
 @dataclass(frozen=True)
 class Cost:
-    stations: int
-    """In the sample."""
-    lot_size: int
-    suffix: str
     seconds: float
     cpu_seconds: float
     peak_mb: float
-    file_mb: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s ({self.cpu_seconds:.1f} s of CPU), {self.peak_mb:.0f} MB"
 
 
-def measure() -> list[Cost]:
+def lot_size(sample: int) -> int:
+    """The smallest whose sample is at least as large."""
     from bsfield.model.lot import Level
     from bsfield.rules.sampling import sampling_plan
+    from tests.rule_sets import RULES
 
-    costs = []
-    with TemporaryDirectory() as name, patch.dict(os.environ, BSFIELD_HOME=name):
-        template = Path(name, "one.bsjob")
+    return next(n for n in count(1) if sampling_plan(RULES, n, Level.NORMAL).sample >= sample)
+
+
+def _python_in(tree: Path, *arguments: object, role: str = "inspector") -> str:
+    packages = os.pathsep.join(str(tree / part) for part in (".", "drivers", "sim", "profiles"))
+    settings = os.environ | {"PYTHONPATH": packages, "BSFIELD_ROLE": role}
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.check_output(command, cwd=tree, env=settings, text=True)
+
+
+def printed(job: Path, suffix: str = ".pdf", tree: Path = _ROOT, role: str = "inspector") -> Cost:
+    start_s, out = time.perf_counter(), job.with_suffix(suffix)
+    said = _python_in(tree, "benchmarks/lot_report.py", job, out, role=role)
+    return Cost(time.perf_counter() - start_s, *map(float, said.splitlines()[-1].split()))
+
+
+def earlier_release(folder: Path) -> Path | None:
+    """Its source, unless git or the history is lacking."""
+    archive, tree = folder / "earlier.zip", folder / "earlier"
+    try:
+        subprocess.run(["git", "archive", "-o", archive, EARLIER], cwd=_ROOT, check=True)
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    shutil.unpack_archive(archive, tree)
+    return tree
+
+
+def earlier_lot(folder: Path, tree: Path, size: int) -> Path:
+    """Made by the earlier release, so that both can print the very same job."""
+    job = folder / f"earlier-{size}.bsjob"
+    _python_in(tree, "-c", _MAKE_EARLIER, job, folder / "earlier-site.bsjob", size)
+    return job
+
+
+def lot(folder: Path, size: int, role: str = "inspector") -> Path:
+    if not (template := folder / "one-site.bsjob").exists():
         _measure_one_site(template)
-        for stations in SAMPLES:
-            size = next(
-                n for n in count(1) if sampling_plan(RULES, n, Level.NORMAL).sample == stations
-            )
-            job = Path(name, f"{stations}.bsjob")
-            _make_lot(job, size, template)
-            for suffix in SUFFIXES:
-                out, start_s = job.with_suffix(suffix), time.perf_counter()
-                said = subprocess.check_output([sys.executable, __file__, job, out], text=True)
-                cpu_s, peak_mb = map(float, said.splitlines()[-1].split())
-                seconds, file_mb = time.perf_counter() - start_s, out.stat().st_size / 1e6
-                costs.append(Cost(stations, size, suffix, seconds, cpu_s, peak_mb, file_mb))
-    return costs
+    _make_lot(job := folder / f"{role}-{size}.bsjob", size, template, role)
+    return job
 
 
 def _measure_one_site(path: Path) -> None:
     from bsfield.cli.demo import practice_on
     from bsfield.inspection.exposure.measure import Recorder
-    from bsfield.store.job import Job
     from bsfield.survey.hold import Measurement
     from bsfield.survey.practice import spot_at, walk_to_strongest
     from bsfield.survey.session import Connection, Session
     from bsfield_sim import Simulator
+    from tests.rule_sets import RULES
 
     with Simulator(speed=math.inf) as simulator, Job(path, create=True) as job:
         practice = practice_on(simulator)
@@ -82,7 +110,7 @@ def _measure_one_site(path: Path) -> None:
                 list(Recorder(job, Measurement(session, spot)).run())
 
 
-def _make_lot(path: Path, size: int, template: Path) -> None:
+def _make_lot(path: Path, size: int, template: Path, role: str) -> None:
     from dataclasses import replace
 
     from bsfield.cli.options import POINT
@@ -94,13 +122,13 @@ def _make_lot(path: Path, size: int, template: Path) -> None:
     from bsfield.model.eirp import ReadDirectly
     from bsfield.model.facts import LightningFacts
     from bsfield.model.lot import Application, ListedStation
-    from bsfield.store.job import Job
+    from bsfield.model.role import Role
 
     listed = [
         ListedStation(number=f"N{n:05}", name=f"第{n}站", address=f"示範路{n}號")
         for n in range(size)
     ]
-    with Job(template) as one, Job(path, create=True) as job:
+    with Job(template) as one, Job(path, create=True, role=Role(role)) as job:
         start_lot(job, Application(applicant="示範電信"), listed)
         draw(job, "benchmark")
         roof = one.site(one.site_ids()[0])
@@ -119,6 +147,19 @@ def _make_lot(path: Path, size: int, template: Path) -> None:
             checklist = Checklist(job, site.id, "A")
             checklist.state_facts(Item.LIGHTNING, LightningFacts(own_protection=True))
             checklist.accept_proposals()
+        if job.role is Role.APPLICANT:
+            _state_facts(job, path.with_suffix(".csv"), [station.number for station in listed])
+
+
+def _state_facts(job: Job, table: Path, numbers: list[str]) -> None:
+    from bsfield.inspection.applicant.facts import import_facts
+    from tests.reports.applicants import IN_ORDER
+
+    listed = ("equipment.make", "equipment.radio_units")
+    answers = {key: value for key, value in IN_ORDER.items() if key not in listed}
+    rows = [("number", *answers), *((number, *answers.values()) for number in numbers)]
+    table.write_text("\n".join(",".join(map(str, row)) for row in rows), encoding="utf-8")
+    import_facts(job, table)
 
 
 def _report_and_tell(job: str, out: str) -> None:
@@ -136,16 +177,5 @@ def _report_and_tell(job: str, out: str) -> None:
     print(time.process_time(), peak_bytes / 1e6)
 
 
-def main() -> None:
-    print(
-        "| Sample | Lot | File | Time (s) | CPU (s) | CPU a station (s) | Peak (MB) | Size (MB) |"
-    )
-    print("|---|---|---|---|---|---|---|---|")
-    for c in measure():
-        times = f"{c.seconds:.1f} | {c.cpu_seconds:.1f} | {c.cpu_seconds / c.stations:.2f}"
-        sizes = f"{c.peak_mb:.0f} | {c.file_mb:.2f}"
-        print(f"| {c.stations} | {c.lot_size} | {c.suffix} | {times} | {sizes} |")
-
-
 if __name__ == "__main__":
-    _report_and_tell(*sys.argv[1:]) if sys.argv[1:] else main()
+    _report_and_tell(*sys.argv[1:])
