@@ -21,6 +21,7 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
+from bsfield.model.role import Role
 from bsfield.store.job import Job
 
 EARLIER = "2374d2f"
@@ -55,6 +56,8 @@ def lot_size(sample: int) -> int:
 def _python_in(tree: Path, *arguments: object, role: str = "inspector") -> str:
     packages = os.pathsep.join(str(tree / part) for part in (".", "drivers", "sim", "profiles"))
     settings = os.environ | {"PYTHONPATH": packages, "BSFIELD_ROLE": role}
+    if tree != _ROOT:  # An earlier release cannot read today's history of applicants.
+        settings["BSFIELD_HOME"] = str(tree / "home")
     command = [sys.executable, *map(str, arguments)]
     return subprocess.check_output(command, cwd=tree, env=settings, text=True)
 
@@ -84,13 +87,13 @@ def earlier_lot(folder: Path, tree: Path, size: int) -> Path:
 
 
 def lot(folder: Path, size: int, role: str = "inspector") -> Path:
-    if not (template := folder / "one-site.bsjob").exists():
-        _measure_one_site(template)
-    _make_lot(job := folder / f"{role}-{size}.bsjob", size, template, role)
+    if not (template := folder / f"{role}-site.bsjob").exists():
+        _measure_one_site(template, Role(role))
+    _make_lot(job := folder / f"{role}-{size}.bsjob", size, template, Role(role))
     return job
 
 
-def _measure_one_site(path: Path) -> None:
+def _measure_one_site(path: Path, role: Role) -> None:
     from bsfield.cli.demo import practice_on
     from bsfield.inspection.exposure.measure import Recorder
     from bsfield.survey.hold import Measurement
@@ -99,7 +102,7 @@ def _measure_one_site(path: Path) -> None:
     from bsfield_sim import Simulator
     from tests.rule_sets import RULES
 
-    with Simulator(speed=math.inf) as simulator, Job(path, create=True) as job:
+    with Simulator(speed=math.inf) as simulator, Job(path, create=True, role=role) as job:
         practice = practice_on(simulator)
         site = practice.site.model_copy(update={"carriers": practice.site.carriers[:4]})
         with Session(Connection(simulator.resource), site, practice.kit) as session:
@@ -110,10 +113,9 @@ def _measure_one_site(path: Path) -> None:
                 list(Recorder(job, Measurement(session, spot)).run())
 
 
-def _make_lot(path: Path, size: int, template: Path, role: str) -> None:
+def _make_lot(path: Path, size: int, template: Path, role: Role) -> None:
     from dataclasses import replace
 
-    from bsfield.cli.options import POINT
     from bsfield.inspection.checklist.entries import Checklist
     from bsfield.inspection.lot.entries import draw, listed_site, start_lot
     from bsfield.inspection.lot.verdict import lot_state
@@ -122,13 +124,13 @@ def _make_lot(path: Path, size: int, template: Path, role: str) -> None:
     from bsfield.model.eirp import ReadDirectly
     from bsfield.model.facts import LightningFacts
     from bsfield.model.lot import Application, ListedStation
-    from bsfield.model.role import Role
+    from bsfield.store.kinds.points import POINT
 
     listed = [
         ListedStation(number=f"N{n:05}", name=f"第{n}站", address=f"示範路{n}號")
         for n in range(size)
     ]
-    with Job(template) as one, Job(path, create=True, role=Role(role)) as job:
+    with Job(template, role=role) as one, Job(path, create=True, role=role) as job:
         start_lot(job, Application(applicant="示範電信"), listed)
         draw(job, "benchmark")
         roof = one.site(one.site_ids()[0])

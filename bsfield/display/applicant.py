@@ -13,6 +13,8 @@ from bsfield.inspection.applicant.package import Lack, Package, PackageStation
 from bsfield.model.eirp import EirpResult
 from bsfield.model.point import PointResult
 
+_NUMBERS_SHOWN = 8
+
 
 def summary_lines(package: Package) -> Iterator[str]:
     total, ready = len(package.stations), package.ready
@@ -31,6 +33,13 @@ def verdict_line(package: Package) -> str:
     return _("Nothing is missing.") if package.complete else _("The package is not complete.")
 
 
+def status_line(package: Package) -> str:
+    """Never in the words of a verdict, which is the inspector's."""
+    if package.complete:
+        return _("Self-assessment: ready to hand in. Only the inspector can accept the lot.")
+    return _("Self-assessment: the package is not complete.")
+
+
 def lack_line(lack: Lack) -> str:
     return _("{place}: {problem}", place=lack.what, problem=lack.why)
 
@@ -44,8 +53,17 @@ def stations_by_lack(package: Package) -> dict[Lack, Sequence[str]]:
     return dict(numbers)
 
 
+def missing_lines(package: Package) -> Iterator[str]:
+    for lack, numbers in stations_by_lack(package).items():
+        yield lack_line(lack)
+        if numbers:
+            more = f", … ({len(numbers)})" * (len(numbers) > _NUMBERS_SHOWN)
+            yield f"    {', '.join(numbers[:_NUMBERS_SHOWN])}{more}"
+    yield from summary_lines(package)
+
+
 def station_headings() -> list[str]:
-    return ["#", _("Station number"), _("Name"), _("Self-assessment"), _("RF inspection")]
+    return [_("Station number"), _("Name"), "#", _("Self-assessment"), _("RF inspection")]
 
 
 def station_rows(package: Package) -> list[tuple[str, ...]]:
@@ -57,7 +75,7 @@ def station_rows(package: Package) -> list[tuple[str, ...]]:
         return _("Drawn") if station.listed.number in drawn else ""
 
     return [
-        (str(place), s.listed.number, s.listed.name, str(s.progress), radio(s))
+        (s.listed.number, s.listed.name, str(place), str(s.progress), radio(s))
         for place, s in enumerate(package.stations, 1)
     ]
 
@@ -98,6 +116,12 @@ def compared_line(row: Compared) -> str:
         found=figure_text(row.inspectors),
     )
     return f"{text}  {difference_text(row)}".strip()
+
+
+def large_difference_lines(stations: Sequence[tuple[str, Sequence[Compared]]]) -> list[str]:
+    lines = [f"{name} {compared_line(row)}" for name, rows in stations for row in rows if row.large]
+    every = _("The Checklist step shows every figure, beside its item.")
+    return [*(lines or [nothing_compared(any_station=bool(stations))]), "", every]
 
 
 def nothing_compared(*, any_station: bool) -> str:

@@ -9,6 +9,8 @@ from bsfield.inspection.checklist.item_records import HistoryEntry
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.model.checklist import Correction, Decision, Dismissal, Item, SelfAssessment
 from bsfield.model.facts import Facts
+from bsfield.model.role import Role
+from bsfield.model.verdict import Verdict
 
 CHOICE_LABELS = {
     "clamp": N_("Clamp meter"),
@@ -40,7 +42,25 @@ def result_text(state: ItemState) -> str:
     return str(state.result_label)
 
 
+def column_headings(sheet: StationSheet) -> list[str]:
+    """The applicant has no 審驗結果."""
+    return [_("Self-assessment")] if sheet.role is Role.APPLICANT else [_("Self"), _("Result")]
+
+
+def columns(sheet: StationSheet, state: ItemState) -> list[str | None]:
+    if sheet.role is Role.INSPECTOR:
+        return [self_text(state), result_text(state)]
+    return [self_text(state) or (None if state.applies else _("Skipped"))]
+
+
 def sheet_verdict(sheet: StationSheet) -> str:
+    if sheet.role is Role.APPLICANT:
+        said = _("Self-assessment: {verdict}", verdict=sheet.verdict.label)
+        if sheet.verdict is Verdict.CLARIFY:
+            general = (s for s in sheet.items if s.applies and not s.item.measured)
+            done = {self_text(state) for state in general} == {str(Verdict.PASS.label)}
+            said = _("Self-assessment: the general items pass") if done else _("Self-assessment")
+        return marked(said, sheet.simulated)
     text = _(
         "{verdict}. Defects: A {major}, B {minor}. Items open: {count}.",
         verdict=sheet.verdict.label,

@@ -1,12 +1,14 @@
 """Which stations a job can print, whose they are, and what their forms would leave blank."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from bsfield.i18n import N_, Message, msg
+from bsfield.inspection.applicant.package import Lack, package_of, station_lacks
 from bsfield.inspection.contents import Contents, SiteRecord, StationRecord
 from bsfield.inspection.jobs import Job
 from bsfield.inspection.lot.verdict import LotState
+from bsfield.model.role import Role
 from bsfield.model.site import Station
 
 _HEAD = {
@@ -48,10 +50,22 @@ def printable_stations(job: Job) -> tuple[list[Printable], tuple[Blank, ...]]:
     for record in contents.sites():
         own = _applicants(contents, record)
         stations += [
-            Printable(record.site.id, one.sheet.station, one in own, _blanks(record, one))
+            Printable(record.site.id, one.sheet.station, one in own, _blanks(job, record, one))
             for one in record.stations
         ]
+    if contents.lot and job.role is Role.APPLICANT:
+        package = package_of(job)
+        unopened = sum(station.sheet is None for station in package.stations)
+        return stations, (*_as_blanks(package.lacks), *_kept(_unopened(unopened)))
     return stations, _lot_blanks(contents.lot) if contents.lot else ()
+
+
+def _as_blanks(lacks: Iterable[Lack]) -> tuple[Blank, ...]:
+    return tuple(Blank(lack.what, (lack.why,)) for lack in lacks)
+
+
+def _unopened(count: int) -> tuple[Message, Iterator[Message]]:
+    return msg("Lot"), iter([msg("Stations not started: {count}", count=count)] * bool(count))
 
 
 def _applicants(contents: Contents, record: SiteRecord) -> list[StationRecord]:
@@ -69,8 +83,10 @@ def _kept(*blanks: tuple[Message, Iterator[Message]]) -> tuple[Blank, ...]:
     return tuple(Blank(where, what) for where, lacking in blanks if (what := tuple(lacking)))
 
 
-def _blanks(record: SiteRecord, one: StationRecord) -> tuple[Blank, ...]:
+def _blanks(job: Job, record: SiteRecord, one: StationRecord) -> tuple[Blank, ...]:
     sheet, site = one.sheet, record.site
+    if job.role is Role.APPLICANT:
+        return _as_blanks(station_lacks(job, sheet))
     known = dict(sheet.station)
     known |= {"name": known["name"] or site.name, "address": known["address"] or site.address}
     fed = any(carrier.result.feeder for carrier in one.eirp.carriers)
@@ -98,5 +114,5 @@ def _lot_blanks(lot: LotState) -> tuple[Blank, ...]:
             msg("Application (附表一)"),
             (Message(fields[key].title or key) for key in needed if not application[key]),
         ),
-        (msg("Lot"), iter([msg("Stations not started: {count}", count=unopened)] * bool(unopened))),
+        _unopened(unopened),
     )

@@ -8,6 +8,7 @@ from bsfield.inspection.contents import StationRecord
 from bsfield.inspection.lot.verdict import LotState
 from bsfield.inspection.transmitter.eirp import CarrierEirp
 from bsfield.inspection.transmitter.emissions import CarrierEmissions
+from bsfield.model.role import Role
 from bsfield.reports import lot_summary
 from bsfield.reports.spreadsheet import Number, Value, Worksheet, level
 
@@ -58,12 +59,13 @@ class StationWorksheets:
             named = report.reported.carrier.name, str(report.reported.domain.label)
             found = str(report.verdict.label), report_line(report)
             self.emissions.rows.append((*whose, *named, *[None] * 9, *found))
+        official = sheet.role is Role.INSPECTOR
         self.items.rows.extend(
             (
                 *(*whose, sheet.station.number, str(state.item.label), state.clause),
                 str(state.defect_class),
                 str(state.self_assessment.verdict.label) if state.self_assessment else None,
-                marked(state.result_label, state.simulated),
+                marked(state.result_label, state.simulated) if official else None,
                 *(state.note, " ".join(str(finding.message) for finding in state.findings)),
             )
             for state in sheet.items

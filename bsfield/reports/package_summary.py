@@ -7,6 +7,7 @@ from bsfield.i18n import _
 from bsfield.inspection.applicant.package import Package
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table
 from bsfield.reports.paper_text import statement
+from bsfield.reports.spreadsheet import Worksheet
 
 _NUMBERS_A_ROW = 60
 _ROWS_A_VOLUME = 300
@@ -35,3 +36,17 @@ def package_blocks(package: Package) -> Iterator[list[Block]]:
             blocks.append(Table(headings, volume, "nlrl"))
         yield blocks
         blocks = []
+
+
+def package_worksheets(package: Package) -> list[Worksheet]:
+    summary = Worksheet(_("Lot"), [_("Self-assessment")])
+    summary.rows.extend(
+        (line,) for line in (words.status_line(package), *words.summary_lines(package))
+    )
+    summary.rows.extend((words.lack_line(lack),) for lack in package.lacks)
+    listed = Worksheet(_("Station list"), [*words.station_headings(), _("What is missing")])
+    listed.rows.extend(
+        (*cells, " ".join(map(words.lack_line, station.lacks)))
+        for cells, station in zip(words.station_rows(package), package.stations, strict=True)
+    )
+    return [summary, listed]

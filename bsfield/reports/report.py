@@ -63,7 +63,7 @@ def write_report(
         elif suffix == ".xlsx":
             from bsfield.reports.workbook import write_workbook
 
-            write_workbook(contents, file)
+            write_workbook(contents, file, role)
         else:
             from bsfield.reports.csv_table import write_csv
 

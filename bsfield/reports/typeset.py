@@ -24,7 +24,7 @@ _BATCH_BYTES = 250_000
 _IMAGE_BYTES_PER_BYTE = 40
 _BATCHES_AHEAD = 3
 _BEFORE_UNIT = re.compile(
-    r"(?<=\d) (?=(?:dB[mi]?|[kMG]Hz|m?W|V/m|m|h|s|Ω)(?![A-Za-z])|小時|公尺|瓦|級)"
+    r"(?<=\d) (?=(?:dB[mi]?|[kMG]Hz|m?W|V/m|m|h|s|Ω)(?![A-Za-z/])|小時|公尺|瓦|級)"
 )
 _ESCAPED_CONTROL = re.compile(r"\\[bfrtu]")
 

@@ -12,13 +12,16 @@ from bsfield.model.kit import Kit
 from bsfield.model.point import CarrierResult, Source
 from bsfield.reports.full_load_worksheet import add_full_load, full_load_worksheet
 from bsfield.reports.inspection_worksheets import StationWorksheets, lot_worksheets
+from bsfield.reports.package_summary import package_worksheets
+from bsfield.model.role import Role
+from bsfield.inspection.applicant.package import package_of
 from bsfield.reports.spatial_average import add_averages, average_worksheet
 from bsfield.reports.spreadsheet import Number, Worksheet, amount, level, write_sheets
 from bsfield.rf.conversion import DBM_TO_DBUV
 from bsfield.rf.units import format_figure
 
 
-def write_workbook(contents: Contents, file: BinaryIO) -> None:
+def write_workbook(contents: Contents, file: BinaryIO, role: Role) -> None:
     exposure, stations, lot = _ExposureSheets(), StationWorksheets(), contents.lot
     simulated = bool(lot and lot.simulated)
     averages = average_worksheet()
@@ -32,7 +35,9 @@ def write_workbook(contents: Contents, file: BinaryIO) -> None:
     sheets = [exposure.points, exposure.carriers, *stations.all, exposure.sites, exposure.kits]
     sheets += [averages] if averages.rows else ()
     sheets += [exposure.full_load] if exposure.full_load.rows else ()
-    sheets += lot_worksheets(lot) if lot else ()
+    if lot:
+        own = role is Role.APPLICANT
+        sheets += package_worksheets(package_of(contents.job)) if own else lot_worksheets(lot)
     marks = [contents.job.rules.name, _("Head: {head}", head=contents.head)]
     write_sheets(file, sheets, " · ".join([SIMULATED] * simulated + marks))
 

@@ -49,7 +49,7 @@ class BsfieldApp(Shell):
         self.theme = (SUNLIGHT if self.bench.recent.sunlight else NIGHT).name
         step = next((s for s in STEPS if s.name == self.bench.step), STEPS[0])
         self.bench.note_step(step.name)
-        self.push_screen(step.screen())
+        self.push_screen(step.screen(self.bench))
         if self.bench.role is None and self.bench.practice is None:
             self.push_screen(role_dialog(self.bench.role), self._role_chosen)
 
@@ -89,7 +89,7 @@ class BsfieldApp(Shell):
         else:
             present.leave()
             self.bench.note_step(name)
-            self.switch_screen(step.screen())
+            self.switch_screen(step.screen(self.bench))
 
     def action_go(self, name: str) -> None:
         self.go(name)

@@ -1,5 +1,6 @@
 """A new site, set up by asking only for what is missing, one question after another."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
@@ -40,17 +41,21 @@ def antennas_form(bench: Workbench) -> FormDialog[bool]:
 
 def models_form(bench: Workbench, station: Station) -> FormDialog[bool]:
     """With those of the applicant's last station, which are kept only once they are seen."""
+    asked = (*site_setup.MODELS, *["max_output"] * (not station.max_output_w))
+    offered = site_setup.reused_station(bench.job, bench.site, station)
+    return station_form(bench, station, asked, offered)
 
+
+def station_form(
+    bench: Workbench, station: Station, asked: Collection[str], offered: Station
+) -> FormDialog[bool]:
     def parse(typed: dict[str, str]) -> bool:
         described = parse_fields(Station, typed, ready=dict(station))
-        stations = tuple(described if one == station else one for one in bench.site.stations)
+        stations = tuple(described if one == station else one for one in bench.site.all_stations())
         bench.save_site(changed(bench.site, stations=stations))
         return True
 
-    asked = (*site_setup.MODELS, *["max_output"] * (not station.max_output_w))
-    fields = [field for field in STATION_FIELDS if field.key in asked]
-    offered = site_setup.reused_station(bench.job, bench.site, station)
-    reused = offered != station
+    fields, reused = [field for field in STATION_FIELDS if field.key in asked], offered != station
     intro = msg("The models are those of the last station. Check them.") if reused else None
     heading = msg("Station {name}", name=station.number or station.id)
     return FormDialog(

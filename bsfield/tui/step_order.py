@@ -11,6 +11,7 @@ from bsfield.inspection.lot.listing import is_closed
 from bsfield.inspection.transmitter.eirp import site_eirp
 from bsfield.inspection.transmitter.emissions import emissions_by_station
 from bsfield.model.findings import Code
+from bsfield.model.role import Role
 from bsfield.model.verdict import Verdict
 from bsfield.tui.workbench import Workbench
 
@@ -23,13 +24,15 @@ class Step:
     done: Callable[[Workbench], bool]
     """Asked only where the step can be opened."""
     needs_site: bool = True
+    applicants: str = ""
+    """The screen that the applicant gets in its place."""
 
     def open_to(self, bench: Workbench) -> bool:
         return bench.has_site or (bench.has_job and not self.needs_site) or self is STEPS[0]
 
-    def screen(self) -> Any:
-        module = import_module(f"bsfield.tui.screens.{self.name}")
-        return getattr(module, f"{self.name.title()}Screen")()
+    def screen(self, bench: Workbench) -> Any:
+        name = (bench.role is Role.APPLICANT and self.applicants) or self.name
+        return getattr(import_module(f"bsfield.tui.screens.{name}"), f"{name.title()}Screen")()
 
 
 def _set_up(bench: Workbench) -> bool:
@@ -74,6 +77,6 @@ STEPS = (
     Step("review", N_("Review"), _site_is_decided),
     Step("eirp", "EIRP", _every_carrier_has_its_eirp),
     Step("emissions", N_("Emissions"), _emissions_are_decided),
-    Step("checklist", N_("Checklist"), _a_station_is_settled),
-    Step("lot", N_("Lot"), lambda bench: is_closed(bench.job), needs_site=False),
+    Step("checklist", N_("Checklist"), _a_station_is_settled, applicants="assessment"),
+    Step("lot", N_("Lot"), lambda bench: is_closed(bench.job), needs_site=False, applicants="package"),
 )

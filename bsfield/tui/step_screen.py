@@ -8,11 +8,10 @@ from textual.containers import Vertical
 
 from bsfield.i18n import N_, _
 from bsfield.inspection.checklist.entries import awaiting_reasons
-from bsfield.inspection.lot.next_station import next_station
 from bsfield.inspection.lot.verdict import has_lot
 from bsfield.tui.dialogs.reasons import ask_why
 from bsfield.tui.dialogs.report import ask_for_report
-from bsfield.tui.opening import open_station
+from bsfield.tui.opening import next_number, open_station
 from bsfield.tui.page import Page, conversation, plain
 from bsfield.tui.step_order import STEPS
 from bsfield.tui.widgets.key_bar import KeyBar
@@ -88,9 +87,9 @@ class StepScreen(Page[None]):
             return
         if not has_lot(bench.job):
             self.notify(_("The job has no lot. Add another site in the Job step."))
-        elif station := next_station(bench.job, bench.site.id if bench.has_site else None):
+        elif number := next_number(bench):
             self.leave()
-            self.attempt(lambda: open_station(self.shell, station.listed.number))
+            self.attempt(lambda: open_station(self.shell, number))
         else:
             self.shell.go("lot")
 

@@ -7,7 +7,7 @@ import typer
 
 from bsfield.cli.failures import NOT_PASSED
 from bsfield.cli.options import JobArgument, Json
-from bsfield.cli.output import print_json, print_table, say, say_verdict, tell
+from bsfield.cli.output import print_json, print_table, say, tell
 from bsfield.cli.waiting import shown_progress
 from bsfield.display import applicant as words
 from bsfield.i18n import N_, _
@@ -21,7 +21,6 @@ from bsfield.model.role import Role
 from bsfield.model.verdict import Verdict
 
 commands = typer.Typer(rich_markup_mode=None)
-_NUMBERS_SHOWN = 8
 
 
 def _lacks_json(lacks: tuple[Lack, ...]) -> list[dict[str, str]]:
@@ -50,14 +49,23 @@ def _package_json(package: Package) -> dict[str, object]:
 
 
 def print_package(package: Package) -> None:
-    for lack, numbers in words.stations_by_lack(package).items():
-        say(words.lack_line(lack))
-        if numbers:
-            more = f", … ({len(numbers)})" * (len(numbers) > _NUMBERS_SHOWN)
-            say(f"    {', '.join(numbers[:_NUMBERS_SHOWN])}{more}", "dim")
+    for line in words.missing_lines(package):
+        say(line)
+    say(words.verdict_line(package), "bold")
+
+
+def print_status(package: Package) -> None:
+    say(package.lot.application.applicant)
+    print_table(words.station_headings(), words.station_rows(package), (2,))
     for line in words.summary_lines(package):
         say(line)
-    say_verdict(words.verdict_line(package), Verdict.PASS if package.complete else Verdict.CLARIFY)
+    say(words.status_line(package), "bold")
+
+
+def status_json(package: Package) -> dict[str, object]:
+    """What stands in place of a lot's verdict."""
+    undecided = {"verdict": Verdict.CLARIFY, "accepted": False, "outcome": None}
+    return undecided | {"status": "self_assessment", "package": _package_json(package)}
 
 
 @commands.command(help=N_("For the applicant: write the workbook of every station's facts."))

@@ -1,6 +1,7 @@
 """`bsfield checklist`"""
 
-from collections.abc import Iterator, Sequence
+from functools import partial
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
@@ -15,6 +16,7 @@ from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.descriptions.site import read_site
+from bsfield.inspection.applicant.comparison import Compared, comparison
 from bsfield.inspection.checklist.attachments import photo_warning
 from bsfield.inspection.checklist.entries import Checklist, set_scope
 from bsfield.inspection.checklist.station_sheet import StationSheet
@@ -49,7 +51,10 @@ class Result(StrEnum):
 
 
 def _print_sheets(
-    found: Sequence[StationSheet], as_json: bool, item: Item | None = None
+    found: Sequence[StationSheet],
+    as_json: bool,
+    item: Item | None = None,
+    compared: Callable[[StationSheet], Sequence[Compared]] = lambda _sheet: (),
 ) -> Verdict:
     verdict = worst(sheet.verdict for sheet in found)
     if as_json:
@@ -59,7 +64,7 @@ def _print_sheets(
         if item:
             sheets.print_item(sheet, item, whole=True)
         else:
-            sheets.print_sheet(sheet)
+            sheets.print_sheet(sheet, compared(sheet))
         say()
     return verdict
 
@@ -108,7 +113,8 @@ def show(
     with open_job(job) as opened:
         places = sheets.stations_named(opened, site, station)
         found = [station_sheet(opened, site_id, one.id) for site_id, one in places]
-    return exit_status(_print_sheets(found, as_json, sheets.item_named(item) if item else None))
+        named = sheets.item_named(item) if item else None
+        return exit_status(_print_sheets(found, as_json, named, partial(comparison, opened)))
 
 
 @checklist.command(help=N_("Enter what was found, and see the result that it proposes."))

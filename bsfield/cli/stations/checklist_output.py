@@ -5,16 +5,19 @@ from dataclasses import asdict
 
 from bsfield.cli.exposure.point_output import findings_json, print_findings
 from bsfield.cli.output import print_table, say, say_verdict
+from bsfield.display import applicant
 from bsfield.display import checklist as words
 from bsfield.errors import InputError
 from bsfield.i18n import _, msg
 from bsfield.importers.descriptions.keys import keys_of
+from bsfield.inspection.applicant.comparison import Compared
 from bsfield.inspection.checklist.item_records import HistoryEntry
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.inspection.jobs import Job
 from bsfield.model.checklist import Item
 from bsfield.model.facts import FACTS, Facts
 from bsfield.model.names import name_key
+from bsfield.model.role import Role
 from bsfield.model.site import Station
 
 _NAMES_SHOWN = 20
@@ -113,11 +116,11 @@ def sheet_json(sheet: StationSheet) -> dict[str, object]:
     }
 
 
-def print_sheet(sheet: StationSheet) -> None:
+def print_sheet(sheet: StationSheet, compared: Sequence[Compared] = ()) -> None:
     say(f"{words.station_title(sheet)} · {sheet.scope.purpose.label}", "bold")
-    headings = [_("Item"), "ITEM", _("Class"), _("Self"), _("Result")]
+    headings = [_("Item"), "ITEM", _("Class"), *words.column_headings(sheet)]
     rows = [
-        (words.item_name(s.item), s.item, s.defect_class, words.self_text(s), words.result_text(s))
+        (words.item_name(s.item), s.item, s.defect_class, *words.columns(sheet, s))
         for s in sheet.items
     ]
     print_table(headings, rows)
@@ -128,6 +131,8 @@ def print_sheet(sheet: StationSheet) -> None:
             lines.insert(0, str(state.proposal.reason))
         for line in lines:
             say(_("{place}: {problem}", place=state.item.label, problem=line))
+    if compared:
+        print_table(applicant.compared_headings(), list(map(applicant.compared_cells, compared)))
     print_findings(sheet.findings)
     say_verdict(words.sheet_verdict(sheet), sheet.verdict)
 
@@ -148,4 +153,5 @@ def print_item(sheet: StationSheet, item: Item, *, whole: bool = False) -> None:
         say(line)
     if own := words.self_text(state):
         say(_("Self-assessment: {verdict}", verdict=own))
-    say(_("Inspector's result: {verdict}", verdict=words.result_text(state)), "bold")
+    if sheet.role is Role.INSPECTOR:
+        say(_("Inspector's result: {verdict}", verdict=words.result_text(state)), "bold")

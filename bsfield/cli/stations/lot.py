@@ -23,6 +23,7 @@ from bsfield.i18n import N_, Message, _, msg
 from bsfield.importers.descriptions.fields import parse_fields
 from bsfield.importers.descriptions.site import write_site
 from bsfield.importers.stations import read_stations
+from bsfield.inspection.applicant.package import package_of
 from bsfield.inspection.checklist.verdict import station_sheet
 from bsfield.inspection.jobs import Job, open_job, rules_for
 from bsfield.inspection.lot import entries as lot_entries
@@ -33,6 +34,7 @@ from bsfield.model.checklist import Purpose, Scope
 from bsfield.model.findings import Code
 from bsfield.model.lot import Application, Level
 from bsfield.model.names import name_key
+from bsfield.model.role import Role
 from bsfield.model.verdict import Verdict
 from bsfield.rules.sampling import draw_sample, sampling_plan
 
@@ -66,11 +68,13 @@ def _station_json(station: SampledStation) -> dict[str, object]:
 
 
 def _print_state(
+    job: Job,
     state: LotState,
     as_json: bool,
     percents: list[float] | None = None,
     warnings: tuple[Message, ...] = (),
 ) -> None:
+    package = package_of(job) if job.role is Role.APPLICANT else None
     if as_json:
         print_json(
             lot_plans.plan_json(
@@ -98,8 +102,15 @@ def _print_state(
                 "import_warnings": [str(warning) for warning in warnings],
                 **findings_json(state.findings),
             }
+            | (applicants.status_json(package) if package else {})
         )
         return
+    applicants.print_status(package) if package else _print_inspection(state, percents)
+    for warning in warnings:
+        tell(warning)
+
+
+def _print_inspection(state: LotState, percents: list[float] | None) -> None:
     for line in words.summary_lines(state):
         say(line)
     if state.stations:
@@ -112,8 +123,6 @@ def _print_state(
     for line in words.lot_remarks(state):
         say(line)
     say_verdict(words.status_line(state), state.verdict)
-    for warning in warnings:
-        tell(warning)
 
 
 @contextmanager
@@ -149,7 +158,7 @@ def import_list(
         warnings = lot_entries.import_list(
             opened, listed, name, list_file.name, level=level, scope=scope
         )
-        _print_state(lot_state(opened), as_json, warnings=warnings)
+        _print_state(opened, lot_state(opened), as_json, warnings=warnings)
 
 
 @lot.command(help=N_("Show or fill in the application (附表一)."))
@@ -184,7 +193,7 @@ def draw(
 ) -> None:
     with open_job(job) as opened:
         lot_entries.draw(opened, seed, note)
-        _print_state(lot_state(opened), as_json)
+        _print_state(opened, lot_state(opened), as_json)
 
 
 @lot.command(help=N_("Repeat a draw from a list and a seed, or check a job's. Nothing is kept."))
@@ -228,7 +237,7 @@ def redraw(
     return NOT_PASSED if same is False else 0
 
 
-@lot.command("open", help=N_("Begin a sampled station, with what the list says of it."))
+@lot.command("open", help=N_("Begin a sampled station from the list. The applicant may open any."))
 def open_station(
     job: JobArgument,
     number: Annotated[str, typer.Argument(metavar="NUMBER", help=N_("The station's number."))],
@@ -242,7 +251,7 @@ def open_station(
         raise InputError(msg("{path} exists. Give another name.", path=out))
     with open_job(job) as opened:
         sheet = station_sheet(opened, *lot_entries.open_station(opened, number))
-        state = lot_state(opened)
+        state, own = lot_state(opened), opened.role is Role.APPLICANT
     if out:
         write_site(sheet.site, out)
     if as_json:
@@ -252,7 +261,7 @@ def open_station(
     for station in (s for s in state.stations if name_key(s.listed.number) == name_key(number)):
         for finding in (one for one in station.findings if one.code == Code.EARLIER_DEFECT):
             tell(finding.message)
-    for condition in state.conditions if state.verdict is Verdict.FAIL else ():
+    for condition in state.conditions if state.verdict is Verdict.FAIL and not own else ():
         tell(condition)
 
 
@@ -265,13 +274,17 @@ def status(
 ) -> int:
     with _opened(job, others) as jobs:
         state = lot_state(*jobs)
-    _print_state(state, as_json, lot_plans.qualities_percent(state.rules, quality))
-    return exit_status(state.verdict)
+        _print_state(jobs[0], state, as_json, lot_plans.qualities_percent(state.rules, quality))
+    return NOT_PASSED if jobs[0].role is Role.APPLICANT else exit_status(state.verdict)
 
 
 @lot.command(help=N_("Record the lot's verdict, in the job and in the applicant's history."))
 def close(job: JobArgument, others: OtherJobs = None, as_json: Json = False) -> int:
     with _opened(job, others) as jobs:
+        if jobs[0].role is Role.APPLICANT:
+            raise InputError(
+                msg("Only the inspector closes a lot. See `lot missing`, and print the package.")
+            )
         state = close_lot(*jobs)
-    _print_state(state, as_json)
+        _print_state(jobs[0], state, as_json)
     return exit_status(state.verdict)

@@ -9,13 +9,14 @@ from bsfield.inspection.checklist.self_assessment import assessed
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.inspection.checklist.verdict import station_sheet
 from bsfield.inspection.exposure.verdict import site_exposure
-from bsfield.inspection.lot.listing import applicants_own
+from bsfield.inspection.lot.listing import applicants_own, listing_of
 from bsfield.inspection.lot.sampled_station import Whereabouts, stations_by_number
 from bsfield.inspection.lot.verdict import LotState, lot_state
 from bsfield.model import facts as asked
 from bsfield.model.checklist import Item, Purpose
 from bsfield.model.lot import Application, ListedStation
 from bsfield.model.names import name_key
+from bsfield.model.site import Site
 from bsfield.model.verdict import Verdict
 from bsfield.store.job import Job
 
@@ -123,20 +124,42 @@ def package_of(job: Job) -> Package:
     return job.memo("package", read)
 
 
+def next_lacking(job: Job, after: Site | None) -> ListedStation | None:
+    """In the list's order, going round. It looks no further than it must."""
+    if (listing := listing_of(job)) is None:
+        return None
+    stations, places = listing.lot.stations, whereabouts(job, listing.applicant)
+    own = [listing.entry_of(after, one) for one in after.all_stations()] if after else []
+    here = [number for number, one in enumerate(stations) if one in own]
+    onward = (*stations[here[-1] + 1 :], *stations[: here[0]]) if here else stations
+    return next((s for s in onward if _station(s, places.get(name_key(s.number))).lacks), None)
+
+
 def _station(listed: ListedStation, place: Whereabouts | None) -> PackageStation:
     if place is None:
         return PackageStation(listed, None, (Lack(msg("附表三"), msg("Not started")),))
     sheet = station_sheet(place.job, place.site_id, place.station.id)
-    measuring = has_rf_results(sheet) or sheet.scope.purpose is Purpose.DENSITY
-    states = [s for s in sheet.items if measuring or not s.item.measured]
+    tested = [s for s in sheet.items if s.item.measured and s.applies]
+    measured = bool(tested) and all(assessed(s, s).verdict is Verdict.PASS for s in tested)
+    lacks = station_lacks(place.job, sheet)
+    return PackageStation(listed, sheet, lacks, is_measuring(sheet), measured)
+
+
+def station_lacks(job: Job, sheet: StationSheet) -> tuple[Lack, ...]:
+    """RF results are asked of a listed station only once it has some."""
+    listing = listing_of(job)
+    spared = listing and listing.entry_of(sheet.site, sheet.station) and not is_measuring(sheet)
+    states = [s for s in sheet.items if not (spared and s.item.measured)]
     lacks = [*_head_lacks(sheet), *(lack for state in states for lack in _item_lacks(state))]
     if sheet.simulated:
         lacks.append(Lack(msg("RF inspection"), msg("Its measurements are simulated.")))
     if sheet[Item.DENSITY].proposal.verdict:
-        lacks += _sketch_lacks(place)
-    tested = [s for s in sheet.items if s.item.measured and s.applies]
-    measured = bool(tested) and all(assessed(s, s).verdict is Verdict.PASS for s in tested)
-    return PackageStation(listed, sheet, tuple(dict.fromkeys(lacks)), measuring, measured)
+        lacks += _sketch_lacks(job, sheet.site.id)
+    return tuple(dict.fromkeys(lacks))
+
+
+def is_measuring(sheet: StationSheet) -> bool:
+    return has_rf_results(sheet) or sheet.scope.purpose is Purpose.DENSITY
 
 
 def has_rf_results(sheet: StationSheet) -> bool:
@@ -190,8 +213,8 @@ def _document_due(state: ItemState) -> Message | None:
     return None
 
 
-def _sketch_lacks(place: Whereabouts) -> Iterator[Lack]:
-    exposure = site_exposure(place.job, place.site_id)
+def _sketch_lacks(job: Job, site_id: str) -> Iterator[Lack]:
+    exposure = site_exposure(job, site_id)
     site, what = exposure.site, msg("附表三之一")
     if site.roof is None:
         yield Lack(what, _blank(N_("The outline of the roof or the plot")))

@@ -21,6 +21,7 @@ from bsfield.model.checklist import (
 )
 from bsfield.model.facts import Facts
 from bsfield.model.findings import Code, Finding
+from bsfield.model.role import Role
 from bsfield.model.site import Carrier, Site, Station
 from bsfield.model.verdict import Verdict, verdict_of
 from bsfield.rules.checklist.item_result import combined
@@ -168,6 +169,8 @@ class StationSheet:
     """Beside the inspector's: what the applicant's own records show, if the job has any."""
     lot_verdict: Verdict | None = None
     """That of the station's lot, where it has one. It is filled in for printing."""
+    role: Role = Role.INSPECTOR
+    """Whose records it shows."""
 
     def __getitem__(self, item: Item) -> ItemState:
         return next(state for state in self.items if state.item is item)
@@ -201,7 +204,15 @@ class StationSheet:
 
     @property
     def verdict(self) -> Verdict:
-        """Its own. It passes once every item has passed, or has been corrected."""
+        """Its own. It passes once every item has passed, or has been corrected.
+
+        The applicant's is that of 自評, so it too needs its support.
+        """
+        if self.role is Role.APPLICANT:
+            said = [s.self_assessment and s.self_assessment.verdict for s in self.items if s.applies]
+            return verdict_of(
+                self.findings, failed=Verdict.FAIL in said, complete=set(said) == {Verdict.PASS}
+            )
         complete = any(state.result for state in self.items) and not self.unsettled
         failed = bool(self.fatal or self.uncorrected)
         return verdict_of(self.findings, failed=failed, complete=complete)

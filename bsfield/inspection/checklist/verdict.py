@@ -88,12 +88,15 @@ def sheet_of(
             _sheet(job, site_id, station, scope, listed),
             job.as_role(Role.APPLICANT),
         )
-        if job is applicants or site_id not in worked_sites(applicants):
+        if job.role is Role.APPLICANT:
+            return _assessed_by(sheet, sheet)
+        if site_id not in worked_sites(applicants):
             return sheet
         same = [one for one in applicants.site(site_id).all_stations() if _is_same(one, station)]
-        return (
-            _beside(sheet, _sheet(applicants, site_id, same[0], scope, listed)) if same else sheet
-        )
+        if not same:
+            return sheet
+        theirs = _sheet(applicants, site_id, same[0], scope, listed)
+        return replace(_assessed_by(sheet, theirs), applicants=theirs)
 
     return job.memo(("sheet", site_id, station, scope, listed), read)
 
@@ -104,7 +107,7 @@ def _is_same(one: Station, other: Station) -> bool:
     return one.id == other.id
 
 
-def _beside(sheet: StationSheet, applicants: StationSheet) -> StationSheet:
+def _assessed_by(sheet: StationSheet, applicants: StationSheet) -> StationSheet:
     """The applicant's records fill 自評, which is no better than what they found."""
 
     def filled(state: ItemState) -> ItemState:
@@ -112,7 +115,7 @@ def _beside(sheet: StationSheet, applicants: StationSheet) -> StationSheet:
         said = SelfAssessment(own.verdict, own.note) if own.verdict else None
         return replace(state, self_assessment=said)
 
-    return replace(sheet, items=tuple(map(filled, sheet.items)), applicants=applicants)
+    return replace(sheet, items=tuple(map(filled, sheet.items)))
 
 
 def _sheet(
@@ -120,7 +123,7 @@ def _sheet(
 ) -> StationSheet:
     exposure, eirp = site_exposure(job, site_id), station_eirp(job, site_id, station.id)
     own = [finding for finding in exposure.findings if finding.code == Code.SITE_CONFLICT]
-    sheet = StationSheet(job.rules, exposure.site, station, scope, ())
+    sheet = StationSheet(job.rules, exposure.site, station, scope, (), role=job.role)
     measured = {
         Item.EIRP: measured_eirp(job, site_id, station.id, eirp),
         Item.DENSITY: measured_density(exposure, station.id),
@@ -135,6 +138,9 @@ def _sheet(
         )
         for item in Item
     }
+    if job.role is Role.APPLICANT:  # Their facts speak for them, and wait for no decision.
+        waiting = (state for state in states.values() if state.awaits_decision)
+        states |= {state.item: replace(state, result=state.proposal.verdict) for state in waiting}
     said = Statements(
         job.rules,
         exposure.site,

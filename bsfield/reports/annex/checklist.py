@@ -12,13 +12,14 @@ from bsfield.inspection.checklist.station_sheet import StationSheet
 from bsfield.inspection.jobs import Job
 from bsfield.model.checklist import Attachment
 from bsfield.reports.blocks import Block, Heading, Photo, Photos, Table
+from bsfield.reports.paper_text import time_text
 
 
 def checklist_blocks(sheet: StationSheet) -> Iterator[Block]:
     rows = [
         (
             "" if index else f"{state.item.label}\n{state.clause}",
-            f"{step.at:%Y-%m-%d %H:%M}",
+            time_text(step.at),
             _entered(step),
         )
         for state in sheet.items

@@ -16,6 +16,7 @@ from bsfield.reports.annex.field_map import field_map_blocks
 from bsfield.reports.annex.point import point_blocks
 from bsfield.reports.annex.transmitter import eirp_blocks, emission_blocks
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table, notes
+from bsfield.reports.paper_text import day_text, time_text
 from bsfield.reports.spatial_average import average_blocks
 from bsfield.rf.units import format_mhz
 
@@ -57,7 +58,7 @@ def _points(exposure: SiteExposure) -> Iterator[Block]:
     headings = [_("Point"), _("Antenna"), _("Time"), "mW/cm²", _("Limit"), _("Result"), _("Counts")]
     rows = [
         (
-            *(p.entry.subject, p.result.spot.antenna or NOT_KNOWN, f"{p.entry.at:%Y-%m-%d %H:%M}"),
+            *(p.entry.subject, p.result.spot.antenna or NOT_KNOWN, time_text(p.entry.at)),
             *(figures.total_text(p.result), f"{p.result.limit_mw_cm2:g}"),
             *(figures.verdict_text(p.result), figures.yes_or_no(p.counts)),
         )
@@ -73,7 +74,7 @@ def _kit(kit: Kit) -> Iterator[Block]:
     rows = [
         (
             *(str(role), item.model, item.serial, item.certificate or NOT_KNOWN),
-            *(str(item.calibrated), str(item.due), _correction(item)),
+            *(day_text(item.calibrated), day_text(item.due), _correction(item)),
         )
         for role, item in kit_items(kit)
     ]

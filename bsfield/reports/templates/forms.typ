@@ -6,7 +6,7 @@
 
 // A line may otherwise end at the unit's slash.
 #let whole-units(string, body) = if string.contains("mW/cm²") {
-  show regex("[0-9.e+-]+.?mW/cm²"): box
+  show "mW/cm²": box
   body
 } else { body }
 

@@ -14,6 +14,7 @@ from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.model.checklist import Item, Purpose, Scope
 from bsfield.model.facts import FACTS, Facts
 from bsfield.model.findings import Code
+from bsfield.model.role import Role
 from bsfield.model.verdict import Verdict
 from bsfield.tui.dialogs.choice import ChoiceDialog, TickDialog
 from bsfield.tui.dialogs.form import Field, FormDialog
@@ -105,7 +106,7 @@ def self_assessment_form(entries: Checklist, sheet: StationSheet) -> FormDialog[
     states = [state for state in sheet.items if state.applies]
 
     def parse(typed: dict[str, str]) -> bool:
-        for state in (state for state in states if typed[state.item]):
+        for state in (state for state in states if typed[state.item] not in ("", values[state.item])):
             note = state.self_assessment.note if state.self_assessment else ""
             entries.self_assess(state.item, Verdict(typed[state.item]), note)
         return True
@@ -122,6 +123,8 @@ def self_assessment_form(entries: Checklist, sheet: StationSheet) -> FormDialog[
         s.item: s.self_assessment.verdict if s.self_assessment else "" for s in states
     }
     intro = msg("Copy what the applicant marked. F5 marks all that are left as a pass.")
+    if sheet.role is Role.APPLICANT:
+        intro = msg("The facts give 自評. You can declare a failure that they do not show.")
     return _SelfAssessmentForm(msg("Self-assessment"), fields, values, parse, intro=intro)
 
 

@@ -7,10 +7,12 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from bsfield.display.applicant import large_difference_lines
 from bsfield.display import lot as words
 from bsfield.i18n import N_, msg
 from bsfield.importers.dates import parse_date
 from bsfield.importers.stations import StationList, read_stations
+from bsfield.inspection.applicant.comparison import job_comparison
 from bsfield.inspection.jobs import Job
 from bsfield.inspection.lot import entries as lot_entries
 from bsfield.inspection.lot import history
@@ -21,6 +23,7 @@ from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.dialogs.files import typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog, file_field
 from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.reading import ReadingDialog
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.widgets.table import Table
 
@@ -75,6 +78,12 @@ def draw_form(job: Job, state: LotState) -> FormDialog[bool]:
         fields.append(Field("note", N_("Why it is drawn again")))
     intro = msg("Every draw is kept. With the list and the seed, anyone can repeat it.")
     return FormDialog(msg("Draw"), fields, {}, parse, intro=intro)
+
+
+def comparison_dialog(job: Job) -> ReadingDialog:
+    stations = list(job_comparison(job))
+    heading = msg("The applicant's figures beside yours")
+    return ReadingDialog(heading, lambda: large_difference_lines(stations))
 
 
 class HistoryDialog(Dialog[None]):

@@ -22,7 +22,7 @@ from bsfield.model.lot import LotStatus
 from bsfield.rules.sampling import usual_qualities_percent
 from bsfield.tui.dialogs.checklist import ask_for_items
 from bsfield.tui.dialogs.files import file_form
-from bsfield.tui.dialogs.lot import HistoryDialog, draw_form, list_form
+from bsfield.tui.dialogs.lot import HistoryDialog, comparison_dialog, draw_form, list_form
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.questions import QuestionsDialog
 from bsfield.tui.dialogs.reading import ReadingDialog
@@ -189,9 +189,15 @@ class LotScreen(TableStep):
             yield heading, lambda: ask(QuestionsDialog(heading, state.application, amend))
             yield msg("The applicant's earlier lots"), partial(self._history, state)
             yield msg("Read the list again"), self._read_list
-        if state and state.sampled:
-            yield msg("Draw again"), lambda: ask(draw_form(job, state))
+            yield from self._sample_choices(state)
         yield msg("Merge another laptop's job into this one"), self._merge
+
+    def _sample_choices(self, state: LotState) -> Iterator[Choice]:
+        job, ask = self.bench.job, self.app.push_screen_wait
+        if state.sampled:
+            yield msg("Draw again"), lambda: ask(draw_form(job, state))
+        if any(sheet.applicants for sheet in state.sheets):
+            yield msg("The applicant's figures beside yours"), lambda: ask(comparison_dialog(job))
 
     async def _history(self, state: LotState) -> None:
         applicant = state.application.applicant

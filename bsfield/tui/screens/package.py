@@ -1,0 +1,161 @@
+"""The applicant's Lot step: every station of the list, with what it still lacks (§4.2.2)."""
+
+from collections.abc import Iterator
+from functools import cached_property, partial
+from pathlib import Path
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from bsfield.display import applicant as words
+from bsfield.errors import BsfieldError
+from bsfield.i18n import N_, _, msg
+from bsfield.inspection.applicant.facts import Imported, import_facts
+from bsfield.inspection.applicant.package import Package, PackageStation, package_of
+from bsfield.inspection.jobs import open_job
+from bsfield.inspection.lot.verdict import LotState
+from bsfield.model.role import Role
+from bsfield.reports.facts_template import write_template
+from bsfield.reports.options import Progress
+from bsfield.tui.dialogs.files import file_form
+from bsfield.tui.dialogs.lot import draw_form
+from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.progress import with_progress
+from bsfield.tui.dialogs.reading import ReadingDialog
+from bsfield.tui.opening import open_station
+from bsfield.tui.page import conversation
+from bsfield.tui.screens.lot import LotScreen
+from bsfield.tui.table_step import Choice, TableStep
+from bsfield.tui.widgets.table import Table
+
+
+def _import(job_path: Path, workbook: Path, progress: Progress) -> Imported:
+    with open_job(job_path, role=Role.APPLICANT) as job:
+        return import_facts(job, workbook, progress)
+
+
+class PackageScreen(LotScreen):
+    HELP = N_(
+        "The applicant assesses every station of the list, and measures as many as the sampling "
+        "table asks (§4.2.2). Answer for many stations at once in the workbook, or open one. "
+        "Which stations to measure is your choice. Only the inspector can accept the lot."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f5,t", "template", N_("Template")),
+        Binding("f6,f", "facts", N_("Read facts")),
+        Binding("f8,r", "measure", N_("Measure")),
+        Binding("f9,w", "missing", N_("Missing")),
+    ]
+
+    _workbook: Path | None = None
+
+    @cached_property
+    def _package(self) -> Package | None:
+        return package_of(self.bench.job) if self._lot else None
+
+    @property
+    def _station(self) -> PackageStation | None:
+        return next(iter(self._package.stations[self.row :]), None) if self._package else None
+
+    def _point_at_next(self) -> None:
+        """At the station in hand, else at the first that lacks something."""
+        stations = list(enumerate(self._package.stations if self._package else ()))
+        site = self.bench.site if self.bench.has_site else None
+        rows = [row for row, one in stations if site and one.sheet and one.sheet.site.id == site.id]
+        for row in (rows or [row for row, one in stations if one.lacks])[:1]:
+            self.query_one(Table).move_cursor(row=row)
+
+    def advice(self) -> str:
+        package = self._package
+        if package is None:
+            return _("To prepare an application, press Enter and name your station list.")
+        if package.complete:
+            return _("Nothing is missing. Press F4 to print the package.")
+        if not any(station.sheet for station in package.stations):
+            return _("F5 writes a workbook of all stations. Fill it in, and read it with F6.")
+        if package.ready < len(package.stations):
+            return _("Choose a station that lacks something, and press Enter. F9 lists it all.")
+        if package.measured < package.to_measure:
+            return _("Choose a station to measure, and press F8.")
+        return _("Fill in the application (附表一): press F7.")
+
+    def show(self) -> None:
+        package, table = self._package, self.query_one(Table)
+        table.display = package is not None
+        if package:
+            self.put("#summary", "\n".join(words.summary_lines(package)))
+            self.put("#verdict", words.status_line(package))
+            table.fill(words.station_headings(), words.station_rows(package), (2,))
+            self.show_notes()
+        self.set_focus(table if table.display else None)
+        TableStep.show(self)
+
+    def show_notes(self) -> None:
+        if station := self._station:
+            where = f"{station.listed.number} {station.listed.address}"
+            self.put("#notes", "\n".join([where, *map(words.lack_line, station.lacks)]))
+
+    def forget(self) -> None:
+        super().forget()
+        vars(self).pop("_package", None)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        listed = self._lot is not None
+        return {
+            "read_list": not listed,
+            **dict.fromkeys(("draw", "odds", "close"), False),
+            **dict.fromkeys(("open", "template", "facts", "missing"), listed),
+            "measure": bool(self._package and self._package.to_measure),
+        }.get(action, True)
+
+    def action_open(self) -> None:
+        if station := self._station:
+            self.attempt(lambda: open_station(self.shell, station.listed.number))
+
+    def action_measure(self) -> None:
+        if station := self._station:
+            self.attempt(lambda: open_station(self.shell, station.listed.number, to_measure=True))
+
+    def action_missing(self) -> None:
+        if package := self._package:
+            lines = partial(words.missing_lines, package)
+            self.app.push_screen(ReadingDialog(msg("What the package still lacks"), lines))
+
+    @property
+    def _workbook_name(self) -> str:
+        job = self.bench.job.path.resolve()
+        return str(self._workbook or job.with_name(f"{job.stem}-facts.xlsx"))
+
+    @conversation
+    async def action_template(self) -> None:
+        def write(path: Path) -> Path:
+            write_template(package_of(self.bench.job), path)
+            return path
+
+        ask, heading = self.app.push_screen_wait, msg("Write the workbook of facts")
+        if path := await ask(file_form(heading, write, self._workbook_name)):
+            self._workbook = path
+            lines = [msg("Written: {path}", path=path), msg("Fill it in, and read it with F6.")]
+            await ask(NoticeDialog(lines, heading))
+
+    @conversation
+    async def action_facts(self) -> None:
+        ask, heading = self.app.push_screen_wait, msg("Read the workbook of facts")
+        if (path := await ask(file_form(heading, Path, self._workbook_name))) is None:
+            return
+        self._workbook, bench = path, self.bench
+        try:
+            work = partial(_import, bench.job.path, path)
+            imported = await with_progress(self.shell, msg("Reading the facts…"), heading, work)
+        except BsfieldError as error:
+            self.complain(error)
+            return
+        if imported:
+            if bench.has_site:
+                bench.select_site(bench.site.id)
+            self.changed()
+            await ask(NoticeDialog([words.imported_line(imported), *imported.warnings], heading))
+
+    def _sample_choices(self, state: LotState) -> Iterator[Choice]:
+        form = partial(draw_form, self.bench.job, state)
+        yield msg("Draw the stations to measure"), lambda: self.app.push_screen_wait(form())
