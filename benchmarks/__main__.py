@@ -16,8 +16,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import (
+    cell_search,
     detector_statistics,
     file_reading,
+    full_load,
     key_counts,
     lot_report,
     processes,
@@ -34,8 +36,12 @@ from bsfield.importers.descriptions.site import read_site
 from bsfield.survey.noise import MOVED_DB
 from bsfield_sim import Simulator, load_scene
 
-Rows = Iterator[tuple[str, str, str]]
+Rows = Iterator[tuple[str, ...]]
 """What, the target, and what was measured."""
+
+
+def _start_table(*headings: str) -> None:
+    print("\n|", " | ".join(headings), "|\n" + "|---" * len(headings) + "|")
 
 
 def _range_db(values: Iterable[float]) -> str:
@@ -48,12 +54,30 @@ def _over_seeds(task: Callable[[int], object], count: float, workers: int | None
         return list(pool.map(task, range(max(round(count), 1))))
 
 
-def steady(_folder: Path, share: float) -> Rows:
+def personas(_folder: Path, share: float) -> Rows:
+    """A table of its own."""
+    _start_table(
+        *("Persona", "Carriers", "Recorded", "Time average", "Sweeping at 2, 20 ms"),
+        *("Noise: false alarms (largest change)", "−5 dB caught"),
+    )
+    scenes = max(round(200 * share), 1)
+    yield "Target", "", "−0.2 to +1.0 dB", "±0.3 dB", "≥ 97%, 90%", "0", str(scenes)
     for model in SPECTRUM_MODELS:
-        found = [e for scene in _over_seeds(partial(errors, model), 200 * share) for e in scene]
-        recorded, average = [e.recorded_db for e in found], [e.average_db for e in found]
-        measured = f"{_range_db(recorded)}; average {_range_db(average)}"
-        yield f"Steady, `{model}`, {len(found)} carriers", "−0.2 to +1.0; ±0.3 dB", measured
+        found = [error for scene in _over_seeds(partial(errors, model), scenes) for error in scene]
+        seen = _over_seeds(partial(witness, model), scenes)
+        alarms = sum(one.honest_db > MOVED_DB or one.thought_to_lag for one in seen)
+        yield (
+            *(f"`{model}`", str(len(found)), _range_db(e.recorded_db for e in found)),
+            _range_db(error.average_db for error in found),
+            ", ".join(f"{_swept(model, latency_s):.1%}" for latency_s in (0.002, 0.02)),
+            f"{alarms} ({max(one.honest_db for one in seen):.1f} dB)",
+            str(sum(one.caught for one in seen)),
+        )
+
+
+def _swept(model: str, latency_s: float) -> float:
+    with rig(model, load_scene(processes.SCENE), latency_s=latency_s) as bench:
+        return bench.hold().result().coverage
 
 
 def traffic(_folder: Path, share: float) -> Rows:
@@ -93,15 +117,6 @@ def departures(_folder: Path, share: float) -> Rows:
     yield f"{name}: `doctor` content, and no hold", "0", str(let_down)
 
 
-def noise(_folder: Path, share: float) -> Rows:
-    for model in SPECTRUM_MODELS:
-        seen = _over_seeds(partial(witness, model), 200 * share)
-        alarms = sum(one.honest_db > MOVED_DB or one.thought_to_lag for one in seen)
-        largest_db, caught = max(one.honest_db for one in seen), sum(one.caught for one in seen)
-        measured = f"{alarms} (largest change {largest_db:.2f} dB); {caught}"
-        yield f"Noise witness, `{model}`: false alarms; −5 dB caught", f"0; {len(seen)}", measured
-
-
 def search(_folder: Path, share: float) -> Rows:
     spots = _over_seeds(search_warnings.spot, 240 * share)
     failing, passing = [s for s in spots if s.held > 1], [s for s in spots if s.held <= 1]
@@ -129,6 +144,14 @@ def detectors(_folder: Path, _share: float) -> Rows:
     yield name, "≤ 0.2 dB", f"{result.worst_db:.2f} dB"
 
 
+def cells(_folder: Path, share: float) -> Rows:
+    return cell_search.rows(share)
+
+
+def load(_folder: Path, share: float) -> Rows:
+    return full_load.rows(share)
+
+
 def point(folder: Path, _share: float) -> Rows:
     with simulator("--latency", "2 ms") as resource:
         own = processes.measure(resource, folder / "2.bsjob")
@@ -146,15 +169,6 @@ def point(folder: Path, _share: float) -> Rows:
     yield "A plain PyMeasure script on that point: error", "reported", error
     shares = f"{own.json['coverage']:.1%}, {slow.json['coverage']:.1%}"
     yield "Share of the hold spent sweeping, at 2 and 20 ms", "≥ 97%, 90%", shares
-
-
-def sweeping(_folder: Path, _share: float) -> Rows:
-    for model in SPECTRUM_MODELS:
-        shares = []
-        for latency_s in (0.002, 0.02):
-            with rig(model, load_scene(processes.SCENE), latency_s=latency_s) as bench:
-                shares.append(f"{bench.hold().result().coverage:.1%}")
-        yield f"Sweeping at 2 and 20 ms, `{model}`, simulated time", "≥ 97%, 90%", ", ".join(shares)
 
 
 def tui(folder: Path, _share: float) -> Rows:
@@ -221,22 +235,22 @@ def package(folder: Path, share: float) -> Rows:
 PARTS = {
     part.__name__: part
     for part in (
-        steady,
         traffic,
         false_passes,
         departures,
-        noise,
         search,
         keys,
         detectors,
+        cells,
+        load,
         point,
-        sweeping,
         tui,
         size,
         commands,
         files,
         lot,
         package,
+        personas,
     )
 }
 
@@ -248,7 +262,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(unknown)}")
-    print("| What | Target | Measured |\n|---|---|---|")
+    _start_table("What", "Target", "Measured")
     with TemporaryDirectory() as folder:
         os.environ["BSFIELD_HOME"] = folder
         for name in arguments.parts or PARTS:

@@ -5,16 +5,16 @@ from typing import BinaryIO
 
 from bsfield.display.points import SIMULATED, total_text, verdict_text, yes_or_no
 from bsfield.i18n import _
+from bsfield.inspection.applicant.package import package_of
 from bsfield.inspection.contents import Contents, used_kits
 from bsfield.inspection.exposure.verdict import SiteExposure, StoredPoint
 from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Kit
 from bsfield.model.point import CarrierResult, Source
+from bsfield.model.role import Role
 from bsfield.reports.full_load_worksheet import add_full_load, full_load_worksheet
 from bsfield.reports.inspection_worksheets import StationWorksheets, lot_worksheets
 from bsfield.reports.package_summary import package_worksheets
-from bsfield.model.role import Role
-from bsfield.inspection.applicant.package import package_of
 from bsfield.reports.spatial_average import add_averages, average_worksheet
 from bsfield.reports.spreadsheet import Number, Worksheet, amount, level, write_sheets
 from bsfield.rf.conversion import DBM_TO_DBUV

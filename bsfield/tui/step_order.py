@@ -78,5 +78,7 @@ STEPS = (
     Step("eirp", "EIRP", _every_carrier_has_its_eirp),
     Step("emissions", N_("Emissions"), _emissions_are_decided),
     Step("checklist", N_("Checklist"), _a_station_is_settled, applicants="assessment"),
-    Step("lot", N_("Lot"), lambda bench: is_closed(bench.job), needs_site=False, applicants="package"),
+    Step(
+        "lot", N_("Lot"), lambda bench: is_closed(bench.job), needs_site=False, applicants="package"
+    ),
 )

@@ -209,7 +209,9 @@ class StationSheet:
         The applicant's is that of 自評, so it too needs its support.
         """
         if self.role is Role.APPLICANT:
-            said = [s.self_assessment and s.self_assessment.verdict for s in self.items if s.applies]
+            said = [
+                s.self_assessment and s.self_assessment.verdict for s in self.items if s.applies
+            ]
             return verdict_of(
                 self.findings, failed=Verdict.FAIL in said, complete=set(said) == {Verdict.PASS}
             )

@@ -106,7 +106,9 @@ def self_assessment_form(entries: Checklist, sheet: StationSheet) -> FormDialog[
     states = [state for state in sheet.items if state.applies]
 
     def parse(typed: dict[str, str]) -> bool:
-        for state in (state for state in states if typed[state.item] not in ("", values[state.item])):
+        for state in (
+            state for state in states if typed[state.item] not in ("", values[state.item])
+        ):
             note = state.self_assessment.note if state.self_assessment else ""
             entries.self_assess(state.item, Verdict(typed[state.item]), note)
         return True

@@ -7,8 +7,8 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from bsfield.display.applicant import large_difference_lines
 from bsfield.display import lot as words
+from bsfield.display.applicant import large_difference_lines
 from bsfield.i18n import N_, msg
 from bsfield.importers.dates import parse_date
 from bsfield.importers.stations import StationList, read_stations

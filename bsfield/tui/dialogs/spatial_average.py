@@ -1,7 +1,6 @@
 """Three holds at one point, each at another height."""
 
 import math
-import threading
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -18,12 +17,10 @@ from bsfield.inspection.exposure.spatial_average import (
 )
 from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.survey import events
-from bsfield.survey.hold import Measurement
 from bsfield.tui.dialogs.base import Dialog
 from bsfield.tui.page import plain
+from bsfield.tui.probe_cues import ProbeCues
 from bsfield.tui.widgets.table import Table
-
-_TO_STEP_AWAY_S = 4
 
 
 class SpatialAverageDialog(Dialog[None]):
@@ -45,8 +42,8 @@ class SpatialAverageDialog(Dialog[None]):
         self._point, self._average = point, SpatialAverage(())
         self._holding_m: float | None = None
         self._status: Message | None = None
-        self._asking = self._stopping = False
-        self._turned = threading.Event()
+        self._stopping = False
+        self._cues = ProbeCues(self)
         self._refusal: tuple[Message, ...] = ()
 
     def body(self) -> ComposeResult:
@@ -84,7 +81,7 @@ class SpatialAverageDialog(Dialog[None]):
 
     def _advise(self) -> None:
         if self._holding_m is not None:
-            advice = str(self._status or _("Ranging…"))
+            advice = str(self._cues.cue or self._status or _("Ranging…"))
         elif self._average.lacking_m:
             advice = _(
                 "Put the probe on point {point}, {height} m above the floor, and press Enter.",
@@ -99,7 +96,7 @@ class SpatialAverageDialog(Dialog[None]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         idle = self._holding_m is None
         whole = idle and not self._average.lacking_m
-        allowed = {"turned": self._asking, "start": idle and not whole}
+        allowed = {"turned": bool(self._cues.prompt), "start": idle and not whole}
         return (allowed | {"close_done": whole, "again": whole}).get(action, True)
 
     def action_start(self) -> None:
@@ -128,23 +125,15 @@ class SpatialAverageDialog(Dialog[None]):
             if self._stopping:
                 measurement.cancel()
             if isinstance(event, events.TurnAntenna):
-                self._wait_for_inspector(event, measurement)
+                self._cues.turn(event, session)
+            elif isinstance(event, events.Started):
+                self._cues.step_away(session)
             elif isinstance(event, events.Swept | events.Sampled):
                 tally = measurement.tally
                 left_s = math.ceil(max(tally.wanted_s * len(tally.legs) - tally.held_s, 0))
                 self._say(
                     msg("Holding at {height} m: {left} s left.", height=height_m, left=left_s)
                 )
-            if isinstance(event, events.Started | events.TurnAntenna):
-                for left_s in range(_TO_STEP_AWAY_S, 0, -1):
-                    if not measurement.cancelled:
-                        self._say(
-                            msg(
-                                "Step away from the probe. The hold starts in {count} s.",
-                                count=left_s,
-                            )
-                        )
-                        session.sweeper.clock.sleep(1)
 
         if bench.practice and place:
             bench.practice.move_probe((*place, height_m))
@@ -160,16 +149,6 @@ class SpatialAverageDialog(Dialog[None]):
             self._status = status
             self.call_later(self._advise)
 
-    def _wait_for_inspector(self, turn: events.TurnAntenna, measurement: Measurement) -> None:
-        self._turned.clear()
-        self._asking = True
-        self._say(turn.prompt)
-        while not (self._turned.wait(0.05) or measurement.cancelled):
-            pass
-        self._asking = False
-        if self.bench.practice:
-            self.bench.practice.turn_probe(turn.axis)
-
     def _ended(self, error: BsfieldError | None) -> None:
         self._holding_m = None
         self._refusal = error.messages if error else self._refusal
@@ -177,7 +156,7 @@ class SpatialAverageDialog(Dialog[None]):
         self._to_next_height()
 
     def action_turned(self) -> None:
-        self._turned.set()
+        self._cues.go_on()
 
     def action_close_done(self) -> None:
         self.dismiss(None)

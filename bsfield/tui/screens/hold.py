@@ -1,8 +1,8 @@
 """Step 4: hold the maximum at the test point for one minute, or six (§5.2.2(4.3))."""
 
-import threading
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -10,25 +10,27 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
 from bsfield.display import points as figures
+from bsfield.display.full_load import over_at_full_load
 from bsfield.errors import BsfieldError
 from bsfield.i18n import N_, Message, _, msg
+from bsfield.inspection.exposure.full_load import can_add_full_load
 from bsfield.inspection.exposure.measure import Order, Recorder, start_hold
 from bsfield.inspection.exposure.stored_points import replay
 from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
 from bsfield.survey import events
-from bsfield.survey.hold import Measurement
+from bsfield.tui.dialogs.full_load import FullLoadDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
 from bsfield.tui.dialogs.spot import order_again
 from bsfield.tui.hold_view import HoldView
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.point_step import PointStep, remedy_bindings
+from bsfield.tui.probe_cues import ProbeCues
 from bsfield.tui.remedies import Do, Remedy, point_remedy_now
 from bsfield.tui.widgets.hold_panel import HoldPanel
 
 _SHORTEST_UPDATE_S = 0.4
-_TO_STEP_AWAY_S = 4
 
 
 class HoldScreen(PointStep):
@@ -36,7 +38,8 @@ class HoldScreen(PointStep):
         "Keep the antenna still, 1.6 m above the floor, and stand clear of it. The analyser sweeps "
         "every band in turn, and the highest level in each is kept. Every sweep is saved as it "
         "comes. Six minutes are advisable within 6 dB of the limit, or while the maximum is still "
-        "rising. A level marked ≤ is in the noise."
+        "rising. A level marked ≤ is in the noise. After the hold, leave the antenna where it is "
+        "and press F7 to learn what a quiet cell could send at full load."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "turned", N_("Done")),
@@ -46,6 +49,7 @@ class HoldScreen(PointStep):
         Binding("enter", "onward", N_("Go on")),
         Binding("f6,e", "extend", N_("Extend to 6 min")),
         Binding("f5,m", "again", N_("Measure again")),
+        Binding("f7,l", "full_load", N_("Full load")),
         Binding("f8,w", "amend", N_("Correct, withdraw")),
         Binding("escape", "cancel", N_("Cancel")),
     ]
@@ -57,9 +61,7 @@ class HoldScreen(PointStep):
         self._recorder: Recorder | None = None
         self._notes: tuple[Message, ...] = ()
         self._refusal: tuple[Message, ...] = ()
-        self._prompt: Message | None = None
-        self._away_s = 0
-        self._turned = threading.Event()
+        self._cues = ProbeCues(self)
         self._cancelled = self._extended = False
 
     def body(self) -> ComposeResult:
@@ -112,11 +114,14 @@ class HoldScreen(PointStep):
             self.view is None or self.view.result.has(Code.CUT_SHORT)
         )
 
+    @property
+    def _has_a_full_load_or_may(self) -> bool:
+        has = self.view is not None and self.view.result.full_load is not None
+        return has or (self._recorder is not None and can_add_full_load(self._recorder))
+
     def advice(self) -> str:
-        if self._prompt:
-            return str(self._prompt)
-        if self._away_s:
-            return _("Step away from the probe. The hold starts in {count} s.", count=self._away_s)
+        if cue := self._cues.cue:
+            return str(cue)
         if self._order is None:
             return _("Find the strongest place first: press Enter.")
         name, view = self._order.spot.name, self.view
@@ -138,6 +143,12 @@ class HoldScreen(PointStep):
             return _(
                 "Point {name} FAILS, and is saved. Keep people away from the spot. "
                 "F5 measures it again, and Enter goes on.",
+                name=name,
+            )
+        if view and over_at_full_load(view.result) and not self._cut_short:
+            return _(
+                "Point {name} is saved, but at FULL LOAD it would be over the limit. "
+                "F7 shows why, and Enter goes on.",
                 name=name,
             )
         if view and view.advice and self.check_action("extend", ()):
@@ -179,26 +190,27 @@ class HoldScreen(PointStep):
         self._show_panel()
 
     def _show_panel(self) -> None:
-        ranging = self.busy and not (self._prompt or self._away_s)
+        ranging = self.busy and not self._cues.cue
         for panel in self.query(HoldPanel):
             if self.view:
-                panel.show_figures(self.view, self._away_s, running=self.busy)
+                panel.show_figures(self.view, self._cues.away_s, running=self.busy)
             else:
-                panel.show_nothing(_("Ranging…") if ranging else "", self._away_s)
+                panel.show_nothing(_("Ranging…") if ranging else "", self._cues.away_s)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         remedy = self.remedy
         by_enter = remedy is not None and remedy.do is Do.AGAIN
         running_or_whole = self._recorder is not None and (self.busy or not self._cut_short)
         return {
-            "turned": bool(self._prompt),
-            "start_now": bool(self._away_s),
+            "turned": bool(self._cues.prompt),
+            "start_now": bool(self._cues.away_s),
             "again_first": not self.busy and self._cut_short,
             "onward": not (self.busy or remedy),
             "extend": running_or_whole and not (self._extended or self._cancelled or remedy),
             "again": not self.busy
             and self._order is not None
             and not (self._cut_short or by_enter),
+            "full_load": not self.busy and self._has_a_full_load_or_may,
             "cancel": self.busy,
         }.get(action, super().check_action(action, parameters))
 
@@ -230,6 +242,7 @@ class HoldScreen(PointStep):
     def _follow(self, recorder: Recorder) -> None:
         """In the instrument's thread."""
         bench, measurement = self.bench, recorder.measurement
+        session = bench.connected()
         tally, axis, shown_s = measurement.tally, measurement.started.legs[-1].axis, 0.0
 
         def listen(event: events.Event) -> None:
@@ -238,10 +251,9 @@ class HoldScreen(PointStep):
                 measurement.cancel()
             if isinstance(event, events.TurnAntenna):
                 axis = event.axis
-                self._wait_for_inspector(event, measurement)
-                self._step_away(measurement)
+                self._cues.turn(event, session)
             elif isinstance(event, events.Started) and not event.legs[0].pose:
-                self._step_away(measurement)
+                self._cues.step_away(session)
             elif isinstance(event, events.Ranged):
                 self._notes = (
                     *(note.message for note in measurement.started.notes),
@@ -259,30 +271,6 @@ class HoldScreen(PointStep):
         if bench.practice:
             bench.practice.turn_probe("")
         bench.after(taken)
-
-    def _wait_for_inspector(self, turn: events.TurnAntenna, measurement: Measurement) -> None:
-        self._turned.clear()
-        self._prompt = turn.prompt
-        self.call_later(self.show)
-        self.call_later(self.shell.bell)
-        while not (self._turned.wait(0.05) or measurement.cancelled):
-            pass
-        self._prompt = None
-        if self.bench.practice:
-            self.bench.practice.turn_probe(turn.axis)
-
-    def _step_away(self, measurement: Measurement) -> None:
-        """A body beside the probe changes the field. In the instrument's thread, by its clock."""
-        self._turned.clear()
-        for tenth in range(10 * _TO_STEP_AWAY_S, 0, -1):
-            if self._turned.is_set() or measurement.cancelled or not self.bench.session:
-                break
-            if tenth % 10 == 0:
-                self._away_s = tenth // 10
-                self.call_later(self.show)
-            self.bench.session.sweeper.clock.sleep(0.1)
-        self._away_s = 0
-        self.call_later(self.show)
 
     def _update(self, view: HoldView) -> None:
         self.view = view
@@ -313,11 +301,19 @@ class HoldScreen(PointStep):
                 self._carry_on(self._recorder)
             self.show()
 
+    @conversation
+    async def action_full_load(self) -> None:
+        if view := self.view:
+            await self.app.push_screen_wait(FullLoadDialog(view.result, self._recorder))
+            if self._recorder:
+                self.view = replace(view, result=self._recorder.result)
+            self.show()
+
     def action_start_now(self) -> None:
-        self._turned.set()
+        self._cues.go_on()
 
     def action_turned(self) -> None:
-        self._turned.set()
+        self._cues.go_on()
 
     @conversation
     async def action_cancel(self) -> None:

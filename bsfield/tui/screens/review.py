@@ -8,6 +8,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
 from bsfield.display import points as figures
+from bsfield.display.full_load import full_load_share
 from bsfield.display.spatial_average import average_lines
 from bsfield.i18n import N_, _, sentences
 from bsfield.inspection.checklist.verdict import station_doubts
@@ -83,7 +84,12 @@ class ReviewScreen(PointStep):
     def show(self) -> None:
         exposure = self.bench.exposure
         headings = [_("Point"), _("Antenna"), "mW/cm²", _("Of the limit"), _("Result"), ""]
-        self.query_one(Table).fill(headings, map(self._cells, self._points), (2, 3))
+        rows = [self._cells(point) for point in self._points]
+        if any(point.result.full_load for point in self._points):
+            headings.insert(-1, _("Full load"))
+            for row, point in zip(rows, self._points, strict=True):
+                row.insert(-1, full_load_share(point.result))
+        self.query_one(Table).fill(headings, rows, (2, 3))
         self.put("#verdict", _("Power density: {verdict}", verdict=exposure.verdict.label))
         self.query_one("#verdict").set_classes(exposure.verdict)
         self.show_notes()
