@@ -96,6 +96,8 @@ def accuracy(seeds: int) -> Rows:
             known = [error for error in found if error is not None]
             measured = f"{min(known):+.2f} to {max(known):+.2f} dB"
             measured += f", {len(found) - len(known)} with no figure" * (len(known) < len(found))
+            missed = sum(not -1 <= error <= 1.5 for error in known)
+            measured += f", {missed} outside the target" * bool(missed)
             name = f"Full load by {method.label}, {load:.0%} traffic, {len(found)} carriers"
             yield name, "−1.0 to +1.5 dB", measured
 

@@ -52,7 +52,7 @@ def steady(powers: Doubles, sweep_s: float, period_s: float, spacing_hz: float) 
 def _steady(powers: Doubles, period: float, symbol: float) -> Steady:
     """Times are in points."""
     profile, solid = _profile(powers, period, max(int(SMOOTHING_SYMBOLS * symbol + 0.3), 1))
-    reach, near = round(TRAFFIC_SYMBOLS * symbol / 2), max(round(2 * symbol), 1)
+    reach, near = round((TRAFFIC_SYMBOLS * symbol - 1) / 2), max(round(2 * symbol), 1)
     lasting = _around(_around(profile, reach).min(axis=1), reach).max(axis=1)
     tops = (profile == _around(profile, near).max(axis=1)) & (profile > STANDS_OUT * lasting)
     peaks = profile[tops & solid]

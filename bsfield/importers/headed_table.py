@@ -36,7 +36,7 @@ from bsfield.rf.units import Dimension, parse_quantity, plain_text
 T = TypeVar("T")
 _DELIMITERS = ",;\t|，；"
 _TITLE_ROWS = 50
-_FOOTNOTE = re.compile(r"(?i)# |```|※|(?:[備附]?註|說明|\w*人員|notes?|remarks?) ?\d?[:：]")
+_FOOTNOTE = re.compile(r"(?i)# |```|※|(?:[備附]?註|說明|\w*人員|\w*章|notes?|remarks?) ?\d?[:：]")
 _TOTAL = re.compile(
     r"(?:.{1,20} )?(?:[合總小共累] ?計|總 ?和|加 ?總|平 ?均值?|(?:grand |sub-?)?totals?|sum|average"
     r"|mean)(?:\W.{0,20}|\d+ ?[臺台站筆點]?)?|(?:以上)?總?共 ?\d+ ?[臺台站座筆點]\W?"

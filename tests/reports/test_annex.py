@@ -68,7 +68,7 @@ def test_hold_that_crashed_before_a_sweep_shows_no_total(job):
 def test_annex_is_in_the_language_asked_for_and_the_screens_keep_theirs(measured):
     annex = print_pdf(measured, language=Language.ZH_TW)[5]
     assert "量測設備及其校正報告" in annex
-    assert "C-0022026-03-012027-03-01" in annex
+    assert "C-002民國115年3月1日民國116年3月1日" in annex
     assert language() is Language.EN
 
 

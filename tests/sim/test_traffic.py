@@ -34,7 +34,8 @@ def test_zero_span_shows_the_tdd_gaps(connect):
 
 def test_sweep_sees_the_traffic_that_the_truth_reports(connect):
     fsv = connect(scene=free_space(carrier={"traffic": "bursty", "load": 0.4}))
-    fsv.set(f"{ZERO_SPAN};:SWE:TIME 3")
+    # Zero span would show the resource grid, whose centre also holds the broadcast signals.
+    fsv.set(f"{ZERO_SPAN};:FREQ:SPAN 100kHz;:SWE:TIME 3")
     levels = fsv.sweep()
     now_s = fsv.number("SIM:TIME?")
     true_dbm = fsv.number(f"SIM:CARR:AVER? C,{now_s - 3},{now_s}")

@@ -216,12 +216,12 @@ def stopped_after(rig, held_s, duration_s=60, at_the_stop=id):
     if duration_s == 60:
         list(measurement.run())
         measurement.extend()
-    for _event in measurement.run():
-        if measurement.tally.held_s >= held_s and not (
-            measurement.cancelled or measurement.tally.finished
-        ):
-            at_the_stop(rig)
-            measurement.cancel()
+    running = measurement.run()
+    while measurement.tally.held_s < held_s:
+        next(running)
+    at_the_stop(rig)
+    measurement.cancel()
+    list(running)
     return measurement.result()
 
 

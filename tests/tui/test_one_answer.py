@@ -100,8 +100,8 @@ def test_review_asks_why_a_failing_point_was_replaced(tmp_path, open_bench, play
         replaced(job)
 
     async def script(hand):
-        await hand.until("Press F8 to say why")
-        await hand.press("f8")
+        await hand.until("Press F7 to say why")
+        await hand.press("f7")
         await hand.fill(why="wrong", note="a phone lay there")
         await hand.until("Power density: Pass")
 

@@ -212,7 +212,7 @@ def test_search_says_that_the_cable_is_off_and_shows_no_figure(play, ready, simu
         await hand.until("A hold here would record about")
         simulator.command("SIM:FAULT cable-off")
         await hand.until("Check the antenna cable, and that the station is on. NOTHING IS ABOVE")
-        assert not hand.sees("mW/cm²")
+        assert not hand.sees("of the limit")
 
     play(ready, script, "search")
 
