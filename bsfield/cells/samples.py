@@ -56,6 +56,6 @@ def _at_rail(values: Real) -> NDArray[np.bool_]:
     top = values >= values.max() - 1e-5 * abs(values.max())
     below = values.max(where=~top, initial=-np.inf)
     count = np.count_nonzero(top)
-    usual = min(2 * np.count_nonzero(values == below), len(values) / 100)
+    usual = min(2 * int(np.count_nonzero(values == below)), len(values) / 100)
     piled = 8 <= count < len(values) and count > usual
     return np.asarray(top & piled)

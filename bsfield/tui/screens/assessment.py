@@ -8,6 +8,8 @@ from bsfield.display.applicant import lack_line
 from bsfield.i18n import N_, _, sentences
 from bsfield.inspection.applicant.package import HEAD, station_lacks
 from bsfield.inspection.lot.verdict import has_lot
+from bsfield.model.checklist import Item
+from bsfield.model.verdict import Verdict
 from bsfield.tui.dialogs.checklist import self_assessment_form
 from bsfield.tui.page import conversation
 from bsfield.tui.screens.checklist import ChecklistScreen
@@ -25,6 +27,15 @@ class AssessmentScreen(ChecklistScreen):
         Binding("f6,b", "basic_data", N_("Basic data")),
     ]
 
+    @property
+    def _unsettled(self) -> tuple[Item, ...]:
+        states = (state for state in self._sheet.items if state.applies)
+        return tuple(
+            state.item
+            for state in states
+            if not (state.self_assessment and state.self_assessment.verdict is Verdict.PASS)
+        )
+
     def advice(self) -> str:
         if not self._sheets:
             return super().advice()
@@ -41,6 +52,9 @@ class AssessmentScreen(ChecklistScreen):
         if action == "basic_data":
             return bool(self._sheets)
         return super().check_action(action, parameters)
+
+    async def _accept(self) -> None:
+        """Nothing waits for a decision."""
 
     async def _decide(self) -> None:
         if await self.app.push_screen_wait(self_assessment_form(self._entries, self._sheet)):

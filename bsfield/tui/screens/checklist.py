@@ -9,8 +9,10 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
 
 from bsfield.display import checklist as words
+from bsfield.display.applicant import compared_line
 from bsfield.display.points import finding_line
 from bsfield.i18n import N_, _, msg, sentences
+from bsfield.inspection.applicant.comparison import Compared, comparison
 from bsfield.inspection.checklist.entries import Checklist, last_inspector, set_scope
 from bsfield.inspection.checklist.station_sheet import ItemState, StationSheet
 from bsfield.inspection.checklist.verdict import site_sheets
@@ -38,9 +40,9 @@ class ChecklistScreen(TableStep):
         "density and emissions take their results from the measurements. Every entry is kept."
     )
     CSS = """
-    ChecklistScreen #panes { height: 1fr; }
-    ChecklistScreen #items { width: auto; }
-    ChecklistScreen #aside { width: 1fr; padding-left: 1; }
+    #panes { height: 1fr; }
+    #items { width: auto; }
+    #aside { width: 1fr; padding-left: 1; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "fill_in", N_("Fill in"), priority=True),
@@ -64,6 +66,14 @@ class ChecklistScreen(TableStep):
     @property
     def _sheet(self) -> StationSheet:
         return next(sheet for sheet in self._sheets if sheet.station.id == self._station_id)
+
+    @cached_property
+    def _compared(self) -> tuple[Compared, ...]:
+        return comparison(self.bench.job, self._sheet)
+
+    @property
+    def _unsettled(self) -> tuple[Item, ...]:
+        return self._sheet.unsettled
 
     @property
     def _state(self) -> ItemState:
@@ -122,10 +132,10 @@ class ChecklistScreen(TableStep):
         if self._sheets:
             sheet = self._sheet
             rows = [
-                (words.item_name(s.item), s.defect_class, words.self_text(s), words.result_text(s))
+                (words.item_name(s.item), s.defect_class, *words.columns(sheet, s))
                 for s in sheet.items
             ]
-            self.query_one(Table).fill([_("Item"), "", _("Self"), _("Result")], rows)
+            self.query_one(Table).fill([_("Item"), "", *words.column_headings(sheet)], rows)
             self.put("#verdict", f"{words.station_title(sheet)} · {words.sheet_verdict(sheet)}")
             self.query_one("#verdict").set_classes(sheet.verdict)
             self.show_notes()
@@ -135,11 +145,13 @@ class ChecklistScreen(TableStep):
         state = self._state
         lines = [state.clause, str(state.proposal.reason), *words.remarks(state)]
         lines += map(finding_line, self._sheet.findings)
+        lines += [compared_line(row) for row in self._compared if row.item is state.item]
         facts = words.fact_lines(state.facts) if state.facts else ()
         self.put("#notes", "\n".join([*lines, "", *facts]))
 
     def forget(self) -> None:
         del self._sheets
+        vars(self).pop("_compared", None)
 
     def on_data_table_row_selected(self) -> None:
         self.action_fill_in()
@@ -154,7 +166,7 @@ class ChecklistScreen(TableStep):
     @conversation
     async def action_fill_in(self) -> None:
         """The page of facts, and then the decisions. Once they are in, what is still to measure."""
-        item, unsettled = self._state.item, self._sheet.unsettled
+        item, unsettled = self._state.item, self._unsettled
         if unsettled and all(one.measured for one in unsettled) and (item.measured or not self.row):
             self.shell.go(_STEPS[item if item in unsettled else unsettled[0]])
         elif all(one.measured for one in self._sheet.scope.items):
@@ -168,7 +180,7 @@ class ChecklistScreen(TableStep):
             self._point_at_the_trouble()
 
     def _point_at_the_trouble(self) -> None:
-        for item in (*self._sheet.unsettled, *self._sheet.uncorrected)[:1]:
+        for item in (*self._unsettled, *self._sheet.uncorrected)[:1]:
             self.query_one(Table).move_cursor(row=_row(item))
 
     async def _decide(self) -> None:
@@ -197,7 +209,7 @@ class ChecklistScreen(TableStep):
         ]
         if chosen := await self.app.push_screen_wait(ChoiceDialog(msg("Station"), choices)):
             self._station_id = chosen
-            self.show()
+            self.changed()
 
     @conversation
     async def action_more(self) -> None:

@@ -201,7 +201,8 @@ class JobScreen(StepScreen):
         return path
 
     async def _new_lot(self) -> str | None:
-        form = file_form(msg("New lot"), self._create, f"lot-{self.bench.today()}{SUFFIX}")
+        heading = msg("New lot: name its job file. The list comes next")
+        form = file_form(heading, self._create, f"lot-{self.bench.today()}{SUFFIX}")
         return await self._go_on("lot") if await self.app.push_screen_wait(form) else None
 
     async def _new_job(self) -> None:

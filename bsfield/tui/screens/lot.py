@@ -39,8 +39,8 @@ class LotScreen(TableStep):
         "stay under the reject numbers, and each is corrected. A single site needs no lot."
     )
     CSS = """
-    LotScreen #stations { height: 1fr; }
-    LotScreen #body .notes { max-height: 5; }
+    #stations { height: 1fr; }
+    #body .notes { max-height: 5; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "read_list", N_("Read the list"), priority=True),
