@@ -114,7 +114,7 @@ def information(result: PointResult) -> Iterator[str]:
             yield _("Expanded uncertainty ±{db} dB (95 %)", db=expanded)
     if result.six_minute_average_mw_cm2 is not None:
         yield _("Six-minute average {value} mW/cm²", value=figure(result.six_minute_average_mw_cm2))
-    if result.band_quotient is not None:
+    if result.band_quotient:
         yield _(
             "Exposure quotient: by band {bands}, ICNIRP {icnirp}, FCC {fcc}",
             bands=figure(result.band_quotient),

@@ -113,3 +113,22 @@ def test_analyser_without_them_says_so(connect):
         connect("rs-fsh")[1].capture_iq(IqRequest(768e6, 2e6, 0.001, 20))
     with pytest.raises(NotOfferedError, match="zero span"):
         connect("narda-srm3006")[1].zero_span(SweepRequest(768e6, 768e6, 801, 300e3, 0.04, 20))
+
+
+@pytest.mark.parametrize(
+    ("model", "way"), [*((m, "iq") for m in IQ), *((m, "zero span") for m in ZERO_SPAN)]
+)
+def test_an_analyser_that_a_crash_left_away_from_its_spectrum_measures_next_time(
+    connect, model, way
+):
+    simulator, crashed = connect(model)
+    if way == "iq":
+        crashed.capture_iq(IqRequest(768e6, 5e6, 0.01, 20))
+    else:
+        crashed.zero_span(SweepRequest(768e6, 768e6, 801, 300e3, 0.04, 20))
+    crashed.session.link.close()
+    with open_instrument(simulator.resource) as analyser:
+        analyser.prepare()
+        true_dbm = float(simulator.command("SIM:CARR:POW? C"))
+        assert swept_dbm(analyser) == pytest.approx(true_dbm, abs=0.3)
+        assert analyser.sweep(SWEPT).levels.tolist() != analyser.sweep(SWEPT).levels.tolist()

@@ -61,6 +61,11 @@ class IqAnalyser(IqMode):
     def leave(self) -> None:
         self.session.send("TRAC:IQ:STAT OFF")
 
+    def leave_if_found_on(self) -> None:
+        query = "TRAC:IQ:STAT?"
+        if self.analyser.asked.knows(query) and same(self.session.query(query), "ON"):
+            self.leave()
+
 
 class BasicMode(IqMode):
     """Keysight's IQ Analyzer mode.

@@ -83,6 +83,8 @@ class ScpiAnalyser(Connected[ScpiSession], Analyser):
         if not self._explored:
             self.session.find_pace()
         self.state.enter_spectrum_mode(has_modes=self.profile.has_modes)
+        if self.iq_mode:
+            self.iq_mode(self).leave_if_found_on()
         self._explore()
         self.state.remember(self.controls.units())
         notices = self.state.establish()

@@ -99,6 +99,10 @@ class IqMode(Excursion):
     @abstractmethod
     def capture(self, request: IqRequest) -> IqCapture: ...
 
+    def leave_if_found_on(self) -> None:
+        """As a crash may have left it, where selecting the spectrum mode does not end it."""
+        return
+
     def no_iq(self) -> NotOfferedError:
         return not_offered(self.analyser, N_("The {model} has no I/Q capture that bsfield knows."))
 
