@@ -78,16 +78,17 @@ def _role_name(role: Role) -> str:
 
 
 def _lot_booklets(contents: Contents, lot: LotState, role: Role) -> Iterator[Booklet]:
-    application, mark = lot.application, SIMULATED * lot.simulated
+    package = package_of(contents.job) if role is Role.APPLICANT else None
+    application, mark = lot.application, SIMULATED * (package or lot).simulated
     margins = _margins(contents, _role_name(role), application.applicant)
     cover = application_page(application, role, with_stations=bool(contents.site_ids))
     yield Booklet([FormPages([cover], margins)], mark)
     for form in list_pages(application, lot.lot.stations):
         yield Booklet([FormPages([form], margins)], mark)
-    if role is Role.INSPECTOR:
+    if package is None:
         yield Booklet([Prose(list(summary_blocks(lot, contents.others)), margins)], mark)
     else:
-        for blocks in package_blocks(package_of(contents.job)):
+        for blocks in package_blocks(package):
             yield Booklet([Prose(blocks, margins)], mark)
 
 

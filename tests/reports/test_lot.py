@@ -1,11 +1,14 @@
 import hashlib
 
 from bsfield.inspection.checklist.entries import Checklist
+from bsfield.inspection.lot.entries import start_lot
 from bsfield.model.checklist import Item
 from bsfield.model.lot import Application, ListedStation
+from bsfield.model.radios import Radio
 from bsfield.model.site import Station
 from bsfield.reports.forms.application import list_pages
 from bsfield.reports.report import Role
+from bsfield.store.job import Job
 from tests.reports import jobs
 from tests.reports.reading import print_csv, print_pdf, squeezed
 
@@ -83,3 +86,19 @@ def test_form_does_not_pass_a_station_that_failed_in_another_job(tmp_path, job):
         jobs.add_point(job, site, jobs.spot(), 15.0)
         fourth = print_pdf(lot, site_id=site.id, others=[job], annex=False)[3]
     assert "判定：☐合格☑不合格" in fourth
+
+
+def test_a_list_that_counts_several_radios_together_prints_their_total(job):
+    radios = (Radio(model="RU-1"), Radio(model="RU-2"))
+    listed = ListedStation(number="N1", model="RU-1 / RU-2", radio_units=6, radios=radios)
+    start_lot(job, Application(applicant="示範電信"), [listed])
+    assert "(1)RU-1(2)RU-2(1)—(2)—共6" in print_pdf(job)[1]
+
+
+def test_one_simulated_station_marks_the_applicants_papers(tmp_path):
+    analyser = jobs.KIT.analyser.model_copy(update={"serial": "SIM0001"})
+    kit = jobs.KIT.model_copy(update={"analyser": analyser})
+    with Job(tmp_path / "own.bsjob", create=True, role=Role.APPLICANT) as job:
+        start_lot(job, Application(applicant="示範電信"), [ListedStation(number="S-1")])
+        jobs.add_point(job, jobs.small_site(), jobs.spot(), kit=kit)
+        assert all("模擬SIMULATED" in page for page in print_pdf(job, annex=False))

@@ -77,6 +77,10 @@ class Package:
     def ready(self) -> int:
         return sum(not station.lacks for station in self.stations)
 
+    @property
+    def simulated(self) -> bool:
+        return any(station.sheet and station.sheet.simulated for station in self.stations)
+
     @cached_property
     def lacks(self) -> tuple[Lack, ...]:
         """Of the package as a whole. Each station has its own."""

@@ -121,10 +121,13 @@ def _equipment(station: ListedStation) -> list[Part]:
     if not s.radios:
         return [*map(Entry, (s.make, s.model, stated(s.max_output_w), stated(s.radio_units)))]
     rows = [(r.make, r.model, stated(r.max_output_w), stated(r.units)) for r in s.radios]
-    return [
+    columns: list[Part] = [
         lines(*(Entry(f"({n})\xa0{text or '—'}") for n, text in enumerate(column, 1)))
         for column in zip(*rows, strict=True)
     ]
+    if s.radio_units and not all(radio.units for radio in s.radios):
+        columns[-1] = Entry(f"共\xa0{s.radio_units}")
+    return columns
 
 
 def _boxes(*facts: bool) -> list[Tick]:
