@@ -51,7 +51,6 @@ _OTHER_SPELLINGS = {
     "gain": "增益",
     "loss": "電纜損耗 損耗",
     "frequency_unit": "頻率單位",
-    "radios": "radio 射頻單體",
     "pattern": "場型",
     "equipment_error": "儀器誤差",
 }
