@@ -96,14 +96,16 @@ async def _to_forms(hand: CountingHand, *, first: bool) -> None:
     await hand.until("Written:")
 
 
-def count(folder: Path, stations: int = 2) -> list[Count]:
+def count(
+    folder: Path, stations: int = 2, hand_type: type[CountingHand] = CountingHand
+) -> list[Count]:
     """For a lot's first station, and for those that follow. `BSFIELD_HOME` is written to."""
     counts: list[Count] = []
 
     async def inspect(app: BsfieldApp) -> None:
         async with app.run_test(size=(80, 24)) as pilot:
             for number in range(stations):
-                hand = CountingHand(pilot)
+                hand = hand_type(pilot)
                 await _to_review(hand, first=not number)
                 to_review = hand.keys
                 await _to_forms(hand, first=not number)

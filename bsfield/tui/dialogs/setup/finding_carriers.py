@@ -83,13 +83,14 @@ async def _offer_sightings(page: Page[Any], site: Site, found: Sequence[Sighting
             "PCI is. Where there is no PCI, the technology is proposed."
         )
     if any(one.level_db is None for one in found):
-        idle = msg("An idle carrier is given its whole licensed block: check its width.")
+        idle = msg("A carrier seen only in bursts gets its licensed block: check its width.")
         intro = msg("{first} {second}", first=intro, second=idle)
     strongest_db = max((one.level_db for one in found if one.level_db is not None), default=0.0)
 
     def seen(carrier: Carrier) -> str:
         one = min(found, key=lambda one: abs(one.carrier.centre_hz - carrier.centre_hz))
-        level = _("idle") if one.level_db is None else f"{round(one.level_db - strongest_db):d} dB"
+        db = one.level_db
+        level = _("bursts") if db is None else f"{round(db - strongest_db):d} dB"
         pcis = "PCI " + ",".join(map(str, one.carrier.cells)) if one.carrier.cells else ""
         return " " * (6 - cell_len(level)) + f"{level} {pcis:<8} "
 
