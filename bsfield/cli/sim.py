@@ -12,6 +12,7 @@ from bsfield.cli.options import Json, quantity
 from bsfield.cli.output import print_json, print_table, say, tell
 from bsfield.errors import InputError
 from bsfield.i18n import N_, _, msg
+from bsfield.rf.profiles import PROFILES
 from bsfield.rf.units import DURATION_S
 from bsfield_sim import MODELS, SCENES, Simulator, SimulatorError
 
@@ -80,5 +81,6 @@ def sim(
         facts = {"resource": simulator.resource, "model": model, "serial": serial}
         print(json.dumps(facts) if as_json else simulator.resource, flush=True)
         tell(_("Simulating {model}, serial number {serial}. Ctrl-C stops it.", **facts))
+        tell(_("A kit file to practise with: {path}", path=PROFILES / "demo/kit.toml"))
         while True:
             time.sleep(1)

@@ -34,7 +34,7 @@ class Probe(_Table):
 
 
 class Profile(_Table):
-    """One model. docs/instruments.md explains the keys."""
+    """One model. docs/drivers.md explains the keys."""
 
     driver: str
     makers: tuple[str, ...]

@@ -146,7 +146,7 @@ def test_a_sweep_takes_two_round_trips_at_most(connect, model):
 
 
 def test_the_manuals_example_runs(simulate, capsys):
-    manual = (Path(__file__).parents[2] / "docs" / "instruments.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "drivers.md").read_text(encoding="utf-8")
     example = manual.partition("```python\n")[2].partition("```")[0]
     exec(example, {"resource": simulate().resource})
     rbw_hz, _, unit = capsys.readouterr().out.split()
