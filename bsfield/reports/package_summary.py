@@ -7,7 +7,7 @@ from bsfield.i18n import _
 from bsfield.inspection.applicant.package import Package
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table
 from bsfield.reports.paper_text import statement
-from bsfield.reports.spreadsheet import Worksheet
+from bsfield.reports.workbooks.spreadsheet import Worksheet
 
 _NUMBERS_A_ROW = 60
 _ROWS_A_VOLUME = 300

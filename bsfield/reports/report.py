@@ -61,7 +61,7 @@ def write_report(
 
             write_pdf(contents, file, role, language if annex else None, progress)
         elif suffix == ".xlsx":
-            from bsfield.reports.workbook import write_workbook
+            from bsfield.reports.workbooks.workbook import write_workbook
 
             write_workbook(contents, file, role)
         else:

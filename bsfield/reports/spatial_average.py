@@ -9,7 +9,7 @@ from bsfield.inspection.exposure.verdict import SiteExposure, StoredPoint
 from bsfield.inspection.jobs import Job
 from bsfield.reports.blocks import Block, Heading, Paragraph, Table
 from bsfield.reports.paper_text import time_text
-from bsfield.reports.spreadsheet import Worksheet, amount
+from bsfield.reports.workbooks.spreadsheet import Worksheet, amount
 
 
 def average_blocks(job: Job, point: StoredPoint) -> Iterator[Block]:

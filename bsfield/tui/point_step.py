@@ -12,14 +12,14 @@ from bsfield.inspection.exposure.stored_points import confirm_on_air
 from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.checklist import Attachment
 from bsfield.rules.exposure.unlisted import lower_band_in_doubt
-from bsfield.tui.dialogs import point as forms
 from bsfield.tui.dialogs.choice import TickDialog
 from bsfield.tui.dialogs.files import ask_to_attach
 from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.points import point as forms
+from bsfield.tui.dialogs.points.spot import order_again
 from bsfield.tui.dialogs.reasons import ask_why
 from bsfield.tui.dialogs.setup.carriers import CarriersDialog
 from bsfield.tui.dialogs.setup.site_parts import AntennasDialog
-from bsfield.tui.dialogs.spot import order_again
 from bsfield.tui.page import conversation
 from bsfield.tui.remedies import LABELS, Do, Remedy
 from bsfield.tui.table_step import Choice, TableStep

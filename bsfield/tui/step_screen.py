@@ -9,8 +9,8 @@ from textual.containers import Vertical
 from bsfield.i18n import N_, _
 from bsfield.inspection.checklist.entries import awaiting_reasons
 from bsfield.inspection.lot.verdict import has_lot
+from bsfield.tui.dialogs.paperwork.report import ask_for_report
 from bsfield.tui.dialogs.reasons import ask_why
-from bsfield.tui.dialogs.report import ask_for_report
 from bsfield.tui.opening import next_number, open_station
 from bsfield.tui.page import Page, conversation, plain
 from bsfield.tui.step_order import STEPS

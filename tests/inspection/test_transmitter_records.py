@@ -19,8 +19,8 @@ from bsfield.model.verdict import Verdict
 from bsfield.store import journal
 from bsfield.store.job import Job
 from bsfield.store.kinds.transmitter import EIRP, EMISSIONS, SWEEPS, SavedTraces
-from bsfield.survey.carrier_power import sweep_for_eirp
-from bsfield.survey.emissions import sweep_emissions
+from bsfield.survey.transmitter.carrier_power import sweep_for_eirp
+from bsfield.survey.transmitter.emissions import sweep_emissions
 from tests.rule_sets import RULES
 from tests.transmitter import (
     TODAY,

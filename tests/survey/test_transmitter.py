@@ -7,11 +7,11 @@ import pytest
 
 from bsfield.errors import InputError, InstrumentTrouble, InvalidKitError
 from bsfield.model.eirp import AtPort, Feed, OverAir
-from bsfield.survey.carrier_power import ready_for_port, sweep_for_eirp
-from bsfield.survey.emissions import sweep_emissions
 from bsfield.survey.plan import overview_span
 from bsfield.survey.session import Connection, Session
-from bsfield.survey.transmitter_outcome import eirp_of, emissions_of
+from bsfield.survey.transmitter.carrier_power import ready_for_port, sweep_for_eirp
+from bsfield.survey.transmitter.emissions import sweep_emissions
+from bsfield.survey.transmitter.outcome import eirp_of, emissions_of
 from bsfield_sim import Simulator
 from tests.rule_sets import RULES
 from tests.transmitter import (

@@ -74,7 +74,7 @@ def template(
     out: Annotated[Path, typer.Option(metavar="FILE", help=N_("The workbook to write (.xlsx)."))],
     as_json: Json = False,
 ) -> None:
-    from bsfield.reports.facts_template import write_template
+    from bsfield.reports.workbooks.facts_template import write_template
 
     with open_job(job, role=Role.APPLICANT) as opened:
         package = package_of(opened)

@@ -38,7 +38,7 @@ from bsfield.importers.traces import (
     tinysa,
     tti,
 )
-from bsfield.importers.traces.recordings import maxima
+from bsfield.importers.traces.many_sweeps import maxima
 from bsfield.importers.traces.settings import not_a_spectrum
 from bsfield.importers.traces.tidying import is_unused, tidied
 from bsfield.rf.trace import Detector, Trace, TraceMode

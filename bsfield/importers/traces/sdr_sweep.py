@@ -10,7 +10,7 @@ import numpy as np
 
 from bsfield.importers.document import Document
 from bsfield.importers.traces.blocks import read_block
-from bsfield.importers.traces.recordings import first_and_maximum
+from bsfield.importers.traces.many_sweeps import first_and_maximum
 from bsfield.importers.traces.settings import Settings
 from bsfield.rf.trace import Trace
 

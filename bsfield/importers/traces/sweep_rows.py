@@ -13,7 +13,7 @@ from bsfield.importers.headed_table import is_total_label
 from bsfield.importers.headings import is_quantity, parse_heading
 from bsfield.importers.numbers import split_number
 from bsfield.importers.traces.blocks import is_blank, next_filled, read_block
-from bsfield.importers.traces.recordings import first_and_maximum
+from bsfield.importers.traces.many_sweeps import first_and_maximum
 from bsfield.importers.traces.settings import typed_settings
 from bsfield.rf.trace import Floats, Trace
 

@@ -20,8 +20,8 @@ from bsfield.rules.rule_set import RuleSet
 from bsfield.rules.transmitter.eirp import IN_5_MHZ, Emitter, judge_stated
 from bsfield.store.job import Job
 from bsfield.store.kinds.transmitter import EIRP, SWEEPS, EirpRecord
-from bsfield.survey.carrier_power import Sweeps, sweep_for_eirp
-from bsfield.survey.transmitter_outcome import eirp_of
+from bsfield.survey.transmitter.carrier_power import Sweeps, sweep_for_eirp
+from bsfield.survey.transmitter.outcome import eirp_of
 
 
 @dataclass(frozen=True)

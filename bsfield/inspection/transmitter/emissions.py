@@ -32,9 +32,9 @@ from bsfield.store.kinds.transmitter import (
     EmissionsRecord,
     SavedTraces,
 )
-from bsfield.survey.carrier_power import Sweeps
-from bsfield.survey.emissions import sweep_emissions
-from bsfield.survey.transmitter_outcome import emissions_of
+from bsfield.survey.transmitter.carrier_power import Sweeps
+from bsfield.survey.transmitter.emissions import sweep_emissions
+from bsfield.survey.transmitter.outcome import emissions_of
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from bsfield.model.role import Role
 from bsfield.model.site import Carrier, Site
 from bsfield.rules.rule_set import RuleSet
 from bsfield.store.job import Job
-from bsfield.survey.carrier_power import Progress, Sweeps, ready_for_port
 from bsfield.survey.session import Session
+from bsfield.survey.transmitter.carrier_power import Progress, Sweeps, ready_for_port
 
 R = TypeVar("R", covariant=True)
 

@@ -27,8 +27,8 @@ from bsfield.store.kinds.transmitter import (
     EmissionsRecord,
     SavedTraces,
 )
-from bsfield.survey.carrier_power import Sweeps
-from bsfield.survey.transmitter_outcome import eirp_of
+from bsfield.survey.transmitter.carrier_power import Sweeps
+from bsfield.survey.transmitter.outcome import eirp_of
 
 Differences = Callable[[object, object, str, Collection[str]], Iterator[str]]
 

@@ -9,7 +9,7 @@ from bsfield.model.emissions import EmissionsResult, EmissionsTest, ReportedEmis
 from bsfield.model.site import Carrier
 from bsfield.rf.trace import Trace
 from bsfield.store.job import Kind
-from bsfield.survey.carrier_power import Sweeps
+from bsfield.survey.transmitter.carrier_power import Sweeps
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from bsfield.inspection.applicant.package import HEAD, station_lacks
 from bsfield.inspection.lot.verdict import has_lot
 from bsfield.model.checklist import Item
 from bsfield.model.verdict import Verdict
-from bsfield.tui.dialogs.checklist import self_assessment_form
+from bsfield.tui.dialogs.paperwork.checklist import self_assessment_form
 from bsfield.tui.page import conversation
 from bsfield.tui.screens.checklist import ChecklistScreen
 from bsfield.tui.site_guide import station_form

@@ -21,10 +21,10 @@ from bsfield.inspection.lot.verdict import has_lot
 from bsfield.model.checklist import Attachment, Item
 from bsfield.model.verdict import Verdict
 from bsfield.reports.attachments import save_attachment
-from bsfield.tui.dialogs import checklist as forms
-from bsfield.tui.dialogs.checklist_page import ChecklistPage
 from bsfield.tui.dialogs.choice import ChoiceDialog
 from bsfield.tui.dialogs.files import ask_to_attach, file_form
+from bsfield.tui.dialogs.paperwork import checklist as forms
+from bsfield.tui.dialogs.paperwork.checklist_page import ChecklistPage
 from bsfield.tui.dialogs.reading import ReadingDialog
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.table_step import Choice, TableStep

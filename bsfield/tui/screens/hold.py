@@ -20,9 +20,9 @@ from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.findings import Code
 from bsfield.model.verdict import Verdict
 from bsfield.survey import events
-from bsfield.tui.dialogs.full_load import FullLoadDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
-from bsfield.tui.dialogs.spot import order_again
+from bsfield.tui.dialogs.points.full_load import FullLoadDialog
+from bsfield.tui.dialogs.points.spot import order_again
 from bsfield.tui.hold_view import HoldView
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.point_step import PointStep, remedy_bindings

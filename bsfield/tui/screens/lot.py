@@ -20,10 +20,10 @@ from bsfield.inspection.lot.sampled_station import SampledStation
 from bsfield.inspection.lot.verdict import LotState, has_lot, lot_state
 from bsfield.model.lot import LotStatus
 from bsfield.rules.sampling import usual_qualities_percent
-from bsfield.tui.dialogs.checklist import ask_for_items
 from bsfield.tui.dialogs.files import file_form
-from bsfield.tui.dialogs.lot import HistoryDialog, comparison_dialog, draw_form, list_form
 from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.paperwork.checklist import ask_for_items
+from bsfield.tui.dialogs.paperwork.lot import HistoryDialog, comparison_dialog, draw_form, list_form
 from bsfield.tui.dialogs.questions import QuestionsDialog
 from bsfield.tui.dialogs.reading import ReadingDialog
 from bsfield.tui.opening import open_station

@@ -15,11 +15,11 @@ from bsfield.inspection.applicant.package import Package, PackageStation, packag
 from bsfield.inspection.jobs import open_job
 from bsfield.inspection.lot.verdict import LotState
 from bsfield.model.role import Role
-from bsfield.reports.facts_template import write_template
 from bsfield.reports.options import Progress
+from bsfield.reports.workbooks.facts_template import write_template
 from bsfield.tui.dialogs.files import file_form
-from bsfield.tui.dialogs.lot import draw_form
 from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.paperwork.lot import draw_form
 from bsfield.tui.dialogs.progress import with_progress
 from bsfield.tui.dialogs.reading import ReadingDialog
 from bsfield.tui.opening import open_station

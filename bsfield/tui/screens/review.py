@@ -15,8 +15,8 @@ from bsfield.inspection.checklist.verdict import station_doubts
 from bsfield.inspection.exposure.spatial_average import spatial_average
 from bsfield.inspection.exposure.verdict import StoredPoint
 from bsfield.model.verdict import Verdict
-from bsfield.tui.dialogs.arithmetic import ArithmeticDialog
-from bsfield.tui.dialogs.spatial_average import SpatialAverageDialog
+from bsfield.tui.dialogs.points.arithmetic import ArithmeticDialog
+from bsfield.tui.dialogs.points.spatial_average import SpatialAverageDialog
 from bsfield.tui.page import conversation, plain
 from bsfield.tui.point_step import PointStep, remedy_bindings
 from bsfield.tui.remedies import Remedy, site_remedy

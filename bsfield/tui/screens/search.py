@@ -24,7 +24,7 @@ from bsfield.survey.practice import spot_at
 from bsfield.survey.ranging import range_input
 from bsfield.survey.search import MeterReading, Search
 from bsfield.tui.beeper import BEEP_S, Beeper
-from bsfield.tui.dialogs.spot import SpotDialog
+from bsfield.tui.dialogs.points.spot import SpotDialog
 from bsfield.tui.page import plain
 from bsfield.tui.step_screen import StepScreen
 from bsfield.tui.widgets.big_figure import BigFigure, big_share

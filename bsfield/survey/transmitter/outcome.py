@@ -21,9 +21,9 @@ from bsfield.rules.transmitter.emissions import judge_emissions
 from bsfield.rules.transmitter.over_air import judge_air
 from bsfield.rules.transmitter.port import judge_port
 from bsfield.survey.capture import Capture
-from bsfield.survey.carrier_power import Sweeps
 from bsfield.survey.glance import NoiseFloor
 from bsfield.survey.noise import noise_findings
+from bsfield.survey.transmitter.carrier_power import Sweeps
 
 
 def _densest_share(rules: RuleSet, captures: Sequence[Capture], carrier: Carrier) -> float | None:

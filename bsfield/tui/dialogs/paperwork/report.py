@@ -16,8 +16,8 @@ from bsfield.reports.report import SUFFIXES, Role, write_report
 from bsfield.tui.dialogs.files import file_name, typed_path
 from bsfield.tui.dialogs.form import Field, FormDialog
 from bsfield.tui.dialogs.notice import NoticeDialog
+from bsfield.tui.dialogs.paperwork.report_stations import ReportStationsDialog
 from bsfield.tui.dialogs.progress import with_progress
-from bsfield.tui.dialogs.report_stations import ReportStationsDialog
 from bsfield.tui.shell import Shell
 
 _ALL = "all"

@@ -8,10 +8,16 @@ import numpy as np
 from bsfield.model.emissions import Domain
 from bsfield.rules.transmitter.emission_views import WITHIN, Setup, View, look_at
 from bsfield.rules.transmitter.masks import Segment, is_tdd
-from bsfield.survey.carrier_power import Progress, Sweeps, Watch, range_at_port, ready_for_port
 from bsfield.survey.plan import Span
 from bsfield.survey.ranging import STEP_DB
 from bsfield.survey.session import Session
+from bsfield.survey.transmitter.carrier_power import (
+    Progress,
+    Sweeps,
+    Watch,
+    range_at_port,
+    ready_for_port,
+)
 from bsfield_drivers import Capabilities
 
 _POINTS = 601

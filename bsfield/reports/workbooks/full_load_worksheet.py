@@ -4,7 +4,7 @@ from bsfield.display.full_load import cells_text
 from bsfield.display.points import yes_or_no
 from bsfield.i18n import _
 from bsfield.inspection.exposure.verdict import StoredPoint
-from bsfield.reports.spreadsheet import Worksheet, amount, level
+from bsfield.reports.workbooks.spreadsheet import Worksheet, amount, level
 from bsfield.rf.conversion import DBM_TO_DBUV
 
 

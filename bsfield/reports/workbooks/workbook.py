@@ -12,11 +12,11 @@ from bsfield.model.calibration import kit_items
 from bsfield.model.kit import Kit
 from bsfield.model.point import CarrierResult, Source
 from bsfield.model.role import Role
-from bsfield.reports.full_load_worksheet import add_full_load, full_load_worksheet
-from bsfield.reports.inspection_worksheets import StationWorksheets, lot_worksheets
 from bsfield.reports.package_summary import package_worksheets
 from bsfield.reports.spatial_average import add_averages, average_worksheet
-from bsfield.reports.spreadsheet import Number, Worksheet, amount, level, write_sheets
+from bsfield.reports.workbooks.full_load_worksheet import add_full_load, full_load_worksheet
+from bsfield.reports.workbooks.inspection_worksheets import StationWorksheets, lot_worksheets
+from bsfield.reports.workbooks.spreadsheet import Number, Worksheet, amount, level, write_sheets
 from bsfield.rf.conversion import DBM_TO_DBUV
 from bsfield.rf.units import format_figure
 

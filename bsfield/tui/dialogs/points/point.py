@@ -8,7 +8,7 @@ from bsfield.inspection.exposure.verdict import StoredPoint, site_exposure
 from bsfield.inspection.jobs import Job
 from bsfield.model.verdict import Verdict
 from bsfield.tui.dialogs.form import Field, FormDialog
-from bsfield.tui.dialogs.spot import PLACE_FIELDS
+from bsfield.tui.dialogs.points.spot import PLACE_FIELDS
 
 _REASON = Field("reason", N_("Why"), help=N_("Why. It is printed."))
 

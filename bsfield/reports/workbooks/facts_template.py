@@ -20,7 +20,7 @@ from bsfield.inspection.applicant.package import Package, PackageStation
 from bsfield.model.checklist import Item
 from bsfield.model.lot import ListedStation
 from bsfield.reports.saving import replacing
-from bsfield.reports.spreadsheet import put_text
+from bsfield.reports.workbooks.spreadsheet import put_text
 
 _GROUPS, _QUESTIONS, _KEYS, _FIRST = 0, 1, 2, 3
 _LISTED, _IDLE, _HEAD = "#FFF8E1", "#D9D9D9", "#E7ECF2"

@@ -10,7 +10,7 @@ from bsfield.inspection.transmitter.eirp import CarrierEirp
 from bsfield.inspection.transmitter.emissions import CarrierEmissions
 from bsfield.model.role import Role
 from bsfield.reports import lot_summary
-from bsfield.reports.spreadsheet import Number, Value, Worksheet, level
+from bsfield.reports.workbooks.spreadsheet import Number, Value, Worksheet, level
 
 
 class StationWorksheets:

@@ -1,0 +1,1 @@
+"""Live tests of one transmitter: its power, and its unwanted emissions."""

@@ -1,0 +1,1 @@
+"""Dialogs for the checklist, the lot and the report."""

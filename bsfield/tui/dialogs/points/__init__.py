@@ -1,0 +1,1 @@
+"""Dialogs about one test point."""
