@@ -109,10 +109,16 @@ def departures(_folder: Path, share: float) -> Rows:
         "≥ 95%",
         f"{counts['measured'] / len(visits):.1%}",
     )
-    causes = Counter(one.causes[0].partition(":")[0] for one in visits if one.causes)
-    named = ", ".join(f"{count} `{cause}`" for cause, count in causes.most_common())
+    causes = Counter(
+        f"`{one.causes[0].partition(':')[0]}`" if one.started else "refused"
+        for one in visits
+        if one.causes
+    )
+    named = ", ".join(f"{count} {cause}" for cause, count in causes.most_common())
     yield f"{name}: no pass, and the cause named", "the rest", f"{counts['named']} ({named})"
-    yield f"{name}: wrong, with nothing said", "0", str(counts["wrong"])
+    errors_db = [db for one in visits if one.outcome == "wrong" for db in one.errors_db]
+    beyond = f" ({_range_db(errors_db)})" if errors_db else ""
+    yield f"{name}: outside that, with nothing said", "0", f"{counts['wrong']}{beyond}"
     let_down = sum(one.doctor_content and not one.started for one in visits)
     yield f"{name}: `doctor` content, and no hold", "0", str(let_down)
 

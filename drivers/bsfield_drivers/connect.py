@@ -161,9 +161,10 @@ def _tries(medium: Medium, driver: str | None, timeout_s: float) -> list[_Try]:
     either = [_Try(GREETING, first_s), _Try(GREETING, timeout_s, WAKING_S)]
     if driver in _LANGUAGES:
         return either
-    if driver or medium is Medium.MESSAGES:
+    if medium is Medium.MESSAGES:
         return [_Try("*IDN?\n", timeout_s)]
-    return [_Try("*IDN?\n", first_s), *either]
+    # An instrument that needs pauses loses a greeting which follows another session at once.
+    return [_Try("*IDN?\n", first_s), *([_Try("*IDN?\n", timeout_s)] if driver else either)]
 
 
 def _greet(link: Link, driver: str | None, clock: Clock, timeout_s: float) -> Session:

@@ -137,7 +137,7 @@ def test_nine_tenths_of_the_hold_are_swept_over_a_link_of_20_ms(connect, model):
     assert result.coverage >= 0.9
 
 
-@pytest.mark.parametrize("seed", [0, 3, 5, 9])
+@pytest.mark.parametrize("seed", [0, 3, 5, 9, 747, 831])
 def test_a_mix_of_departures_measures_true(seed):
     visited = visit(seed)
     assert (visited.doctor_content, visited.outcome) == (True, "measured")

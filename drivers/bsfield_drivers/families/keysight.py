@@ -30,6 +30,7 @@ MEASURED_TIME = "SWE:MTIM?"
 LONGEST_ACQUISITION = 5000
 # A FieldFox is far slower with a narrow RBW, and does not say so before it has swept.
 PILOT_PATIENCE_S = 10.0
+SLOW_PILOT_S = 0.5
 
 INTEGRITY = "STAT:QUES:INT:COND?"
 UNCALIBRATED, INPUT_OVERLOAD, OVER_RANGE = 8, 16, 32
@@ -76,16 +77,16 @@ class FieldFox(ScpiAnalyser):
 
     def __init__(self, session: ScpiSession, profile: Profile, clock: Clock) -> None:
         super().__init__(session, profile, clock)
-        self._fastest_s: dict[tuple[float, float, int], float] = {}
+        self._times_s: dict[tuple[float, float, int], tuple[float, float]] = {}
 
     def acquire(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
         kind = (request.stop_hz - request.start_hz, request.rbw_hz, request.points)
-        if kind not in self._fastest_s:
-            self._fastest_s[kind] = max(self._pilot_s(request), 0.001)
-        fastest_s = self.timing.bearable_s(self._fastest_s[kind])
+        if kind not in self._times_s:
+            self._times_s[kind] = self._acquisition_and_processing_s(request)
+        fastest_s, processing_s = self._times_s[kind]
         factor = min(max(round(request.sweep_time_s / fastest_s), 1), LONGEST_ACQUISITION)
         self.session.send(f"{ACQUISITION} {factor}")
-        self.timing.learn(request, factor * fastest_s)
+        self.timing.learn(request, factor * fastest_s + processing_s)
         return super().acquire(request, reading)
 
     def acquire_in_time(self, request: SweepRequest, reading: Sequence[str]) -> Reading:
@@ -101,10 +102,20 @@ class FieldFox(ScpiAnalyser):
         self.session.send(f"{ACQUISITION}:AUTO 0")
         return notices
 
-    def _pilot_s(self, request: SweepRequest) -> float:
-        """The time of one sweep at its fastest: as the analyser tells it, else by the clock."""
-        self.session.send(f"{ACQUISITION} 1")
-        patience_s = self.timing.patience_s(request.sweep_time_s) + PILOT_PATIENCE_S
+    def _acquisition_and_processing_s(self, request: SweepRequest) -> tuple[float, float]:
+        """Processing averages nothing, and a max-hold of short acquisitions reads high."""
+        once_s = max(self.timing.bearable_s(self._pilot_s(request, 1)), 0.001)
+        if min(once_s, request.sweep_time_s) < SLOW_PILOT_S:
+            return once_s, 0.0
+        more_s = self._pilot_s(request, 2, 2 * once_s) - once_s
+        acquisition_s = min(max(more_s, once_s / 500), once_s)
+        return acquisition_s, once_s - acquisition_s
+
+    def _pilot_s(self, request: SweepRequest, factor: int, expected_s: float = 0) -> float:
+        """The time of one sweep: as the analyser tells it, else by the clock."""
+        self.session.send(f"{ACQUISITION} {factor}")
+        patience_s = self.timing.patience_s(max(request.sweep_time_s, expected_s))
+        patience_s += PILOT_PATIENCE_S
         began_s = self.clock.now_s()
         self.start_sweep("*WAI")
         self.session.query("*OPC?" if self.asked.knows("*OPC?") else KNOWN_QUERY, patience_s)
