@@ -12,6 +12,7 @@ from .runtime import compiled
 _NEVER_LOADED = (
     *("*.pyi", "*.pxd", "*.pyx", "*.pxi", "*.c", "*.h", "*.cpp", "*.f90", "*.lib", "*.a", "*.pdb"),
     *("*.whl", "py.typed", "__pycache__", "__pyinstaller", "_pyinstaller"),
+    "interpolatable*.py",  # A font designer's tool in fontTools, which would keep half of scipy.
 )
 _INSTALLERS_LEAVINGS = (
     *("bin", "Scripts", "share", "include", ".lock", "numpy/_core/include"),
@@ -21,8 +22,10 @@ _INSTALLERS_LEAVINGS = (
     *("*.dist-info/licenses", "*.dist-info/sboms"),
 )
 # Each of these goes, as does each part of scipy, unless something that stays imports it.
+# numpy.f2py must stay: scipy loads it with “from numpy import *”.
 _SPARE = (
-    *("numpy.distutils", "numpy.f2py", "numpy.random._examples"),
+    *("numpy.distutils", "numpy.random._examples", "jsonschema.benchmarks"),
+    *("scipy._lib.cobyqa", "scipy._lib.pyprima", "scipy.special._precompute"),
     *("fontTools.cu2qu", "fontTools.qu2cu", "fontTools.feaLib", "fontTools.voltLib"),
     *("fontTools.ufoLib", "fontTools.mtiLib", "fontTools.svgLib", "fontTools.merge"),
 )

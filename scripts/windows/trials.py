@@ -37,7 +37,7 @@ def use(wine: Wine) -> None:
     jobs.mkdir()
 
     def run(*words: str, launcher: str = "bsfield.cmd", status: int = 0, says: str = "") -> str:
-        done = wine.run("cmd", "/c", "call", bundle / launcher, *words, cwd=jobs)
+        done = wine.run(bundle / launcher, *words, cwd=jobs)
         said, line = done.stdout.decode("utf-8", "replace"), " ".join([launcher, *words])
         if done.returncode != status or says not in said:
             raise BuildError(
@@ -51,7 +51,7 @@ def use(wine: Wine) -> None:
     run("--version", says=tools.PROJECT["project"]["version"])
     run("doctor")
     run("--headless", "--job", _JOB, launcher="bsfield-demo.cmd", says="mW/cm²")
-    run("show", _JOB, "--lang", "zh-TW", says="合格")
+    run("show", _JOB, "--lang", "zh-TW", says="符合")
     head = json.loads(run("show", _JOB, "--json"))["head"]
     for name, start in (("報告 一.pdf", b"%PDF-"), ("報告 一.xlsx", b"PK")):
         run("report", _JOB, "--out", name, says=head)
