@@ -1,4 +1,5 @@
 import math
+import sys
 from contextlib import contextmanager
 
 import pytest
@@ -16,6 +17,8 @@ SCENE = load_scene("roof-steady")
 @pytest.fixture
 def simulate(stack):
     def start(model="rs-fsv", **options):
+        if options.get("link") == "serial" and sys.platform == "win32":
+            pytest.skip("there PyVISA-py opens only COM ports")
         return stack.enter_context(Simulator(model, SCENE, speed=math.inf, **options))
 
     return start

@@ -1,4 +1,5 @@
 import socket
+import sys
 from unittest.mock import Mock
 
 import pytest
@@ -40,6 +41,7 @@ def test_nagles_algorithm_is_off(connect, link):
     assert connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="there SHUT_RD does not end what is read")
 def test_a_peer_that_hangs_up_politely_is_not_waited_for(connect):
     bench = connect()
     bench.instrument.session.link._socket.shutdown(socket.SHUT_RD)

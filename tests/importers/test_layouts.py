@@ -207,7 +207,9 @@ def test_a_whole_file_of_another_kind_is_called_what_it_is(file, text, kind, rea
 
 
 @pytest.mark.parametrize(
-    "line", ["a" + ".a" * 30_000 + " = 1", "[" + "'a'." * 99 + "b]", "a = " + "[" * 99 + "]" * 99]
+    "line",
+    ["a" + ".a" * 30_000 + " = 1", "[" + "'a'." * 99 + "b]", "a = " + "[" * 99 + "]" * 99],
+    ids=["dots", "table", "brackets"],
 )
 def test_nesting_in_a_site_file_has_a_limit(file, line):
     with pytest.raises(InputError, match="row 2: This is nested more than 20 deep"):

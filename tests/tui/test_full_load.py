@@ -57,7 +57,7 @@ def test_one_key_after_a_hold_warns_of_a_full_load_over_the_limit(play, open_ben
     async def script(hand):
         await hand.until("Point P1 is saved")
         await hand.after("f7", "OVER THE LIMIT (by I/Q)")
-        assert hand.sees("3446.4")
+        await hand.until("3446.4")
         await hand.after("enter", "at FULL LOAD it would be over the limit")
         await hand.after("enter", "% OVER")
         await hand.after("pageup", "at FULL LOAD it would be over the limit")

@@ -98,8 +98,7 @@ def test_number_or_menu_jumps_to_a_step(play, measured_bench):
 @pytest.mark.parametrize(("flags", "spoken"), [((), "zh-TW"), (("--lang", "en"), "en")])
 def test_language_is_remembered_unless_another_is_asked_for(monkeypatch, flags, spoken):
     RecentWork(language=Language.ZH_TW).save()
-    for stream in ("stdin", "stdout"):
-        monkeypatch.setattr(f"sys.{stream}.isatty", lambda: True)
+    monkeypatch.setattr("bsfield.laptop.is_terminal", lambda _stream: True)
     monkeypatch.setattr(BsfieldApp, "run", lambda _app: None)
     assert (main(flags), language(), RecentWork.load().language) == (0, spoken, spoken)
 
