@@ -175,8 +175,10 @@ class Comparison:
 
     def _traces(self, tuning: Tuning, dwell: int, detector: str, sweeps: int, traces: int) -> Array:
         analyser, centre_hz = self._analyser, CENTRE_HZ + tuning.offset_hz
+        # True zero span would show a cell's resource grid, and the reference has only data.
+        span_hz = tuning.span_hz or 10
         error = analyser.query(
-            f"FREQ:SPAN {tuning.span_hz};CENT {centre_hz};:BAND {tuning.rbw_hz};:SWE:POIN {POINTS};"
+            f"FREQ:SPAN {span_hz};CENT {centre_hz};:BAND {tuning.rbw_hz};:SWE:POIN {POINTS};"
             f"TIME {POINTS * dwell / SAMPLE_HZ};:TRAC:TYPE MAXH;:AVER:COUN {sweeps};"
             f":DET:TRAC {DETECTORS[detector][0]};:SYST:ERR?"
         )
