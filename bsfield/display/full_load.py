@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bsfield.display.percent import percent_of_limit
 from bsfield.i18n import _
 from bsfield.model.findings import Code, Finding
 from bsfield.model.full_load import CarrierLoad
@@ -25,16 +26,11 @@ def load_remarks(result: PointResult) -> list[Finding]:
     return [one for one in result.findings if one.code in (Code.FULL_LOAD, Code.FULL_LOAD_MISSING)]
 
 
-def _percent(total_mw_cm2: float, limit_mw_cm2: float) -> str:
-    percent = 100 * total_mw_cm2 / limit_mw_cm2
-    return format_figure(percent, 100).removesuffix(".0") if percent < 999 else f"{percent:.0f}"
-
-
 def full_load_share(result: PointResult) -> str:
     """Of the limit, for a table's cell."""
     if not (full := result.full_load):
         return _NOT_KNOWN
-    share = f"{'≥' * full.lower_bound}{_percent(full.total_mw_cm2, result.limit_mw_cm2)} %"
+    share = f"{'≥' * full.lower_bound}{percent_of_limit(full.total_mw_cm2, result.limit_mw_cm2)} %"
     return _("{share} OVER", share=share) if over_at_full_load(result) else share
 
 
@@ -44,7 +40,7 @@ def full_load_line(result: PointResult) -> str:
         return ""
     values = {
         "total": "≥" * full.lower_bound + format_figure(full.total_mw_cm2, result.limit_mw_cm2),
-        "share": _percent(full.total_mw_cm2, result.limit_mw_cm2),
+        "share": percent_of_limit(full.total_mw_cm2, result.limit_mw_cm2),
         "method": " + ".join(str(method.label) for method in full.methods),
     }
     if over_at_full_load(result):

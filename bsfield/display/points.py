@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from bsfield.display.full_load import full_load_line
+from bsfield.display.percent import percent_of_limit
 from bsfield.i18n import _
 from bsfield.model.calibration import CalibrationStatus
 from bsfield.model.findings import Finding
@@ -40,12 +41,7 @@ def total_text(result: PointResult) -> str:
 
 
 def share_of_limit(total_mw_cm2: float, limit_mw_cm2: float) -> str:
-    """A total over the limit never reads 100 %."""
-    if not total_mw_cm2:
-        return NOT_KNOWN
-    percent = 100 * total_mw_cm2 / limit_mw_cm2
-    percent = percent if exceeds(total_mw_cm2, limit_mw_cm2) else min(percent, 100)
-    return f"{format_figure(percent, 100)} %"
+    return f"{percent_of_limit(total_mw_cm2, limit_mw_cm2)} %" if total_mw_cm2 else NOT_KNOWN
 
 
 def marked(text: object, simulated: bool) -> str:

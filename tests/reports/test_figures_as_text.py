@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bsfield.display.decibels import level_text, margin_text
+from bsfield.display.percent import percent_of_limit
 from bsfield.model.emissions import Margin
 from bsfield.reports import fonts
 from tests.reports import jobs
@@ -31,3 +32,8 @@ def test_character_beyond_the_bundled_font_is_borrowed_from_the_laptop(job):
         pytest.skip("this computer has no font with that character")
     job.put_site(jobs.small_site(name="嵵裡"))
     assert "基地臺名稱：嵵裡" in print_pdf(job)[0]
+
+
+@pytest.mark.parametrize(("total", "text"), [(4.39, "1254"), (0.35001, "100.003"), (0.035, "10.0")])
+def test_per_cent_of_the_limit_has_no_exponent_and_keeps_its_side(total, text):
+    assert percent_of_limit(total, 0.35) == text

@@ -1,0 +1,11 @@
+"""A total as a per cent of its limit."""
+
+from bsfield.rf.units import format_figure
+from bsfield.rules.exposure.point import exceeds
+
+
+def percent_of_limit(total_mw_cm2: float, limit_mw_cm2: float) -> str:
+    """A total over the limit never reads 100 %."""
+    percent = 100 * total_mw_cm2 / limit_mw_cm2
+    percent = percent if exceeds(total_mw_cm2, limit_mw_cm2) else min(percent, 100)
+    return format_figure(percent, 100) if percent < 999 else f"{percent:.0f}"
