@@ -192,6 +192,11 @@ class Job:
         rows = self.journal.rows([kind.name for kind in kinds])
         return {row.record.site for row in rows if role_of(row.record) is self.role}
 
+    def times_of(self, kinds: Iterable[Kind[Any]]) -> list[datetime]:
+        """When this role made each record of these kinds."""
+        records = (row.record for row in self.journal.rows([kind.name for kind in kinds]))
+        return [datetime.fromisoformat(one.at) for one in records if role_of(one) is self.role]
+
     def record(
         self, kind: Kind[T], site: str, subject: str, value: T, supersedes: Sequence[str] = ()
     ) -> Record:

@@ -174,6 +174,14 @@ def test_an_unfinished_lot_is_not_finished_by_asking_less_of_it(job, easier):
         set_scope(job, "N001", DENSITY_ALONE)
 
 
+def test_nor_by_first_reading_a_list_that_lacks_the_stations_inspected(job):
+    start(job, 4, scope=Scope())
+    measure(job, on_air(job, "N004"), -40)
+    read_list(job, listed(3))
+    with pytest.raises(InputError, match="cannot be eased"):
+        read_list(job, listed(4), scope=DENSITY_ALONE)
+
+
 def test_a_scope_that_another_laptop_narrows_afterwards_keeps_the_lot_open(job, fork):
     start(job, 1, scope=TWO_ITEMS)
     other = fork()

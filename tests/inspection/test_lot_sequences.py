@@ -151,11 +151,12 @@ class Office:
             entries = self.entries(job, number)
             sheet = entries.sheet()
             untouched = [item for item in sheet.unsettled if sheet[item].result is None]
-            if Item.EIRP in untouched:
-                read_eirp(job, sheet.site, 50)
-            if Item.DENSITY in untouched:
-                measure(job, sheet.site, -40 - next(self.order) / 1000)
-            inspect(entries)
+            with suppress(InputError):  # What was entered before a refusal still counts.
+                if Item.EIRP in untouched:
+                    read_eirp(job, sheet.site, 50)
+                if Item.DENSITY in untouched:
+                    measure(job, sheet.site, -40 - next(self.order) / 1000)
+                inspect(entries)
             yield from ((number, item) for item in untouched if entries.sheet()[item].result)
 
     def finish(self, laptop):

@@ -22,6 +22,7 @@ from bsfield.inspection.lot.verdict import (
     lot_state,
     other_closed_lots,
     own_lists,
+    work_times,
 )
 from bsfield.model.base import require_distinct
 from bsfield.model.checklist import Purpose, Scope
@@ -59,7 +60,9 @@ def _require_not_rejected(state: LotState) -> None:
 
 def _require_no_escape(job: Job, lot: Lot) -> None:
     """Another list is no way round what has been found, or round what is still to be done."""
-    if not own_lists(job) or not (state := lot_state(job)).has_results:
+    if not own_lists(job):
+        return
+    if not ((state := lot_state(job)).has_results or work_times(job, state)):
         return
     if sampling.eases(lot, state.lot) and not in_conflict(job):
         raise InputError(eased_text(state.lot))

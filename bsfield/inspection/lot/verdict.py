@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from itertools import pairwise
 from typing import Any
 
@@ -111,7 +111,7 @@ def lot_state(job: Job, others: Sequence[Job] = ()) -> LotState:
         closing=closing,
         unchanged_since_closing=_is_unchanged(job, others, closing),
     )
-    findings = [*_findings(job, state), *_eased(lists, state)]
+    findings = [*_findings(job, state), *_eased(job, lists, state)]
     findings += [_unlisted_defect(defect) for defect, key in earlier.items() if not key]
     state = replace(state, findings=tuple(findings))
     return replace(state, findings=(*state.findings, *_closing_findings(job, state)))
@@ -290,10 +290,18 @@ def _outside_findings(state: LotState) -> Iterator[Finding]:
         yield Code.BEYOND_SAMPLE.found(text, blocking=True)
 
 
-def _eased(lists: Sequence[Entry[Lot]], state: LotState) -> Iterator[Finding]:
+def work_times(job: Job, state: LotState) -> list[datetime]:
+    """When anything was measured or entered for the lot, also under an earlier list."""
+    began = own_lists(job)[0].at
     entered = [e.at for s in state.stations for item in s.items for e in item.history]
+    return [*entered, *(at for at in job.times_of(EVIDENCE) if at >= began)]
+
+
+def _eased(job: Job, lists: Sequence[Entry[Lot]], state: LotState) -> Iterator[Finding]:
     for before, after in pairwise(lists):
-        if sampling.eases(state.lot, before.value) and any(at < after.at for at in entered):
+        if sampling.eases(state.lot, before.value) and any(
+            at < after.at for at in work_times(job, state)
+        ):
             yield Code.EASED.found(eased_text(before.value))
 
 
