@@ -235,7 +235,7 @@ def package(folder: Path, share: float) -> Rows:
     for size in (max(round(120 * share), 1), max(round(1200 * share), 2)):
         cost = lot_report.printed(lot_report.lot(folder, size, "applicant"), role="applicant")
         measured = f"{cost}; {cost.seconds / size:.3f} s a station"
-        yield f"An applicant's package, {size:,} stations", "in proportion, ≤ 600 MB", measured
+        yield f"An applicant's package, {size:,} stations", "in proportion", measured
 
 
 PARTS = {
@@ -270,7 +270,7 @@ def main() -> None:
         parser.error(f"no such part: {', '.join(unknown)}")
     _start_table("What", "Target", "Measured")
     with TemporaryDirectory() as folder:
-        os.environ["BSFIELD_HOME"] = folder
+        os.environ.update(BSFIELD_HOME=folder, BSFIELD_ROLE="inspector")
         for name in arguments.parts or PARTS:
             for row in PARTS[name](Path(folder), arguments.scenes):
                 print("|", " | ".join(row), "|", flush=True)
