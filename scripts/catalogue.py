@@ -18,7 +18,7 @@ from bsfield.i18n import CATALOGUES, chinese_catalogue
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGES = [
     *sorted(p.parent for p in ROOT.glob("bsfield/*/__init__.py")),
-    ROOT / "bsfield" / "api.py",
+    *sorted(ROOT.glob("bsfield/*.py")),
     ROOT / "drivers",
     ROOT / "sim",
 ]
@@ -47,6 +47,8 @@ def rewrite() -> None:
             if text not in placed:
                 placed.add(text)
                 catalogue.add(text, known.get(text, "")).flags.clear()
+        if not len(catalogue):
+            continue
         with (CATALOGUES / f"{package.stem}.po").open("wb") as file:
             file.write(b'msgid ""\nmsgstr "Content-Type: text/plain; charset=utf-8\\n"\n\n')
             write_po(file, catalogue, width=0, omit_header=True)
