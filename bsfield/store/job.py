@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
@@ -187,15 +187,17 @@ class Job:
         value: T = known[key]
         return value
 
+    def _own_records(self, kinds: Iterable[Kind[Any]]) -> Iterator[Record]:
+        rows = self.journal.rows([kind.name for kind in kinds])
+        return (row.record for row in rows if role_of(row.record) is self.role)
+
     def sites_with(self, kinds: Iterable[Kind[Any]]) -> set[str]:
         """Those at which this role has a record of any of these kinds."""
-        rows = self.journal.rows([kind.name for kind in kinds])
-        return {row.record.site for row in rows if role_of(row.record) is self.role}
+        return {record.site for record in self._own_records(kinds)}
 
     def times_of(self, kinds: Iterable[Kind[Any]]) -> list[datetime]:
         """When this role made each record of these kinds."""
-        records = (row.record for row in self.journal.rows([kind.name for kind in kinds]))
-        return [datetime.fromisoformat(one.at) for one in records if role_of(one) is self.role]
+        return [datetime.fromisoformat(record.at) for record in self._own_records(kinds)]
 
     def record(
         self, kind: Kind[T], site: str, subject: str, value: T, supersedes: Sequence[str] = ()
