@@ -104,8 +104,9 @@ def test_analyser_that_can_do_neither_keeps_its_point(run):
 def test_without_the_flag_the_analyser_only_sweeps(run):
     with Simulator(scene=QUIET, speed=math.inf) as simulator:
         _, point = run(*measuring(simulator, "--duration", "2"))
-        commands = [message for message in simulator.received if "?" not in message]
-        assert not any("IQ" in command or "SPAN" in command for command in commands)
+        # Only asked whether a crash has left I/Q on.
+        sent = [message.replace("TRAC:IQ:STAT?", "") for message in simulator.received]
+        assert not any("IQ" in message or "SPAN" in message for message in sent)
         assert (
             "auto, iq or zero-span"
             in run(*measuring(simulator, "--full-load-method", "x"))[1]["error"]

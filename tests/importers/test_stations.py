@@ -1,6 +1,5 @@
 import csv
 import io
-import re
 from dataclasses import astuple
 
 import pytest
@@ -120,7 +119,10 @@ def test_the_antennas_model_is_not_the_radios(read):
 def test_a_total_is_no_station_and_that_is_said(read, footer):
     found = read(CLEAN + footer)
     assert found.stations == STATIONS
-    assert re.match("list.csv, row 4: .*(taken for a total|was left out)", str(found.warnings[0]))
+    said = (
+        f"“{footer}” is no row of data" if footer == "合計：2 臺" else "This is taken for a total"
+    )
+    assert f"list.csv, row 4: {said}" in str(found.warnings[0])
 
 
 def test_a_row_with_nothing_but_a_number_is_counted_and_pointed_out(read):
